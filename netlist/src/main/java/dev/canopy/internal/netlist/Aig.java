@@ -24,6 +24,16 @@ public final class Aig extends Network {
     return fanins.length / 2;
   }
 
+  @Override
+  public int faninCount(int gate) {
+    return 2;
+  }
+
+  @Override
+  public int faninNode(int gate, int index) {
+    return fanins[2 * gate + index] >>> 1;
+  }
+
   public int literal0(int node) {
     return fanins[2 * node];
   }
@@ -105,5 +115,20 @@ public final class Aig extends Network {
       values[node] =
           Simulation.value(values, literal0(node)) & Simulation.value(values, literal1(node));
     }
+  }
+
+  /** The same logic with one LUT for each gate, under the same numbers. Choices are left out. */
+  public LutNetwork asLuts() {
+    long[][] ands = new long[4][];
+    Arrays.setAll(ands, phases -> Truth.of(2, minterm -> minterm == (3 ^ phases)));
+    int[][] reads = new int[size()][];
+    long[][] tables = new long[size()][];
+    Arrays.fill(reads, new int[0]);
+    Arrays.fill(tables, new long[0]);
+    for (int node = firstGate(); node < size(); node++) {
+      reads[node] = new int[] {fanin0(node), fanin1(node)};
+      tables[node] = ands[(literal0(node) & 1) + 2 * (literal1(node) & 1)];
+    }
+    return new LutNetwork(inputs(), reads, tables, outputs());
   }
 }

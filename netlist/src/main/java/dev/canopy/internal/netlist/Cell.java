@@ -11,8 +11,17 @@ public record Cell(String keyword, String model, List<Pin> pins, List<Annotation
   /** The net that stands for an unconnected pin. */
   public static final String UNCONNECTED = "unconn";
 
+  /**
+   * Which way a pin's signal goes. {@code EITHER} is an inout pin, or one that nothing declares.
+   */
+  public enum Direction {
+    IN,
+    OUT,
+    EITHER
+  }
+
   /** A port of the model and the net on it. */
-  public record Pin(String port, String net) {}
+  public record Pin(String port, String net, Direction direction) {}
 
   /** The declaration of a model that has no contents. */
   public record BlackBox(String name, List<String> inputs, List<String> outputs) {}

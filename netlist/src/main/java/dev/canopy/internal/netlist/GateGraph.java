@@ -23,6 +23,16 @@ public final class GateGraph extends Network {
     return start.length - 1;
   }
 
+  @Override
+  public int faninCount(int gate) {
+    return width(gate);
+  }
+
+  @Override
+  public int faninNode(int gate, int index) {
+    return Lit.node(fanin(gate, index));
+  }
+
   public boolean isXor(int node) {
     return xors.get(node);
   }

@@ -1,5 +1,6 @@
 package dev.canopy.internal.netlist;
 
+import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
@@ -31,6 +32,16 @@ public final class LutNetwork extends Network {
   @Override
   public int size() {
     return fanins.length;
+  }
+
+  @Override
+  public int faninCount(int gate) {
+    return fanins[gate].length;
+  }
+
+  @Override
+  public int faninNode(int gate, int index) {
+    return fanins[gate][index];
   }
 
   public int[] fanins(int node) {
@@ -104,5 +115,41 @@ public final class LutNetwork extends Network {
       }
       values[node] = Truth.evaluate(tables[node], words, reads.length);
     }
+  }
+
+  /**
+   * The network without the LUTs that no output needs; {@code kept} receives each node's new
+   * literal, or a negative.
+   */
+  public LutNetwork pruned(int[] kept) {
+    boolean[] live = new boolean[size()];
+    Arrays.fill(live, 0, firstGate(), true);
+    for (int output : outputs()) {
+      live[Lit.node(output)] = true;
+    }
+    int count = 0;
+    for (int node = size() - 1; node >= 0; node--) {
+      if (live[node]) {
+        count++;
+        for (int fanin : fanins[node]) {
+          live[fanin] = true;
+        }
+      }
+    }
+    int[][] keptFanins = new int[count][];
+    long[][] keptTables = new long[count][];
+    int next = 0;
+    for (int node = 0; node < size(); node++) {
+      kept[node] = live[node] ? Lit.of(next) : -2;
+      if (live[node]) {
+        int[] reads = isGate(node) ? fanins[node].clone() : fanins[node];
+        for (int i = 0; i < reads.length; i++) {
+          reads[i] = Lit.node(kept[reads[i]]);
+        }
+        keptFanins[next] = reads;
+        keptTables[next++] = tables[node];
+      }
+    }
+    return new LutNetwork(inputs(), keptFanins, keptTables, Lit.map(kept, outputs()));
   }
 }

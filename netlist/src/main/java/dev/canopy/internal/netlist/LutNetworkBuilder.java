@@ -94,34 +94,6 @@ public final class LutNetworkBuilder {
 
   /** As {@link #build(int[])}; {@code kept} receives each node's new literal, or a negative. */
   public LutNetwork build(int[] outputs, int[] kept) {
-    boolean[] live = new boolean[size()];
-    Arrays.fill(live, 0, inputs + 1, true);
-    for (int output : outputs) {
-      live[Lit.node(output)] = true;
-    }
-    int count = 0;
-    for (int node = size() - 1; node >= 0; node--) {
-      if (live[node]) {
-        count++;
-        for (int fanin : fanins.get(node)) {
-          live[fanin] = true;
-        }
-      }
-    }
-    int[][] keptFanins = new int[count][];
-    long[][] keptTables = new long[count][];
-    int next = 0;
-    for (int node = 0; node < size(); node++) {
-      kept[node] = live[node] ? Lit.of(next) : -2;
-      if (live[node]) {
-        int[] reads = node > inputs ? fanins.get(node).clone() : fanins.get(node);
-        for (int i = 0; i < reads.length; i++) {
-          reads[i] = Lit.node(kept[reads[i]]);
-        }
-        keptFanins[next] = reads;
-        keptTables[next++] = tables.get(node);
-      }
-    }
-    return new LutNetwork(inputs, keptFanins, keptTables, Lit.map(kept, outputs));
+    return buildAll(outputs).pruned(kept);
   }
 }

@@ -29,17 +29,22 @@ public final class MappedDesign {
    *     negative number
    */
   public static MappedDesign of(Design design, LutNetwork network, IntUnaryOperator literalOf) {
-    Shell shell = design.shell();
+    return of(design.shell(), design.nets(), network, literalOf);
+  }
+
+  public static MappedDesign of(
+      Shell shell, List<Design.Net> nets, LutNetwork network, IntUnaryOperator literalOf) {
     Names pool = new Names();
     pool.takeAll(shell.inputs());
     pool.takeAll(shell.sources());
     pool.takeAll(shell.sinks());
     pool.take(Cell.UNCONNECTED);
+    pool.take("$undef");
     Map<Integer, String> wanted = new HashMap<>();
     for (int i = 0; i < network.outputCount(); i++) {
       wanted.putIfAbsent(network.output(i), shell.sinks().get(i));
     }
-    for (Design.Net net : design.nets()) {
+    for (Design.Net net : nets) {
       int literal = pool.take(net.name()) ? literalOf.applyAsInt(net.literal()) : -1;
       if (literal >= 0
           && network.isGate(Lit.node(literal))

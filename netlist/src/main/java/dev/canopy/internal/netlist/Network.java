@@ -16,6 +16,28 @@ public abstract class Network {
 
   public abstract int size();
 
+  /** How many nodes a gate reads. */
+  public abstract int faninCount(int gate);
+
+  public abstract int faninNode(int gate, int index);
+
+  /**
+   * For each node, the inputs that have a path to it: bit {@code i} stands for {@code batch[i]}.
+   * The batch holds at most 64 input indices; a negative one reaches nothing.
+   */
+  public final long[] reachedFrom(int[] batch) {
+    long[] reached = new long[size()];
+    for (int i = 0; i < batch.length; i++) {
+      reached[batch[i] + 1] |= batch[i] < 0 ? 0 : 1L << i;
+    }
+    for (int node = firstGate(); node < reached.length; node++) {
+      for (int i = faninCount(node) - 1; i >= 0; i--) {
+        reached[node] |= reached[faninNode(node, i)];
+      }
+    }
+    return reached;
+  }
+
   /** Given 64 patterns for each input in {@code values}, fills in those of every other node. */
   public abstract void simulate(long[] values);
 

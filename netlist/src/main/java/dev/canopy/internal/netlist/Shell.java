@@ -1,11 +1,17 @@
 package dev.canopy.internal.netlist;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.nio.charset.Charset;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 
 /**
  * Everything about a design that mapping leaves alone.
  *
+ * @param inouts the ports that stand among both the inputs and the outputs and are one pad
+ * @param initialValues for some nets that cells drive, the value of their {@code .gateinit} line
  * @param sources the nets that the logic reads, in the order of its inputs: input ports, latch
  *     outputs and cell outputs
  * @param sinks the nets that the logic drives, in the order of its outputs: output ports and the
@@ -16,9 +22,18 @@ public record Shell(
     String name,
     List<String> inputs,
     List<String> outputs,
+    Set<String> inouts,
     List<Latch> latches,
     List<Cell> cells,
+    Map<String, String> initialValues,
     List<Cell.BlackBox> blackBoxes,
     List<String> sources,
     List<String> sinks,
-    Charset charset) {}
+    Charset charset) {
+  /** The shell of logic that has only ports. */
+  public static Shell ofPorts(String name, List<String> inputs, List<String> outputs) {
+    return new Shell(
+        name, inputs, outputs, Set.of(), List.of(), List.of(), Map.of(), List.of(), inputs, outputs,
+        UTF_8);
+  }
+}

@@ -106,6 +106,19 @@ public final class Truth {
     return result;
   }
 
+  /** The function with one variable complemented. */
+  public static long[] flip(long[] table, int variable) {
+    long[] result = new long[table.length];
+    for (int i = 0; i < result.length; i++) {
+      result[i] =
+          variable >= 6
+              ? table[i ^ (1 << (variable - 6))]
+              : ((table[i] & VARIABLES[variable]) >>> (1 << variable))
+                  | ((table[i] << (1 << variable)) & VARIABLES[variable]);
+    }
+    return result;
+  }
+
   public static boolean dependsOn(long[] table, int variable) {
     for (int i = 0; i < table.length; i++) {
       long difference =

@@ -75,11 +75,7 @@ public final class Circuits {
   public static Design design(GateGraph logic) {
     List<String> inputs = IntStream.range(0, logic.inputs()).mapToObj(i -> "x" + i).toList();
     List<String> outputs = IntStream.range(0, logic.outputCount()).mapToObj(i -> "y" + i).toList();
-    return new Design(
-        new Shell("test", inputs, outputs, List.of(), List.of(), List.of(), inputs, outputs, UTF_8),
-        logic,
-        List.of(),
-        List.of());
+    return new Design(Shell.ofPorts("test", inputs, outputs), logic, List.of(), List.of());
   }
 
   public static Design parse(String text) {

@@ -1,5 +1,7 @@
 package dev.canopy.internal.netlist.format;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.canopy.internal.netlist.Cell;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.GateGraph;
@@ -12,6 +14,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -32,6 +35,7 @@ public final class NetBuilder {
 
   public static final Gate BUFFER = (graph, inputs) -> inputs[0];
 
+  private static final String INPUT_PORT = "an input port";
   private static final int UNVISITED = -1;
   private static final int OPEN = -2;
   private static final Net[] NO_NETS = {};
@@ -41,6 +45,10 @@ public final class NetBuilder {
     int firstUse;
     int driverLine;
     @Nullable String driver;
+
+    /** Whether it is both an input and an output port, so that something inside may drive it. */
+    boolean twoWay;
+
     @Nullable Gate gate;
     Net[] inputs = NO_NETS;
     int nextInput;
@@ -59,6 +67,8 @@ public final class NetBuilder {
   private final List<String> outputs = new ArrayList<>();
   private final List<Latch> latches = new ArrayList<>();
   private final List<Cell> cells = new ArrayList<>();
+  private final Set<String> inouts = new LinkedHashSet<>();
+  private final Map<String, String> initialValues = new LinkedHashMap<>();
   private final List<Net> sources = new ArrayList<>();
   private final Set<Net> sinks = new LinkedHashSet<>();
   private final List<Net> undirectedPins = new ArrayList<>();
@@ -78,7 +88,7 @@ public final class NetBuilder {
   }
 
   public void input(String name, int line) {
-    sources.add(drive(name, "an input port", line));
+    sources.add(drive(name, INPUT_PORT, line));
     inputs.add(name);
   }
 
@@ -87,37 +97,75 @@ public final class NetBuilder {
     outputs.add(name);
   }
 
+  /**
+   * Marks a net that is both an input and an output port; {@code certain} if it is known to be a
+   * pad.
+   */
+  public void twoWayPort(String name, boolean certain, int line) {
+    use(name, line).twoWay = true;
+    if (certain) {
+      inouts.add(name);
+    }
+  }
+
+  public void initialValue(String net, String value, int line) {
+    use(net, line);
+    initialValues.put(net, value);
+  }
+
   public boolean isUsedButUndriven(String name) {
     Net net = nets.get(name);
     return net != null && net.driver == null;
   }
 
   public void gate(String output, List<String> reads, Gate gate, int line) {
-    Net net = drive(output, "a gate", line);
+    Net net = driveFromInside(output, "a gate", line);
     net.gate = gate;
     net.inputs = new Net[reads.size()];
     Arrays.setAll(net.inputs, i -> use(reads.get(i), line));
   }
 
   public void latch(Latch latch, int line) {
-    sources.add(drive(latch.output(), "a latch", line));
+    sources.add(
+        inouts.contains(latch.output())
+            ? driveFromInside(latch.output(), "a latch", line)
+            : drive(latch.output(), "a latch", line));
     sinks.add(use(latch.input(), line));
     latch.clock().ifPresent(clock -> sinks.add(use(clock, line)));
     latches.add(latch);
   }
 
-  /** Without its model's output ports, a cell drives those of its nets that nothing else does. */
-  public void cell(Cell cell, @Nullable Set<String> outputPorts, int line) {
+  /** A pin that no model declares, or an inout one, drives its net if nothing else does. */
+  public void cell(Cell cell, boolean declared, int line) {
     for (Cell.Pin pin : cell.pins()) {
-      if (pin.net().equals(Cell.UNCONNECTED) || outputPorts == null) {
+      Net net = nets.get(pin.net());
+      boolean onPad = net != null && net.twoWay && pin.direction() != Cell.Direction.IN;
+      if (onPad) {
+        inouts.add(pin.net());
+      }
+      if (onPad
+          || !declared
+          || pin.net().equals(Cell.UNCONNECTED)
+          || pin.direction() == Cell.Direction.EITHER) {
         undirectedPins.add(use(pin.net(), line));
-      } else if (outputPorts.contains(pin.port())) {
+      } else if (pin.direction() == Cell.Direction.OUT) {
         sources.add(drive(pin.net(), "a cell", line));
       } else {
         sinks.add(use(pin.net(), line));
       }
     }
     cells.add(cell);
+  }
+
+  /** The logic reads a pad that it always drives from that driver, and not from the port. */
+  private Net driveFromInside(String name, String driver, int line) {
+    Net net = nets.get(name);
+    if (net != null && net.twoWay && INPUT_PORT.equals(net.driver)) {
+      inouts.add(name);
+      sources.remove(net);
+      net.driver = null;
+    }
+    return drive(name, driver, line);
   }
 
   private Net use(String name, int line) {
@@ -160,6 +208,14 @@ public final class NetBuilder {
         sinks.add(net);
       }
     }
+    for (String held : initialValues.keySet()) {
+      Net net = requireNonNull(nets.get(held));
+      if (net.driver == null || net.gate != null) {
+        throw text.fault(
+            net.firstUse,
+            "net " + BadInput.quote(net.name) + " has an initial value, but no cell drives it");
+      }
+    }
     if (sinks.isEmpty() && cells.isEmpty()) {
       throw text.fault(lastLine, "the model has no outputs; the file may be cut short");
     }
@@ -180,8 +236,10 @@ public final class NetBuilder {
             name,
             inputs,
             outputs,
+            inouts,
             latches,
             cells,
+            initialValues,
             blackBoxes,
             names(sources),
             names(sinks),

@@ -14,6 +14,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 
 /**
@@ -247,8 +248,10 @@ public final class AigerReader {
             Names.word(name),
             sources.subList(0, inputs),
             outputNames,
+            Set.of(),
             state,
             List.of(),
+            Map.of(),
             List.of(),
             sources,
             List.copyOf(sinks.keySet()),

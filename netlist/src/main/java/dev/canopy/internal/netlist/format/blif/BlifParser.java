@@ -28,6 +28,7 @@ final class BlifParser {
           ".latch",
           ".subckt",
           ".gate",
+          ".gateinit",
           ".conn",
           ".barbuf",
           ".blackbox",
@@ -90,6 +91,10 @@ final class BlifParser {
     cover = null;
     if (isAnnotation(keyword)) {
       annotate(keyword, words);
+      return;
+    }
+    if (keyword.equals(".gateinit")) {
+      words.forEach(this::initialValue);
       return;
     }
     annotations = null;
@@ -206,7 +211,9 @@ final class BlifParser {
       if (equals <= 0 || equals == word.length() - 1) {
         throw fault("the pin " + BadInput.quote(word) + " is not of the form port=net");
       }
-      Cell.Pin pin = new Cell.Pin(word.substring(0, equals), word.substring(equals + 1));
+      Cell.Pin pin =
+          new Cell.Pin(
+              word.substring(0, equals), word.substring(equals + 1), Cell.Direction.EITHER);
       if (!ports.add(pin.port())) {
         throw fault("the port " + BadInput.quote(pin.port()) + " is connected twice");
       }
@@ -216,6 +223,15 @@ final class BlifParser {
     model()
         .instances
         .add(new Model.Instance(new Cell(keyword, words.get(0), pins, annotations), lexer.line()));
+  }
+
+  private void initialValue(String word) {
+    int equals = word.lastIndexOf('=');
+    String value = word.substring(equals + 1);
+    if (equals <= 0 || !value.matches("[0-3xz]")) {
+      throw fault(".gateinit takes net=0 or net=1, not " + BadInput.quote(word));
+    }
+    model().initials.add(new Model.Initial(word.substring(0, equals), value, lexer.line()));
   }
 
   /** An annotation of a cover is dropped with the cover, which mapping dissolves. */

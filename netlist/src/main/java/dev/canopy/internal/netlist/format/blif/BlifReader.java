@@ -2,6 +2,7 @@ package dev.canopy.internal.netlist.format.blif;
 
 import dev.canopy.internal.netlist.Annotation;
 import dev.canopy.internal.netlist.Cell;
+import dev.canopy.internal.netlist.CellFamily;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.Latch;
 import dev.canopy.internal.netlist.Lit;
@@ -17,6 +18,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 
 /** Reads BLIF and flattens its hierarchy. Black boxes and cells with no model stay as cells. */
 public final class BlifReader {
@@ -32,6 +34,10 @@ public final class BlifReader {
   private final NetBuilder builder;
   private final Names names = new Names();
   private final Deque<Scope> waiting = new ArrayDeque<>();
+
+  /** What is known of each model that stays a cell. */
+  private final Map<String, Optional<CellFamily>> families = new HashMap<>();
+
   private int instances;
 
   private BlifReader(Text text, Map<String, Model> models, NetBuilder builder) {
@@ -49,10 +55,12 @@ public final class BlifReader {
     BlifParser parser = new BlifParser(text, Names.word(defaultName), builder);
     Map<String, Model> models = parser.parse();
     Model top = Hierarchy.top(text, models);
-    new BlifReader(text, models, builder).flatten(top);
+    BlifReader reader = new BlifReader(text, models, builder);
+    reader.flatten(top);
+    // VPR refuses a black box that its architecture lacks, even if nothing uses it.
     List<Cell.BlackBox> boxes =
         models.values().stream()
-            .filter(model -> !model.equals(top) && model.isBlackBox())
+            .filter(model -> reader.families.containsKey(model.name))
             .map(
                 model ->
                     new Cell.BlackBox(
@@ -66,6 +74,11 @@ public final class BlifReader {
     Scope outermost = new Scope(top, "", Map.of());
     top.inputs.forEach(port -> builder.input(net(outermost, port.name()), port.line()));
     top.outputs.forEach(port -> builder.output(net(outermost, port.name()), port.line()));
+    // Yosys, whose files define $undef, lists a port on both sides only if it is an inout.
+    boolean fromYosys = !isImplicit(top, "$undef");
+    top.inputs.stream()
+        .filter(port -> top.outputNames().contains(port.name()))
+        .forEach(port -> builder.twoWayPort(port.name(), fromYosys, port.line()));
     top.clocks.forEach(port -> names.take(port.name()));
     waiting.add(outermost);
     while (!waiting.isEmpty()) {
@@ -100,6 +113,9 @@ public final class BlifReader {
               scoped(scope, latch.annotations())),
           state.line());
     }
+    for (Model.Initial initial : scope.model().initials) {
+      builder.initialValue(net(scope, initial.net()), initial.value(), initial.line());
+    }
     scope
         .model()
         .instances
@@ -108,6 +124,10 @@ public final class BlifReader {
 
   private void instantiate(Scope scope, Cell cell, int line) {
     Model model = models.get(cell.model());
+    Optional<CellFamily> family =
+        model == null || model.isBlackBox()
+            ? families.computeIfAbsent(cell.model(), CellFamily::of)
+            : Optional.empty();
     List<Cell.Pin> pins = new ArrayList<>();
     for (Cell.Pin pin : cell.pins()) {
       if (model != null && !model.portNames().contains(pin.port())) {
@@ -119,11 +139,15 @@ public final class BlifReader {
                 + BadInput.quote(pin.port())
                 + BadInput.suggest(pin.port(), model.portNames()));
       }
-      pins.add(new Cell.Pin(pin.port(), net(scope, pin.net())));
+      Cell.Direction direction =
+          model != null
+              ? model.direction(pin.port())
+              : family.map(known -> known.direction(pin.port())).orElse(Cell.Direction.EITHER);
+      pins.add(new Cell.Pin(pin.port(), net(scope, pin.net()), direction));
     }
     if (model == null || model.isBlackBox()) {
       Cell flat = new Cell(cell.keyword(), cell.model(), pins, scoped(scope, cell.annotations()));
-      builder.cell(flat, model == null ? null : model.outputNames(), line);
+      builder.cell(flat, model != null, line);
       return;
     }
     Map<String, String> bound = new HashMap<>();

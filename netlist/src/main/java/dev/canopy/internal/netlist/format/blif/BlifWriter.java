@@ -14,6 +14,7 @@ import java.io.IOException;
 import java.io.Writer;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
@@ -38,11 +39,26 @@ public final class BlifWriter {
       line(out, ".latch", words, Integer.MAX_VALUE);
       annotations(out, latch.annotations());
     }
+    Map<String, String> initialValues = new LinkedHashMap<>(shell.initialValues());
     for (Cell cell : shell.cells()) {
       List<String> words = new ArrayList<>(List.of(cell.model()));
       cell.pins().forEach(pin -> words.add(pin.port() + "=" + pin.net()));
       line(out, cell.keyword(), words, Integer.MAX_VALUE);
       annotations(out, cell.annotations());
+      for (Cell.Pin pin : cell.pins()) {
+        if (pin.direction() != Cell.Direction.IN && initialValues.containsKey(pin.net())) {
+          initialValue(out, pin.net(), initialValues.remove(pin.net()));
+        }
+      }
+    }
+    for (Map.Entry<String, String> rest : initialValues.entrySet()) {
+      initialValue(out, rest.getKey(), rest.getValue());
+    }
+    if (!shell.inouts().isEmpty()
+        && !shell.sinks().contains("$undef")
+        && !shell.sources().contains("$undef")) {
+      // The mark by which a reader knows that a port on both sides is a pad.
+      out.write(".names $undef\n");
     }
     luts(design, out);
     for (Design.Net wire : design.wires()) {
@@ -60,6 +76,10 @@ public final class BlifWriter {
       ports(out, box.name(), box.inputs(), box.outputs());
       out.write(".blackbox\n.end\n");
     }
+  }
+
+  private static void initialValue(Writer out, String net, String value) throws IOException {
+    line(out, ".gateinit", List.of(net + "=" + value), Integer.MAX_VALUE);
   }
 
   private static void ports(Writer out, String model, List<String> inputs, List<String> outputs)

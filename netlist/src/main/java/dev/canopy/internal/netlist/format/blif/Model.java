@@ -19,6 +19,8 @@ final class Model {
 
   record Instance(Cell cell, int line) {}
 
+  record Initial(String net, String value, int line) {}
+
   final String name;
   final int line;
   final List<Port> inputs = new ArrayList<>();
@@ -27,7 +29,9 @@ final class Model {
   final List<Logic> logic = new ArrayList<>();
   final List<State> latches = new ArrayList<>();
   final List<Instance> instances = new ArrayList<>();
+  final List<Initial> initials = new ArrayList<>();
   boolean declaredBlackBox;
+  private @Nullable Set<String> inputNames;
   private @Nullable Set<String> outputNames;
   private @Nullable Set<String> portNames;
 
@@ -50,6 +54,16 @@ final class Model {
       outputNames = new HashSet<>(names(outputs));
     }
     return outputNames;
+  }
+
+  Cell.Direction direction(String port) {
+    if (inputNames == null) {
+      inputNames = new HashSet<>(names(inputs));
+    }
+    if (!outputNames().contains(port)) {
+      return Cell.Direction.IN;
+    }
+    return inputNames.contains(port) ? Cell.Direction.EITHER : Cell.Direction.OUT;
   }
 
   Set<String> portNames() {

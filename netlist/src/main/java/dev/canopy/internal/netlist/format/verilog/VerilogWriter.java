@@ -80,7 +80,11 @@ public final class VerilogWriter {
     Set<String> inputs = new HashSet<>(shell.inputs());
     Set<String> outputs = new LinkedHashSet<>(shell.outputs());
     List<String> ports = new ArrayList<>();
-    shell.inputs().forEach(input -> ports.add("input " + ids.of(input)));
+    for (String input : shell.inputs()) {
+      ports.add(
+          initial(input) + (shell.inouts().contains(input) ? "inout " : "input ") + ids.of(input));
+    }
+    outputs.removeAll(shell.inouts());
     if (!clock.isEmpty()) {
       ports.add("input " + clock);
     }
@@ -91,7 +95,7 @@ public final class VerilogWriter {
       if (inputs.contains(output)) {
         passedThrough.put(port, ids.of(output));
       }
-      ports.add("output " + port);
+      ports.add(initial(output) + "output " + port);
     }
     out.write(
         "module "
@@ -101,12 +105,18 @@ public final class VerilogWriter {
             + "\n);\n");
     for (String net : nets) {
       if (!inputs.contains(net) && !outputs.contains(net)) {
-        out.write("  wire " + ids.of(net) + ";\n");
+        out.write("  " + initial(net) + "wire " + ids.of(net) + ";\n");
       }
     }
     for (Map.Entry<String, String> port : passedThrough.entrySet()) {
       assign(port.getKey(), port.getValue());
     }
+  }
+
+  /** The attribute by which Yosys knows the initial value of the cell that drives a net. */
+  private String initial(String net) {
+    String value = shell.initialValues().getOrDefault(net, "");
+    return value.equals("0") || value.equals("1") ? "(* init = 1'b" + value + " *) " : "";
   }
 
   private void assign(String net, String value) throws IOException {

@@ -1,0 +1,43 @@
+package dev.canopy.internal.logic.proof;
+
+import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.Truth;
+/**
+ * Two LUT networks over the same inputs: the old one under its own numbers, and after it the new
+ * one, node by node. A new node reads the old nodes that its fanins were proved equal to.
+ */
+final class Miter {
+  final int inputs;
+  final int firstNew;
+  final int[][] fanins;
+  final long[][] tables;
+  int size;
+
+  Miter(LutNetwork old, int newGates) {
+    inputs = old.inputs();
+    firstNew = old.size();
+    size = firstNew;
+    fanins = new int[size + newGates][];
+    tables = new long[fanins.length][];
+    for (int node = 0; node < size; node++) {
+      fanins[node] = old.fanins(node);
+      tables[node] = old.table(node);
+    }
+  }
+
+  /** Adds a LUT over some literals; returns its node. */
+  int add(int[] literals, long[] table) {
+    int[] nodes = new int[literals.length];
+    int[] phases = new int[literals.length];
+    boolean inverts = false;
+    for (int i = 0; i < nodes.length; i++) {
+      nodes[i] = Lit.node(literals[i]);
+      phases[i] = Lit.of(i + 1, Lit.isComplemented(literals[i]));
+      inverts |= Lit.isComplemented(literals[i]);
+    }
+    fanins[size] = nodes;
+    tables[size] = inverts ? Truth.substitute(table, phases, nodes.length) : table;
+    return size++;
+  }
+}

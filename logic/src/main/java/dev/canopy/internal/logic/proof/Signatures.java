@@ -1,0 +1,139 @@
+package dev.canopy.internal.logic.proof;
+
+import dev.canopy.internal.logic.sat.ConeLoader;
+import dev.canopy.internal.netlist.Limits;
+import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.Simulation;
+import dev.canopy.internal.netlist.Truth;
+import dev.canopy.internal.netlist.WideSimulator;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntList;
+import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
+import java.util.SplittableRandom;
+/**
+ * Simulation values of a miter's nodes, which propose the old nodes that a new one may equal. The
+ * first words are random and give each node its class; the last one collects counterexamples.
+ */
+final class Signatures {
+  private static final int RANDOM_WORDS = 15;
+  private static final int WORDS = RANDOM_WORDS + 1;
+  private static final int PATTERNS_PER_LESSON = 4;
+
+  private final Miter miter;
+  private final long[][] values;
+  private final Long2IntOpenHashMap firstOfClass = new Long2IntOpenHashMap();
+  private final int[] nextOfClass;
+  private final SplittableRandom random = new SplittableRandom(1);
+  private final WideSimulator simulator = new WideSimulator(WORDS);
+  private final long[][] pins = new long[Limits.WIDEST_LUT][];
+  private final long[] pinWords = new long[Limits.WIDEST_LUT];
+
+  /** The lesson up to which each node's last word is current. */
+  private final int[] taught;
+
+  private final IntArrayList stale = new IntArrayList();
+  private int lessons;
+
+  Signatures(Miter miter) {
+    this.miter = miter;
+    values = new long[miter.fanins.length][];
+    taught = new int[values.length];
+    nextOfClass = new int[miter.firstNew];
+    for (int node = 0; node <= miter.inputs; node++) {
+      values[node] = new long[WORDS];
+      for (int w = 0; w < WORDS && node > 0; w++) {
+        values[node][w] = Simulation.randomWord(random, w);
+      }
+    }
+    for (int node = miter.inputs + 1; node < miter.firstNew; node++) {
+      simulate(node);
+    }
+    firstOfClass.defaultReturnValue(-1);
+    for (int node = miter.firstNew - 1; node >= 0; node--) {
+      nextOfClass[node] = firstOfClass.put(classOf(node), node);
+    }
+  }
+
+  void simulate(int node) {
+    int[] fanins = miter.fanins[node];
+    for (int i = 0; i < fanins.length; i++) {
+      pins[i] = values[fanins[i]];
+    }
+    values[node] = new long[WORDS];
+    simulator.evaluate(miter.tables[node], pins, fanins.length, WORDS, values[node]);
+  }
+
+  private long phase(int node) {
+    return -(values[node][0] & 1);
+  }
+
+  private long classOf(int node) {
+    long hash = 0;
+    for (int w = 0; w < RANDOM_WORDS; w++) {
+      hash = (hash ^ values[node][w] ^ phase(node)) * 0x9E3779B97F4A7C15L;
+      hash ^= hash >>> 29;
+    }
+    return hash;
+  }
+
+  /** The first old literal after node {@code after} that no pattern tells from the node; or -1. */
+  int candidate(int node, int after) {
+    for (int old = after < 0 ? firstOfClass.get(classOf(node)) : nextOfClass[after];
+        old >= 0;
+        old = nextOfClass[old]) {
+      long phase = phase(node) ^ phase(old);
+      if ((lastWord(node) ^ lastWord(old)) == phase) {
+        return Lit.of(old, phase != 0);
+      }
+    }
+    return -1;
+  }
+
+  /** Whether a random pattern tells two literals apart. */
+  boolean differ(int a, int b) {
+    for (int w = 0; w < RANDOM_WORDS; w++) {
+      if ((values[Lit.node(a)][w] ^ values[Lit.node(b)][w]) != Lit.mask(a ^ b)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private long lastWord(int root) {
+    for (stale.push(root); !stale.isEmpty(); ) {
+      int node = stale.topInt();
+      int[] fanins = miter.fanins[node];
+      if (node > miter.inputs && taught[node] != lessons) {
+        int waiting = stale.size();
+        for (int i = 0; i < fanins.length; i++) {
+          pinWords[i] = values[fanins[i]][RANDOM_WORDS];
+          if (fanins[i] > miter.inputs && taught[fanins[i]] != lessons) {
+            stale.push(fanins[i]);
+          }
+        }
+        if (stale.size() > waiting) {
+          continue;
+        }
+        values[node][RANDOM_WORDS] = Truth.evaluate(miter.tables[node], pinWords, fanins.length);
+        taught[node] = lessons;
+      }
+      stale.popInt();
+    }
+    return values[root][RANDOM_WORDS];
+  }
+
+  /** Takes in a solver's assignment, and a few of its neighbours. */
+  void learn(ConeLoader counterexample) {
+    int first = PATTERNS_PER_LESSON * lessons++;
+    long all = ((1L << PATTERNS_PER_LESSON) - 1) << first;
+    IntList inputs = counterexample.reachedInputs();
+    for (int i = 0; i < inputs.size(); i++) {
+      long[] input = values[inputs.getInt(i)];
+      input[RANDOM_WORDS] &= ~all;
+      input[RANDOM_WORDS] |= counterexample.value(inputs.getInt(i)) ? all : 0;
+    }
+    for (int i = 1; i < PATTERNS_PER_LESSON && !inputs.isEmpty(); i++) {
+      values[inputs.getInt(random.nextInt(inputs.size()))][RANDOM_WORDS] ^= 1L << (first + i);
+    }
+  }
+}
