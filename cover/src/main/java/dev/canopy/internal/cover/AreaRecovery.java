@@ -122,7 +122,7 @@ public final class AreaRecovery {
       long old = chosen[node];
       boolean needed = references[node] > 0;
       if (needed) {
-        probe(node, old, -1, HORIZON, Integer.MAX_VALUE, freed);
+        probe(node, old, -1, HORIZON, Long.MAX_VALUE, freed);
       }
       chosen[node] = cheapestExact(node);
       if (needed) {
@@ -147,10 +147,10 @@ public final class AreaRecovery {
       missing |= references[leaf] == 0 && aig.isGate(leaf) ? 1L << (i - first) : 0;
     }
     long best = chosen[node];
-    int bestArea = Integer.MAX_VALUE;
+    long bestArea = Long.MAX_VALUE;
     long bestTie = Long.MAX_VALUE;
     boolean hurried = timed && references[node] == 0;
-    int smallest = library.area(2);
+    long smallest = library.area(2);
     for (int cut = cuts.firstCut[node]; cut < cuts.firstCut[node + 1]; cut++) {
       long mask = cuts.masks[cut];
       int own = library.area(Long.bitCount(mask));
@@ -159,7 +159,7 @@ public final class AreaRecovery {
           || !isInTime(node, mask)) {
         continue;
       }
-      int area = own + probe(node, mask & missing, 1, 2 * HORIZON, bestArea - own, trial);
+      long area = own + probe(node, mask & missing, 1, 2 * HORIZON, bestArea - own, trial);
       revert(trial, 1);
       if (area <= bestArea) {
         // A gate that nothing needs yet is the more use to others the earlier it arrives.
@@ -183,9 +183,9 @@ public final class AreaRecovery {
    * Adds {@code step} to the references of a cut's leaves, and goes on through the LUTs that this
    * creates or frees, until their number or their area passes a limit. Returns their area.
    */
-  private int probe(int root, long mask, int step, int mostLuts, int mostArea, IntArrayList log) {
+  private long probe(int root, long mask, int step, int mostLuts, long mostArea, IntArrayList log) {
     int luts = 0;
-    int area = 0;
+    long area = 0;
     stack.clear();
     int node = root;
     long leaves = mask;
@@ -211,7 +211,7 @@ public final class AreaRecovery {
   }
 
   private void reference(int root, long mask, int step) {
-    probe(root, mask, step, Integer.MAX_VALUE, Integer.MAX_VALUE, trial);
+    probe(root, mask, step, Integer.MAX_VALUE, Long.MAX_VALUE, trial);
     trial.clear();
   }
 
@@ -223,7 +223,8 @@ public final class AreaRecovery {
   }
 
   private int arrivalOf(int node, long mask) {
-    return clock.arrival(node, mask, arrival);
+    // A gate that nothing needs may take any cut, however slow, and must not overflow.
+    return Math.min(PortTimes.NEVER / 2, clock.arrival(node, mask, arrival));
   }
 
   private void recount() {

@@ -2,6 +2,7 @@ package dev.canopy.internal.cover;
 
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.io.BadInput;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.Arrays;
 
@@ -46,6 +47,9 @@ public final class CutSet {
       firstCut[node + 1] = firstCut[node] + (fanouts[node] > 0 ? cuts[node].length : 0);
       firstCandidate[node + 1] =
           firstCandidate[node] + (fanouts[node] > 0 ? leaves[node].length : 0);
+      if (firstCut[node + 1] < 0 || firstCandidate[node + 1] < 0) {
+        throw new BadInput("the circuit has more than 2,147,483,647 cuts; lower cuts.limit");
+      }
     }
     masks = new long[firstCut[aig.size()]];
     candidates = new int[firstCandidate[aig.size()]];

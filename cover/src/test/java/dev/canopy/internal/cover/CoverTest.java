@@ -83,6 +83,6 @@ class CoverTest {
     Aig aig = Circuits.multiplier(3);
     assertThrows(
         IllegalStateException.class,
-        () -> Extraction.network(new Cover(aig, node -> new int[] {1, 2}), new int[aig.size()]));
+        () -> Extraction.network(new Cover(aig, node -> new int[] {1, 2})));
   }
 }

@@ -34,7 +34,7 @@ public final class Covers {
 
   /** Checks equivalence, LUT width, and the cover's cost against a count of its own. */
   public static void assertValid(Network original, Cover cover, int k) {
-    LutNetwork network = Extraction.network(cover, new int[cover.aig().size()]);
+    LutNetwork network = Extraction.network(cover);
     Circuits.assertEquivalent(original, network);
     assertTrue(network.widest() <= k);
     Set<Integer> roots = new HashSet<>();

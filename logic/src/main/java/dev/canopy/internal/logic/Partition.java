@@ -3,12 +3,15 @@ package dev.canopy.internal.logic;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.LutNetworkBuilder;
+import dev.canopy.internal.netlist.PathRule;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 
 /**
  * A LUT network cut into parts that can be improved at the same time and joined again.
@@ -18,17 +21,29 @@ import java.util.SplittableRandom;
  * which its readers may count on it; so no two parts can spend the same slack.
  */
 public final class Partition {
-  /** A network of its own, with the times at its ports. */
-  public record Part(LutNetwork network, PortTimes times) {}
+  /** A network of its own, with the times at its ports and the paths that it must not add. */
+  public record Part(LutNetwork network, PortTimes times, PathRule rule) {}
 
   private final LutNetwork whole;
+
+  /** The nodes that have a path from a guarded input. */
+  private final BitSet guarded = new BitSet();
+
   private final List<Part> parts = new ArrayList<>();
   private final List<int[]> partInputs = new ArrayList<>();
   private final List<int[]> partOutputs = new ArrayList<>();
 
   /** Cuts at random, so each call gives other parts. {@code depthLimit} may be NEVER. */
-  public Partition(LutNetwork whole, int count, int depthLimit, SplittableRandom random) {
+  public Partition(
+      LutNetwork whole, int count, int depthLimit, PathRule rule, SplittableRandom random) {
     this.whole = whole;
+    for (int node = 1; node < whole.size() && !rule.forbidsNothing(); node++) {
+      guarded.set(
+          node,
+          whole.isGate(node)
+              ? Arrays.stream(whole.fanins(node)).anyMatch(guarded::get)
+              : rule.guardedInputs().get(node - 1));
+    }
     int[] order = LutOrders.random(whole, Math.max(1, whole.gateCount() / count), random);
     int[] partOf = new int[whole.size()];
     Arrays.fill(partOf, -1);
@@ -104,7 +119,13 @@ public final class Partition {
                 Arrays.stream(inputs).map(node -> time[node]).toArray(),
                 Arrays.stream(outputs).map(node -> time[node]).toArray())
             : PortTimes.within(PortTimes.NEVER);
-    parts.add(new Part(builder.build(Arrays.stream(outputs).map(literals::get).toArray()), times));
+    PathRule rule = new PathRule(new BitSet(), new BitSet());
+    IntStream.range(0, inputs.length)
+        .filter(i -> guarded.get(inputs[i]))
+        .forEach(rule.guardedInputs()::set);
+    rule.watchedOutputs().set(0, outputs.length);
+    parts.add(
+        new Part(builder.build(Arrays.stream(outputs).map(literals::get).toArray()), times, rule));
     partInputs.add(inputs);
     partOutputs.add(outputs);
   }

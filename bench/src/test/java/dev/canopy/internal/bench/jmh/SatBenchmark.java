@@ -3,15 +3,18 @@ package dev.canopy.internal.bench.jmh;
 import dev.canopy.internal.cover.AreaRecovery;
 import dev.canopy.internal.cover.Extraction;
 import dev.canopy.internal.logic.PortTimes;
+import dev.canopy.internal.logic.proof.Trail;
 import dev.canopy.internal.logic.resub.LutResubstitution;
 import dev.canopy.internal.logic.rewrite.Pass;
 import dev.canopy.internal.logic.rewrite.Structures;
 import dev.canopy.internal.logic.sat.Cdcl;
+import dev.canopy.internal.logic.sat.MergeGuard;
 import dev.canopy.internal.logic.sat.SatSolver;
 import dev.canopy.internal.logic.sat.Sweeper;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.PathRule;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -35,12 +38,12 @@ public class SatBenchmark extends Defaults {
         Pass.apply(
             List.of(Pass.BALANCE, Pass.REWRITE),
             aig,
-            new Pass.Tools(new Structures(), workload.k, new SplittableRandom(1), () -> false)));
+            new Pass.Tools(new Structures(), workload.k, new SplittableRandom(1), () -> false),
+            new Trail()));
     twoStructures = builder.buildAll(new int[0]);
     network =
         Extraction.network(
-            AreaRecovery.cover(workload.cuts(16, 1), PortTimes.within(PortTimes.NEVER), 1, 1),
-            new int[aig.size()]);
+            AreaRecovery.cover(workload.cuts(16, 1), PortTimes.within(PortTimes.NEVER), 1, 1));
   }
 
   private SatSolver newSolver() {
@@ -49,7 +52,13 @@ public class SatBenchmark extends Defaults {
 
   @Benchmark
   public int[] sweep() {
-    return Sweeper.sweep(twoStructures, 0, new Sweeper.Effort(1500, 300), newSolver(), () -> false)
+    return Sweeper.sweep(
+            twoStructures,
+            0,
+            MergeGuard.none(),
+            new Sweeper.Effort(1500, 300),
+            newSolver(),
+            () -> false)
         .representatives();
   }
 
@@ -60,6 +69,7 @@ public class SatBenchmark extends Defaults {
     return LutResubstitution.run(
             network,
             PortTimes.within(PortTimes.NEVER),
+            PathRule.NONE,
             options,
             newSolver(),
             new SplittableRandom(1),

@@ -10,6 +10,7 @@ import dev.canopy.internal.netlist.Truth;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.function.IntFunction;
+
 /**
  * Proves a LUT network equivalent to the graph that it covers, with one truth table for each LUT.
  * The cuts and literals are only claims: false ones make the proof fail.
@@ -41,7 +42,8 @@ public final class CoverProof {
    * @param cutOf the leaves of each root of the cover; none for any other gate
    * @param literals the network's literal that each root is said to equal
    */
-  public static boolean holds(Aig graph, IntFunction<int[]> cutOf, LutNetwork network, int[] literals) {
+  public static boolean holds(
+      Aig graph, IntFunction<int[]> cutOf, LutNetwork network, int[] literals) {
     CoverProof proof = new CoverProof(graph, network);
     for (int root = graph.firstGate(); root < graph.size(); root++) {
       int[] leaves = cutOf.apply(root);
@@ -103,7 +105,8 @@ public final class CoverProof {
       for (int i = 0; i < cone.size(); i++) {
         int gate = cone.getInt(i);
         values[gate] =
-            Simulation.value(values, graph.literal0(gate)) & Simulation.value(values, graph.literal1(gate));
+            Simulation.value(values, graph.literal0(gate))
+                & Simulation.value(values, graph.literal1(gate));
       }
       long expected = values[root] ^ Lit.mask(literal);
       for (int i = 0; asLut && i < fanins.length; i++) {

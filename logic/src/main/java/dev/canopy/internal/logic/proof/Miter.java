@@ -3,6 +3,7 @@ package dev.canopy.internal.logic.proof;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Truth;
+
 /**
  * Two LUT networks over the same inputs: the old one under its own numbers, and after it the new
  * one, node by node. A new node reads the old nodes that its fanins were proved equal to.
@@ -29,15 +30,12 @@ final class Miter {
   /** Adds a LUT over some literals; returns its node. */
   int add(int[] literals, long[] table) {
     int[] nodes = new int[literals.length];
-    int[] phases = new int[literals.length];
-    boolean inverts = false;
+    tables[size] = table;
     for (int i = 0; i < nodes.length; i++) {
       nodes[i] = Lit.node(literals[i]);
-      phases[i] = Lit.of(i + 1, Lit.isComplemented(literals[i]));
-      inverts |= Lit.isComplemented(literals[i]);
+      tables[size] = Lit.isComplemented(literals[i]) ? Truth.flip(tables[size], i) : tables[size];
     }
     fanins[size] = nodes;
-    tables[size] = inverts ? Truth.substitute(table, phases, nodes.length) : table;
     return size++;
   }
 }

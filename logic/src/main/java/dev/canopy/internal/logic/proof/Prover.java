@@ -7,9 +7,13 @@ import dev.canopy.internal.logic.sat.SatSolver;
 import dev.canopy.internal.netlist.Limits;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.Simulation;
 import it.unimi.dsi.fastutil.HashCommon;
+import it.unimi.dsi.fastutil.ints.IntList;
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
 import java.util.function.BooleanSupplier;
+import java.util.function.IntBinaryOperator;
+
 /**
  * Proves two LUT networks equivalent, knowing nothing of how one came from the other.
  *
@@ -17,103 +21,180 @@ import java.util.function.BooleanSupplier;
  * replaced by it, so each proof only spans the logic that changed. Most need a truth table, and the
  * rest SAT.
  */
-public final class Prover {
-  private static final int MOST_CANDIDATES = 4;
+final class Prover {
+  /**
+   * When to give up.
+   *
+   * @param conflicts on any one output
+   * @param failures inner nodes that were neither proved equal to their candidate nor refuted
+   */
+  record Effort(int conflicts, int failures) {}
+
+  private static final int MOST_CANDIDATES = 8;
+  private static final int MOST_SOLVED = 3;
   private static final int MOST_GATES_BETWEEN = 64;
-  private static final int INNER_GATES = 400;
+  private static final int INNER_LUTS = 400;
+  private static final int INNER_GATES = 2000;
   private static final int INNER_CONFLICTS = 500;
 
   private final Miter miter;
   private final Reconvergence between;
-  private final Signatures signatures;
+
   private final SatSolver solver = new Cdcl();
   private final ConeLoader loader;
   private final BooleanSupplier stop;
-  private final Long2IntOpenHashMap oldByFanins = new Long2IntOpenHashMap();
+
   private final LutClauses[] clauses;
   private final int[] encodedAt;
   private final int[] pins = new int[Limits.WIDEST_LUT];
+  private final int innerNodes;
   private int problem;
+  private int failures;
 
   private Prover(LutNetwork before, int newGates, BooleanSupplier stop) {
     this.stop = stop;
+    innerNodes = before.widest() <= 2 ? INNER_GATES : INNER_LUTS;
     miter = new Miter(before, newGates);
     between = new Reconvergence(miter);
-    signatures = new Signatures(miter);
+
     loader = new ConeLoader(solver, miter.inputs);
     clauses = new LutClauses[miter.fanins.length];
     encodedAt = new int[clauses.length];
-    for (int node = before.firstGate(); node < before.size(); node++) {
-      oldByFanins.put(faninKey(node), node);
-    }
   }
 
-  /** Gives up after {@code conflicts} on any one output, or when {@code stop} says so. */
-  public static Verdict compare(LutNetwork before, LutNetwork after, int conflicts, BooleanSupplier stop) {
-    if (before.inputs() != after.inputs() || before.outputCount() != after.outputCount()) {
+  static Verdict compare(LutNetwork before, LutNetwork after, Effort effort, BooleanSupplier stop) {
+    // The larger side is the likelier to hold redundant copies, which merge only if it is swept.
+    // But against gates it is the LUTs that are swept: each then spans just its own cone.
+    boolean ofGates = after.widest() <= 2;
+    boolean swapped = ofGates == (before.widest() <= 2) ? after.size() < before.size() : ofGates;
+    LutNetwork kept = swapped ? after : before;
+    LutNetwork swept = swapped ? before : after;
+    Prover prover = new Prover(kept, swept.gateCount(), stop);
+    Guesser matcher = prover.new Guesser();
+    return prover.sweep(kept, swept, effort, (node, added) -> matcher.match(added));
+  }
+
+  /**
+   * As {@link #compare}, but tries only the literal of {@code kept} that is claimed for each node
+   * of {@code swept}.
+   */
+  static Verdict confirm(
+      LutNetwork kept, LutNetwork swept, IntList claims, Effort effort, BooleanSupplier stop) {
+    Prover prover = new Prover(kept, swept.gateCount(), stop);
+    return prover.sweep(
+        kept, swept, effort, (node, added) -> prover.confirmed(added, claims.getInt(node)));
+  }
+
+  /**
+   * {@code match} is given a node of {@code swept} and its node in the miter, and returns an equal
+   * literal.
+   */
+  private Verdict sweep(LutNetwork kept, LutNetwork swept, Effort effort, IntBinaryOperator match) {
+    if (kept.inputs() != swept.inputs() || kept.outputCount() != swept.outputCount()) {
       return Verdict.DIFFERENT;
     }
-    Prover prover = new Prover(before, after.gateCount(), stop);
-    int[] literals = Lit.tableWithInputs(after.size(), after.inputs());
-    for (int node = after.firstGate(); node < after.size(); node++) {
-      if (node % 64 == 0 && stop.getAsBoolean()) {
-        return Verdict.UNDECIDED;
+    int[] literals = Lit.tableWithInputs(swept.size(), swept.inputs());
+    for (int node = swept.firstGate(); node < swept.size(); node++) {
+      if (failures > effort.failures() || (node % 64 == 0 && stop.getAsBoolean())) {
+        return gaveUp(kept, swept);
       }
-      int[] reads = after.fanins(node).clone();
+      int[] reads = swept.fanins(node).clone();
       for (int i = 0; i < reads.length; i++) {
         reads[i] = literals[reads[i]];
       }
-      literals[node] = prover.merge(prover.miter.add(reads, after.table(node)));
+      literals[node] = match.applyAsInt(node, miter.add(reads, swept.table(node)));
     }
-    return prover.compareOutputs(before.outputs(), Lit.map(literals, after.outputs()), conflicts);
-  }
-
-  private Verdict compareOutputs(int[] old, int[] made, int conflicts) {
-    for (int i = 0; i < old.length; i++) {
-      if (old[i] != made[i] && signatures.differ(old[i], made[i])) {
-        return Verdict.DIFFERENT;
-      }
-    }
-    for (int i = 0; i < old.length; i++) {
-      SatSolver.Answer answer = canDiffer(made[i], old[i], Integer.MAX_VALUE, conflicts);
+    for (int i = 0; i < kept.outputCount(); i++) {
+      SatSolver.Answer answer =
+          canDiffer(
+              Lit.map(literals, swept.output(i)),
+              kept.output(i),
+              Integer.MAX_VALUE,
+              effort.conflicts());
       if (answer != SatSolver.Answer.UNSATISFIABLE) {
-        return answer == SatSolver.Answer.SATISFIABLE ? Verdict.DIFFERENT : Verdict.UNDECIDED;
+        return answer == SatSolver.Answer.SATISFIABLE ? Verdict.DIFFERENT : gaveUp(kept, swept);
       }
     }
     return Verdict.EQUIVALENT;
   }
 
-  private long faninKey(int node) {
-    long key = 0;
-    for (int fanin : miter.fanins[node]) {
-      key += HashCommon.murmurHash3((long) fanin);
-    }
-    return key;
+  /** A gross fault must not pass for a hard proof. */
+  private static Verdict gaveUp(LutNetwork a, LutNetwork b) {
+    return Simulation.firstDifference(a, b, 4, 1) < 0 ? Verdict.UNDECIDED : Verdict.DIFFERENT;
   }
 
-  /** The old literal that a new node is proved equal to, or else its own. */
-  private int merge(int node) {
-    int twin = oldByFanins.get(faninKey(node));
-    if (twin != 0) {
-      between.collect(node, twin, 2);
-      int literal = between.matchByTables(node, twin);
-      if (literal >= 0) {
-        return literal;
-      }
+  private int confirmed(int node, int claim) {
+    if (claim < 0) {
+      return Lit.of(node);
     }
-    signatures.simulate(node);
-    int candidate = signatures.candidate(node, -1);
-    for (int tries = 0; candidate >= 0 && tries < MOST_CANDIDATES; tries++) {
-      SatSolver.Answer answer = canDiffer(Lit.of(node), candidate, INNER_GATES, INNER_CONFLICTS);
-      if (answer == SatSolver.Answer.UNSATISFIABLE) {
-        return candidate;
-      }
-      if (answer == SatSolver.Answer.SATISFIABLE) {
-        signatures.learn(loader);
-      }
-      candidate = signatures.candidate(node, Lit.node(candidate));
+    if (agreeByTables(Lit.of(node), claim)
+        || canDiffer(Lit.of(node), claim, 4 * innerNodes, 4 * INNER_CONFLICTS)
+            == SatSolver.Answer.UNSATISFIABLE) {
+      return claim;
     }
+    failures++;
     return Lit.of(node);
+  }
+
+  /** Finds what a node equals by its fanins or by simulation. */
+  private final class Guesser {
+    private final Signatures signatures = new Signatures(miter);
+    private final Long2IntOpenHashMap oldByFanins = new Long2IntOpenHashMap();
+
+    Guesser() {
+      for (int node = miter.inputs + 1; node < miter.firstNew; node++) {
+        oldByFanins.put(faninKey(node), node);
+      }
+    }
+
+    private long faninKey(int node) {
+      long key = 0;
+      for (int fanin : miter.fanins[node]) {
+        key += HashCommon.murmurHash3((long) fanin);
+      }
+      return key;
+    }
+
+    /** The earlier literal that a new node is proved equal to, or else its own. */
+    int match(int node) {
+      int twin = oldByFanins.get(faninKey(node));
+      if (twin != 0) {
+        between.collect(node, twin, 2);
+        int literal = between.matchByTables(node, twin);
+        if (literal >= 0) {
+          return literal;
+        }
+      }
+      signatures.simulate(node);
+      int[] candidates = signatures.candidates(node, MOST_CANDIDATES);
+      for (int candidate : candidates) {
+        if (agreeByTables(Lit.of(node), candidate)) {
+          return candidate;
+        }
+      }
+      for (int i = 0, solved = 0; i < candidates.length && solved < MOST_SOLVED; i++) {
+        if (!signatures.isRefuted(node, candidates[i])) {
+          SatSolver.Answer answer =
+              canDiffer(Lit.of(node), candidates[i], innerNodes, INNER_CONFLICTS);
+          if (answer == SatSolver.Answer.UNSATISFIABLE) {
+            return candidates[i];
+          }
+          if (answer == SatSolver.Answer.UNKNOWN) {
+            failures++;
+            break;
+          }
+          signatures.learn(loader);
+          solved++;
+        }
+      }
+      signatures.enter(node);
+      return Lit.of(node);
+    }
+  }
+
+  private boolean agreeByTables(int a, int b) {
+    between.collect(Lit.node(a), Lit.node(b), Reconvergence.MOST_GATES_FOR_TABLES);
+    return between.matchByTables(Lit.node(a), Lit.node(b)) == (b ^ (a & 1));
   }
 
   private SatSolver.Answer canDiffer(int a, int b, int mostGates, int conflicts) {
@@ -121,9 +202,7 @@ public final class Prover {
       return SatSolver.Answer.UNSATISFIABLE;
     }
     between.collect(Lit.node(a), Lit.node(b), MOST_GATES_BETWEEN);
-    if (between.matchByTables(Lit.node(a), Lit.node(b)) == (b ^ (a & 1))) {
-      return SatSolver.Answer.UNSATISFIABLE;
-    }
+
     problem++;
     loader.begin(miter.size);
     int x = loader.literal(a);

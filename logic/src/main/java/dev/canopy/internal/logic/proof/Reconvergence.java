@@ -6,13 +6,14 @@ import dev.canopy.internal.netlist.Truth;
 import dev.canopy.internal.netlist.WideSimulator;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
+
 /**
  * The logic in which two nodes of a miter differ: all that lies between them and the nearest nodes
  * that both read. If those are few, truth tables compare the two.
  */
 final class Reconvergence {
   private static final int MOST_LEAVES = 11;
-  private static final int MOST_GATES_FOR_TABLES = 24;
+  static final int MOST_GATES_FOR_TABLES = 40;
   private static final int BOTH = 3;
 
   /** The gates in between, latest first. */

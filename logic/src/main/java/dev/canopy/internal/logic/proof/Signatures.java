@@ -8,8 +8,10 @@ import dev.canopy.internal.netlist.Truth;
 import dev.canopy.internal.netlist.WideSimulator;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
-import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
+import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
+import java.util.Arrays;
 import java.util.SplittableRandom;
+
 /**
  * Simulation values of a miter's nodes, which propose the old nodes that a new one may equal. The
  * first words are random and give each node its class; the last one collects counterexamples.
@@ -21,8 +23,7 @@ final class Signatures {
 
   private final Miter miter;
   private final long[][] values;
-  private final Long2IntOpenHashMap firstOfClass = new Long2IntOpenHashMap();
-  private final int[] nextOfClass;
+  private final Long2ObjectOpenHashMap<IntArrayList> classes = new Long2ObjectOpenHashMap<>();
   private final SplittableRandom random = new SplittableRandom(1);
   private final WideSimulator simulator = new WideSimulator(WORDS);
   private final long[][] pins = new long[Limits.WIDEST_LUT][];
@@ -38,7 +39,7 @@ final class Signatures {
     this.miter = miter;
     values = new long[miter.fanins.length][];
     taught = new int[values.length];
-    nextOfClass = new int[miter.firstNew];
+
     for (int node = 0; node <= miter.inputs; node++) {
       values[node] = new long[WORDS];
       for (int w = 0; w < WORDS && node > 0; w++) {
@@ -48,10 +49,14 @@ final class Signatures {
     for (int node = miter.inputs + 1; node < miter.firstNew; node++) {
       simulate(node);
     }
-    firstOfClass.defaultReturnValue(-1);
-    for (int node = miter.firstNew - 1; node >= 0; node--) {
-      nextOfClass[node] = firstOfClass.put(classOf(node), node);
+    for (int node = 0; node < miter.firstNew; node++) {
+      enter(node);
     }
+  }
+
+  /** Makes a simulated node a candidate. Nodes come in order. */
+  void enter(int node) {
+    classes.computeIfAbsent(classOf(node), key -> new IntArrayList(1)).add(node);
   }
 
   void simulate(int node) {
@@ -76,27 +81,40 @@ final class Signatures {
     return hash;
   }
 
-  /** The first old literal after node {@code after} that no pattern tells from the node; or -1. */
-  int candidate(int node, int after) {
-    for (int old = after < 0 ? firstOfClass.get(classOf(node)) : nextOfClass[after];
-        old >= 0;
-        old = nextOfClass[old]) {
-      long phase = phase(node) ^ phase(old);
-      if ((lastWord(node) ^ lastWord(old)) == phase) {
-        return Lit.of(old, phase != 0);
+  /**
+   * Up to {@code most} literals that the random patterns do not tell from the node. Signals that
+   * rarely switch form huge classes, so those come first that follow soonest after its fanins.
+   */
+  int[] candidates(int node, int most) {
+    IntArrayList members = classes.get(classOf(node));
+    if (members == null) {
+      return new int[0];
+    }
+    int latest = 0;
+    for (int fanin : miter.fanins[node]) {
+      latest = fanin < miter.firstNew ? Math.max(latest, fanin) : latest;
+    }
+    int at = Arrays.binarySearch(members.elements(), 0, members.size(), latest);
+    int first = at < 0 ? -at - 1 : at;
+    IntArrayList found = new IntArrayList(most);
+    // The first member of a class is the constant, or the origin of a redundant copy.
+    for (int index :
+        new int[] {
+          first, first - 1, 0, first + 1, first + 2, first - 2, first + 3, first + 4, first - 3
+        }) {
+      if (index >= 0 && index < members.size() && found.size() < most) {
+        int literal = Lit.of(members.getInt(index), phase(node) != phase(members.getInt(index)));
+        if (!found.contains(literal)) {
+          found.add(literal);
+        }
       }
     }
-    return -1;
+    return found.toIntArray();
   }
 
-  /** Whether a random pattern tells two literals apart. */
-  boolean differ(int a, int b) {
-    for (int w = 0; w < RANDOM_WORDS; w++) {
-      if ((values[Lit.node(a)][w] ^ values[Lit.node(b)][w]) != Lit.mask(a ^ b)) {
-        return true;
-      }
-    }
-    return false;
+  /** Whether a counterexample tells a node from a literal. */
+  boolean isRefuted(int node, int literal) {
+    return (lastWord(node) ^ lastWord(Lit.node(literal))) != Lit.mask(literal);
   }
 
   private long lastWord(int root) {

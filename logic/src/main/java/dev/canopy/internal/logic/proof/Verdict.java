@@ -1,6 +1,7 @@
 package dev.canopy.internal.logic.proof;
 
 import java.util.Locale;
+
 /** The answer to whether two networks compute the same. Only a proof gives the first. */
 public enum Verdict {
   EQUIVALENT,

@@ -3,6 +3,7 @@ package dev.canopy.internal.logic.resub;
 import dev.canopy.internal.logic.PortTimes;
 import dev.canopy.internal.logic.sat.SatSolver;
 import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.PathRule;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
@@ -37,6 +38,7 @@ public final class LutResubstitution {
   private final EditableLuts network;
   private final Options options;
   private final SplittableRandom random;
+  private final PathLimits paths;
   private final Patterns patterns;
   private final Observability observability;
   private final SupportFinder finder;
@@ -51,12 +53,14 @@ public final class LutResubstitution {
   private LutResubstitution(
       LutNetwork start,
       PortTimes times,
+      PathRule rule,
       Options options,
       SatSolver solver,
       SplittableRandom random) {
     this.options = options;
     this.random = random;
     network = new EditableLuts(start, times);
+    paths = new PathLimits(network, start, rule);
     patterns = new Patterns(network, random);
     observability =
         new Observability(
@@ -70,15 +74,19 @@ public final class LutResubstitution {
     simulated = new long[patterns.words];
   }
 
-  /** An equivalent network with no more LUTs, which meets the times if {@code start} does. */
+  /**
+   * An equivalent network with no more LUTs, which keeps the rule, and meets the times if {@code
+   * start} does.
+   */
   public static Outcome run(
       LutNetwork start,
       PortTimes times,
+      PathRule rule,
       Options options,
       SatSolver solver,
       SplittableRandom random,
       BooleanSupplier stop) {
-    LutResubstitution search = new LutResubstitution(start, times, options, solver, random);
+    LutResubstitution search = new LutResubstitution(start, times, rule, options, solver, random);
     while (search.steps < options.steps()
         && !search.network.order.isEmpty()
         && !stop.getAsBoolean()) {
@@ -119,6 +127,7 @@ public final class LutResubstitution {
       SatSolver.Answer answer = prove(node, function);
       if (answer == SatSolver.Answer.UNSATISFIABLE) {
         network.replace(node, function);
+        paths.update(node);
         patterns.update(node);
       }
       if (answer != SatSolver.Answer.SATISFIABLE) {
@@ -199,7 +208,8 @@ public final class LutResubstitution {
       int signal = reached.getInt(i);
       if (signal != victim
           && !observability.isAbove(signal)
-          && network.arrival[signal] < network.required[node]) {
+          && network.arrival[signal] < network.required[node]
+          && paths.mayRead(node, signal)) {
         divisors.add(signal);
       }
       if (reached.size() > 2 * MOST_DIVISORS) {

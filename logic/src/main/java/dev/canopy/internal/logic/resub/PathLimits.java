@@ -5,9 +5,10 @@ import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.PathRule;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
+
 /**
- * Keeps resubstitution to a {@link PathRule}. For each node it holds the guarded inputs that may lie
- * below it now, and those that may ever; the first set only grows and the second only shrinks.
+ * Keeps resubstitution to a {@link PathRule}. For each node it holds the guarded inputs that may
+ * lie below it now, and those that may ever; the first set only grows and the second only shrinks.
  */
 final class PathLimits {
   private final EditableLuts network;

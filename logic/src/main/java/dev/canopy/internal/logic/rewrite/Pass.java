@@ -1,6 +1,8 @@
 package dev.canopy.internal.logic.rewrite;
 
 import dev.canopy.internal.logic.Splitter;
+import dev.canopy.internal.logic.Subject;
+import dev.canopy.internal.logic.proof.Trail;
 import dev.canopy.internal.netlist.Aig;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -25,7 +27,8 @@ public enum Pass {
   public record Tools(
       Structures structures, int k, SplittableRandom random, BooleanSupplier stop) {}
 
-  public Aig apply(Aig aig, Tools tools) {
+  /** The new graph, with the literal that each old node became. */
+  public Subject apply(Aig aig, Tools tools) {
     SplittableRandom random = tools.random();
     return switch (this) {
       case REWRITE ->
@@ -37,14 +40,10 @@ public enum Pass {
               tools.stop());
       case RESUBSTITUTE ->
           Rebuild.run(aig, new GateResubstitution(6 + random.nextInt(4), random), tools.stop());
-      case BALANCE ->
-          Splitter.split(WideGates.of(aig, 0, random), Splitter.Rule.DMIG, tools.k()).aig();
-      case PACK ->
-          Splitter.split(WideGates.of(aig, 0, random), Splitter.Rule.DOGMA, tools.k()).aig();
+      case BALANCE -> WideGates.split(aig, 0, Splitter.Rule.DMIG, tools.k(), random);
+      case PACK -> WideGates.split(aig, 0, Splitter.Rule.DOGMA, tools.k(), random);
       case REGROUP ->
-          Splitter.split(
-                  WideGates.of(aig, random.nextInt(8), random), Splitter.Rule.SHARED, tools.k())
-              .aig();
+          WideGates.split(aig, random.nextInt(8), Splitter.Rule.SHARED, tools.k(), random);
       case SOP_BALANCE ->
           Rebuild.run(
               aig, new SopBalance(aig, 0.5 + 0.3 * random.nextDouble(), random), tools.stop());
@@ -52,10 +51,10 @@ public enum Pass {
   }
 
   /** Applies passes in turn, until {@code stop} says so. */
-  public static Aig apply(List<Pass> passes, Aig start, Tools tools) {
+  public static Aig apply(List<Pass> passes, Aig start, Tools tools, Trail trail) {
     Aig aig = start;
     for (Pass pass : passes) {
-      aig = tools.stop().getAsBoolean() ? aig : pass.apply(aig, tools);
+      aig = tools.stop().getAsBoolean() ? aig : trail.add(aig, pass.apply(aig, tools));
     }
     return aig;
   }

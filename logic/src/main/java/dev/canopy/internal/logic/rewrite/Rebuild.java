@@ -1,5 +1,6 @@
 package dev.canopy.internal.logic.rewrite;
 
+import dev.canopy.internal.logic.Subject;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Lit;
@@ -39,7 +40,7 @@ final class Rebuild {
   }
 
   /** After {@code stop} says so, the remaining gates are copied as they are. */
-  static Aig run(Aig old, Move move, BooleanSupplier stop) {
+  static Subject run(Aig old, Move move, BooleanSupplier stop) {
     Rebuild graph = new Rebuild(old);
     int[] fanouts = old.fanoutCounts();
     int[] literals = Lit.tableWithInputs(old.size(), old.inputs());
@@ -61,7 +62,7 @@ final class Rebuild {
         graph.count(Lit.node(literal), -fanouts[node]);
       }
     }
-    return graph.builder.build(Lit.map(literals, old.outputs()));
+    return Subject.of(graph.builder, Lit.map(literals, old.outputs()), literals);
   }
 
   private void link() {

@@ -1,5 +1,7 @@
 package dev.canopy.internal.logic.rewrite;
 
+import dev.canopy.internal.logic.Splitter;
+import dev.canopy.internal.logic.Subject;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.GateGraph;
 import dev.canopy.internal.netlist.Lit;
@@ -23,12 +25,20 @@ final class WideGates {
     fanouts = aig.fanoutCounts();
   }
 
-  /** A gate of under {@code sharedWidth} inputs also takes in gates that have other fanouts. */
-  static GateGraph of(Aig aig, int sharedWidth, SplittableRandom random) {
-    return new WideGates(aig, sharedWidth, random).collapse();
+  /**
+   * The graph with its wide gates split by a rule. A gate of under {@code sharedWidth} inputs also
+   * takes in gates that have other fanouts.
+   */
+  static Subject split(
+      Aig aig, int sharedWidth, Splitter.Rule rule, int k, SplittableRandom random) {
+    int[] literals = Lit.tableWithInputs(aig.size(), aig.inputs());
+    Subject split =
+        Splitter.split(new WideGates(aig, sharedWidth, random).collapse(literals), rule, k);
+    return new Subject(aig, IntArrayList.wrap(literals))
+        .movedTo(split.aig(), split.literals().toIntArray());
   }
 
-  private GateGraph collapse() {
+  private GateGraph collapse(int[] literals) {
     int[][] inputs = new int[aig.size()][];
     boolean[] needed = new boolean[aig.size()];
     for (int output : aig.outputs()) {
@@ -43,8 +53,8 @@ final class WideGates {
       }
     }
     GateGraph.Builder builder = new GateGraph.Builder(aig.inputs());
-    int[] literals = Lit.tableWithInputs(aig.size(), aig.inputs());
     for (int node = aig.firstGate(); node < aig.size(); node++) {
+      literals[node] = -2;
       if (needed[node]) {
         int[] reads = Lit.map(literals, inputs[node]);
         literals[node] =

@@ -1,5 +1,6 @@
 package dev.canopy.internal.logic.sat;
 
+import dev.canopy.internal.netlist.Limits;
 import dev.canopy.internal.netlist.Lit;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
@@ -24,7 +25,7 @@ public final class ConeLoader {
   private final int inputs;
   private final IntArrayList waiting = new IntArrayList();
   private final IntArrayList reachedInputs = new IntArrayList();
-  private final int[] clause = new int[3];
+  private final int[] clause = new int[Limits.WIDEST_LUT + 1];
   private int[] literals = new int[64];
   private int[] stamps = new int[64];
   private int stamp;
@@ -70,6 +71,24 @@ public final class ConeLoader {
     clause[1] = b;
     clause[2] = c;
     solver.addClause(clause, 3);
+  }
+
+  /** Makes the solver's literal {@code output} a function of its literals {@code pins}. */
+  public void add(LutClauses function, int[] pins, int output) {
+    imply(function.onCubes, pins, output);
+    imply(function.offCubes, pins, Lit.not(output));
+  }
+
+  private void imply(int[] cubes, int[] pins, int output) {
+    for (int cube : cubes) {
+      int size = 0;
+      clause[size++] = output;
+      for (int rest = cube; rest != 0; rest &= rest - 1) {
+        int bit = Integer.numberOfTrailingZeros(rest);
+        clause[size++] = pins[bit >> 1] ^ (~bit & 1);
+      }
+      solver.addClause(clause, size);
+    }
   }
 
   /**

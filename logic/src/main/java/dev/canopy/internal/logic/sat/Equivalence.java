@@ -2,6 +2,7 @@ package dev.canopy.internal.logic.sat;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.canopy.internal.logic.proof.Verdict;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Lit;
@@ -17,13 +18,6 @@ import org.jspecify.annotations.Nullable;
 /** Decides whether two graphs with matching inputs and outputs compute the same. */
 public final class Equivalence {
   private static final int SIMULATION_ROUNDS = 64;
-
-  /** Only a proof gives {@code EQUIVALENT}, and only a simulated pattern {@code DIFFERENT}. */
-  public enum Verdict {
-    EQUIVALENT,
-    DIFFERENT,
-    UNDECIDED
-  }
 
   /**
    * The answer.
@@ -64,7 +58,7 @@ public final class Equivalence {
     for (int conflicts = 100; ; conflicts = Math.min(8 * conflicts, 1 << 27)) {
       Sweeper.Effort effort =
           new Sweeper.Effort(conflicts < 5000 ? 8 * conflicts : Integer.MAX_VALUE, conflicts);
-      Sweeper sweeper = Sweeper.sweep(both, 0, effort, solver, stop);
+      Sweeper sweeper = Sweeper.sweep(both, 0, MergeGuard.none(), effort, solver, stop);
       int open = -1;
       for (int i = 0; i < left.length; i++) {
         int x = Lit.map(sweeper.representatives(), both.output(i));
@@ -84,7 +78,7 @@ public final class Equivalence {
       if (open < 0 || conflicts >= mostConflicts || stop.getAsBoolean()) {
         return new Finding(open < 0 ? Verdict.EQUIVALENT : Verdict.UNDECIDED, open, new BitSet());
       }
-      both = sweeper.merged();
+      both = sweeper.merged().aig();
     }
   }
 

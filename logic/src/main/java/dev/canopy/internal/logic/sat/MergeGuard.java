@@ -5,6 +5,7 @@ import dev.canopy.internal.netlist.PathRule;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+
 /**
  * Keeps a sweep from giving any node a path from a guarded input that it lacked. Equal nodes need
  * not read the same inputs. One instance serves one sweep.
@@ -45,8 +46,8 @@ public final class MergeGuard {
   }
 
   /**
-   * For a sweep whose classes become choices, so that either node may stand for the other. No output
-   * reads the nodes from {@code firstVariant} on.
+   * For a sweep whose classes become choices, so that either node may stand for the other. No
+   * output reads the nodes from {@code firstVariant} on.
    */
   public static MergeGuard forChoices(PathRule rule, int inputs, int firstVariant) {
     return new MergeGuard(rule, inputs, firstVariant, true);
@@ -71,7 +72,8 @@ public final class MergeGuard {
     BitSet mine = supports.get(Lit.node(own));
     BitSet theirs = supports.get(Lit.node(representative));
     boolean becomesChoice = forChoices && Lit.node(representative) > inputs;
-    return (node >= firstVariant || contains(mine, theirs)) && (!becomesChoice || contains(theirs, mine));
+    return (node >= firstVariant || contains(mine, theirs))
+        && (!becomesChoice || contains(theirs, mine));
   }
 
   private static boolean contains(BitSet all, BitSet part) {

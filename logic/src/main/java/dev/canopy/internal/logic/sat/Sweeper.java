@@ -2,6 +2,7 @@ package dev.canopy.internal.logic.sat;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.canopy.internal.logic.Subject;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Lit;
@@ -31,6 +32,7 @@ public final class Sweeper {
 
   private final Aig graph;
   private final Effort effort;
+  private final MergeGuard guard;
   private final BooleanSupplier stop;
   private final SplittableRandom random = new SplittableRandom(1);
   private final ConeLoader loader;
@@ -52,9 +54,11 @@ public final class Sweeper {
   private boolean @Nullable [] counterexample;
   private boolean stopped;
 
-  private Sweeper(Aig graph, Effort effort, SatSolver solver, BooleanSupplier stop) {
+  private Sweeper(
+      Aig graph, MergeGuard guard, Effort effort, SatSolver solver, BooleanSupplier stop) {
     this.graph = graph;
     this.effort = effort;
+    this.guard = guard;
     this.stop = stop;
     loader = new ConeLoader(solver, graph.inputs());
     reduced = new AigBuilder(graph.inputs(), graph.gateCount());
@@ -69,8 +73,13 @@ public final class Sweeper {
 
   /** Sweeps the graph. Nodes below {@code kept} may represent others, but are not merged away. */
   public static Sweeper sweep(
-      Aig graph, int kept, Effort effort, SatSolver solver, BooleanSupplier stop) {
-    Sweeper sweeper = new Sweeper(graph, effort, solver, stop);
+      Aig graph,
+      int kept,
+      MergeGuard guard,
+      Effort effort,
+      SatSolver solver,
+      BooleanSupplier stop) {
+    Sweeper sweeper = new Sweeper(graph, guard, effort, solver, stop);
     sweeper.classify();
     for (int node = graph.firstGate(); node < graph.size(); node++) {
       sweeper.visit(node, node >= kept);
@@ -84,8 +93,8 @@ public final class Sweeper {
   }
 
   /** The graph with equal nodes merged. */
-  public Aig merged() {
-    return reduced.build(Lit.map(reducedLiteral, graph.outputs()));
+  public Subject merged() {
+    return Subject.of(reduced, Lit.map(reducedLiteral, graph.outputs()), reducedLiteral);
   }
 
   /** Whether two literals of the graph can differ; if so, {@link #counterexample} says when. */
@@ -135,6 +144,7 @@ public final class Sweeper {
             Lit.map(reducedLiteral, graph.literal0(node)),
             Lit.map(reducedLiteral, graph.literal1(node)));
     if (Lit.node(literal) == known) {
+      guard.addGate(reduced.literal0(known), reduced.literal1(known));
       original[known] = Lit.of(node);
       reducedLiteral[node] = literal;
       for (int tries = 0;
@@ -143,7 +153,8 @@ public final class Sweeper {
         int candidate = Lit.of(leader[node], phase[node] != phase[leader[node]]);
         SatSolver.Answer answer = prove(literal, Lit.map(reducedLiteral, candidate), effort);
         stopped = stop.getAsBoolean();
-        if (answer == SatSolver.Answer.UNSATISFIABLE) {
+        if (answer == SatSolver.Answer.UNSATISFIABLE
+            && guard.allows(node, literal, Lit.map(reducedLiteral, candidate))) {
           original[known] = Lit.map(representative, candidate);
         }
         if (answer != SatSolver.Answer.SATISFIABLE) {

@@ -10,6 +10,7 @@ import dev.canopy.internal.logic.sat.Cdcl;
 import dev.canopy.internal.netlist.Circuits;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.LutNetworkBuilder;
+import dev.canopy.internal.netlist.PathRule;
 import dev.canopy.internal.netlist.Truth;
 import java.util.SplittableRandom;
 import net.jqwik.api.ForAll;
@@ -23,6 +24,7 @@ class LutResubstitutionTest {
     return LutResubstitution.run(
             network,
             times,
+            PathRule.NONE,
             new LutResubstitution.Options(k, 400, window, 300, 0.3),
             new Cdcl(),
             new SplittableRandom(seed),
@@ -76,7 +78,8 @@ class LutResubstitutionTest {
       @ForAll @IntRange(max = 3) int slack) {
     LutNetwork network = Luts.random(seed, 14, 120, 3);
     int limit = network.depth() + slack;
-    Partition partition = new Partition(network, count, limit, new SplittableRandom(seed));
+    Partition partition =
+        new Partition(network, count, limit, PathRule.NONE, new SplittableRandom(seed));
     LutNetwork joined =
         partition.join(
             partition.parts().stream()

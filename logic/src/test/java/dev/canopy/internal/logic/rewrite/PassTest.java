@@ -33,7 +33,7 @@ class PassTest {
   void everyPassKeepsTheFunction(@ForAll long seed, @ForAll Pass pass) {
     Aig aig =
         Splitter.split(Circuits.randomGates(seed, 12, 50, 3), Splitter.Rule.BALANCED, 4).aig();
-    Aig result = pass.apply(aig, tools(seed));
+    Aig result = pass.apply(aig, tools(seed)).aig();
     Circuits.assertEquivalent(aig, result);
     if (List.of(Pass.REWRITE, Pass.REFACTOR, Pass.RESUBSTITUTE).contains(pass)) {
       assertTrue(result.gateCount() <= aig.gateCount());
@@ -44,7 +44,7 @@ class PassTest {
   @EnumSource(names = {"REWRITE", "REFACTOR", "RESUBSTITUTE"})
   void shrinkingPassesRemoveRedundancy(Pass pass) {
     Aig aig = Circuits.randomAig(3, 14, 500);
-    assertTrue(pass.apply(aig, tools(1)).gateCount() < 0.9 * aig.gateCount());
+    assertTrue(pass.apply(aig, tools(1)).aig().gateCount() < 0.9 * aig.gateCount());
   }
 
   @ParameterizedTest
@@ -56,7 +56,7 @@ class PassTest {
             new int[] {
               IntStream.rangeClosed(1, 16).map(Lit::of).reduce(builder::and).orElseThrow()
             });
-    assertTrue(pass.apply(chain, tools(1)).depth() < chain.depth());
+    assertTrue(pass.apply(chain, tools(1)).aig().depth() < chain.depth());
   }
 
   @Property(seed = "2", tries = 200)

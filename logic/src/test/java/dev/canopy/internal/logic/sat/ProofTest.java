@@ -6,6 +6,8 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.canopy.internal.logic.Choices;
 import dev.canopy.internal.logic.Luts;
+import dev.canopy.internal.logic.proof.Trail;
+import dev.canopy.internal.logic.proof.Verdict;
 import dev.canopy.internal.logic.rewrite.Pass;
 import dev.canopy.internal.logic.rewrite.Structures;
 import dev.canopy.internal.netlist.Aig;
@@ -32,7 +34,8 @@ class ProofTest {
     return Pass.apply(
         List.of(Pass.values()),
         aig,
-        new Pass.Tools(new Structures(), 4, new SplittableRandom(seed), () -> false));
+        new Pass.Tools(new Structures(), 4, new SplittableRandom(seed), () -> false),
+        new Trail());
   }
 
   @Property(seed = "1", tries = 300)
@@ -87,7 +90,13 @@ class ProofTest {
         Circuits.tables(builder.buildAll(IntStream.range(0, 2 * builder.size()).toArray()));
     Aig all = builder.buildAll(outputs);
     int[] representatives =
-        Sweeper.sweep(all, 0, new Sweeper.Effort(10_000, 10_000), new Cdcl(), () -> false)
+        Sweeper.sweep(
+                all,
+                0,
+                MergeGuard.none(),
+                new Sweeper.Effort(10_000, 10_000),
+                new Cdcl(),
+                () -> false)
             .representatives();
     Map<TableKey, Integer> first = new HashMap<>();
     IntStream.range(0, tables.length)
@@ -136,9 +145,7 @@ class ProofTest {
     long[][] before = Circuits.tables(network);
     long[][] after = Circuits.tables(flipped);
     assertEquals(
-        Arrays.deepEquals(before, after)
-            ? Equivalence.Verdict.EQUIVALENT
-            : Equivalence.Verdict.DIFFERENT,
+        Arrays.deepEquals(before, after) ? Verdict.EQUIVALENT : Verdict.DIFFERENT,
         finding.verdict());
     int pattern = finding.inputs().stream().map(input -> 1 << input).sum();
     assertTrue(
@@ -183,8 +190,6 @@ class ProofTest {
                     multiplier,
                     IntStream.range(0, 24).map(i -> Lit.of(1 + (i + 12) % 24)).toArray()),
                 multiplier.outputs()));
-    assertEquals(
-        Equivalence.Verdict.UNDECIDED,
-        Equivalence.check(multiplier, swapped, () -> true).verdict());
+    assertEquals(Verdict.UNDECIDED, Equivalence.check(multiplier, swapped, () -> true).verdict());
   }
 }

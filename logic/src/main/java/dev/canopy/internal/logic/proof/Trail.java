@@ -1,0 +1,93 @@
+package dev.canopy.internal.logic.proof;
+
+import dev.canopy.internal.logic.Subject;
+import dev.canopy.internal.netlist.Aig;
+import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.Network;
+import it.unimi.dsi.fastutil.ints.IntList;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+
+/**
+ * The forms that some logic took on the way to its replacement. They prove nothing, but they split
+ * a hard proof into easy ones. For one thread.
+ */
+public final class Trail {
+  /**
+   * One step, from one form to the next.
+   *
+   * @param claims for each node of one side, the literal of the other that is said to equal it, or
+   *     a negative number
+   * @param claimsOfFrom whether the nodes are those of {@code from}
+   */
+  public record Link(Network from, Network to, IntList claims, boolean claimsOfFrom) {}
+
+  private final List<Supplier<Link>> links = new ArrayList<>();
+
+  /** A form that is reached with no claims. */
+  public void add(Network form) {
+    links.add(() -> new Link(form, form, IntList.of(), true));
+  }
+
+  /**
+   * A step that took each node of {@code from} to a literal of the subject; returns the new graph.
+   */
+  public Aig add(Network from, Subject to) {
+    links.add(() -> new Link(from, to.aig(), to.literals(), true));
+    return to.aig();
+  }
+
+  /** A step that is only worked out if it is needed. */
+  public void add(Supplier<Link> link) {
+    links.add(link);
+  }
+
+  public void addAll(Trail more) {
+    links.addAll(more.links);
+  }
+
+  /**
+   * Tries the direct proof first, which is cheap if it works at all, and then goes link by link.
+   */
+  public Verdict prove(Network before, LutNetwork after, int conflicts, BooleanSupplier stop) {
+    if (before instanceof LutNetwork luts && !links.isEmpty()) {
+      Verdict direct = Prover.compare(luts, after, new Prover.Effort(conflicts, 1), stop);
+      if (direct != Verdict.UNDECIDED) {
+        return direct;
+      }
+    }
+    Network proved = before;
+    for (Supplier<Link> next : links) {
+      Link link = next.get();
+      Verdict verdict = prove(new Link(proved, link.from(), IntList.of(), true), conflicts, stop);
+      verdict = verdict == Verdict.EQUIVALENT ? prove(link, conflicts, stop) : verdict;
+      if (verdict != Verdict.EQUIVALENT) {
+        return verdict;
+      }
+      proved = link.to();
+    }
+    return prove(new Link(proved, after, IntList.of(), true), conflicts, stop);
+  }
+
+  private static Verdict prove(Link link, int conflicts, BooleanSupplier stop) {
+    if (link.from().equals(link.to())) {
+      return Verdict.EQUIVALENT;
+    }
+    LutNetwork from = asLuts(link.from());
+    LutNetwork to = asLuts(link.to());
+    Prover.Effort effort = new Prover.Effort(conflicts, 20 + to.gateCount() / 100);
+    if (link.claims().isEmpty()) {
+      return Prover.compare(from, to, effort, stop);
+    }
+    return link.claimsOfFrom()
+        ? Prover.confirm(to, from, link.claims(), effort, stop)
+        : Prover.confirm(from, to, link.claims(), effort, stop);
+  }
+
+  /** A form, which is a graph or a LUT network, as LUTs. */
+  public static LutNetwork asLuts(Network form) {
+    return form instanceof Aig aig ? aig.asLuts() : (LutNetwork) form;
+  }
+}
