@@ -5,6 +5,7 @@ import dev.canopy.internal.cover.CutSet;
 import dev.canopy.internal.logic.PortTimes;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.io.BadInput;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import java.util.Arrays;
@@ -43,7 +44,7 @@ public final class Problem {
     timed = times.isTimed();
     Aig aig = cuts.aig();
     if (aig.size() > 1 << 26) {
-      throw new IllegalArgumentException("the search takes at most 2^26 nodes");
+      throw new BadInput("the search takes at most 67,108,864 gates; use --rollouts 0");
     }
     firstGate = aig.firstGate();
     isOutput = new boolean[aig.size()];

@@ -97,7 +97,7 @@ final class Replica {
     for (BestSolution.Entry next = position.next(); next != null; next = position.next()) {
       if (journal.size() == 0) {
         cover.force(next.changes(), false);
-      } else if (!fitsOnTop(next.changes())) {
+      } else if (!fitsOnTop(next.changes(), next.luts())) {
         rebase(next.changes());
       }
       position = next;
@@ -105,7 +105,7 @@ final class Replica {
     lutsAtStepEnd = cover.cost();
   }
 
-  private boolean fitsOnTop(Changes theirs) {
+  private boolean fitsOnTop(Changes theirs, int theirCost) {
     stamp++;
     for (int i = 0; i < journal.size(); i++) {
       seenAt[journal.node(i)] = stamp;
@@ -116,7 +116,15 @@ final class Replica {
       }
     }
     scratch.truncate(0);
-    if (!cover.tryApply(theirs, 0, theirs.size()) || !cover.keep(scratch)) {
+    if (!cover.tryApply(theirs, 0, theirs.size())) {
+      return false;
+    }
+    // Where the cost is a maximum, two changes that each lose nothing can lose together.
+    if (cover.cost() > theirCost) {
+      cover.undo();
+      return false;
+    }
+    if (!cover.keep(scratch)) {
       return false;
     }
     // A LUT whose last two readers left, one in each patch, is swept here; that is our change.

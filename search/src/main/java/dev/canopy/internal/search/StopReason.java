@@ -10,7 +10,10 @@ public enum StopReason {
   TARGET,
   OPTIMAL,
   CANCELLED,
-  FINISHED;
+  FINISHED,
+
+  /** A step of Canopy's own was disproved. */
+  FAULT;
 
   /** The word used in reports. */
   public String word() {
