@@ -11,13 +11,13 @@ import com.google.ortools.sat.IntVar;
 import com.google.ortools.sat.LinearExpr;
 import com.google.ortools.sat.LinearExprBuilder;
 import com.google.ortools.sat.Literal;
+import com.google.ortools.util.Domain;
 import dev.canopy.internal.cover.Cover;
 import dev.canopy.internal.cover.CutTable;
 import dev.canopy.internal.logic.DepthLabels;
 import dev.canopy.internal.logic.PortTimes;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Lit;
-import dev.canopy.internal.netlist.Parallel;
 import dev.canopy.internal.netlist.io.BadInput;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
@@ -27,9 +27,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
@@ -37,7 +35,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The covering programme of {@link LagrangianBound} in whole numbers, solved by CP-SAT. */
 public final class ExactCover {
-  private static final long POLL_NANOS = 20_000_000;
 
   /**
    * What to solve, and how.
@@ -78,10 +75,12 @@ public final class ExactCover {
   public static Solution solve(CutTable table, DepthLabels labels, Cover start, Options options) {
     try {
       Loader.loadNativeLibraries();
-    } catch (RuntimeException | UnsatisfiedLinkError e) {
+      // The loader swallows its failures, so only a native call shows whether it worked.
+      new Domain(0, 1).delete();
+    } catch (RuntimeException | LinkageError e) {
       throw new BadInput(
-          "the algorithm exact needs OR-Tools' native library for this platform, which did not load: "
-              + e.getMessage());
+          "the algorithm exact needs OR-Tools' native library, which did not load. It needs glibc on Linux, and a temporary"
+              + " folder that allows programs to run; CANOPY_JAVA_OPTS=-Djava.io.tmpdir=DIR names another");
     }
     ExactCover exact = new ExactCover(table, labels, options);
     return exact.build(start) ? exact.search(start) : new Solution(start, 0);
@@ -181,24 +180,9 @@ public final class ExactCover {
         .addSubsolvers("core")
         .addSubsolvers("default_lp");
     AtomicReference<@Nullable CpSolverStatus> status = new AtomicReference<>();
-    AtomicBoolean failed = new AtomicBoolean();
-    Parallel.run(
-        3,
-        thread -> {
-          if (thread == 1) {
-            status.set(solver.solve(model));
-          }
-          // A stop before the solver has begun is lost, so it is repeated until the solver returns.
-          while (status.get() == null && !(failed.get() && thread == 0)) {
-            if (thread == 0) {
-              options.tick().run();
-            } else if (failed.get() || options.stop().getAsBoolean()) {
-              solver.stopSearch();
-            }
-            LockSupport.parkNanos(POLL_NANOS);
-          }
-        },
-        () -> failed.set(true));
+
+    SolverWatch.run(
+        () -> status.set(solver.solve(model)), solver::stopSearch, options.stop(), options.tick());
     if (status.get() == CpSolverStatus.INFEASIBLE || status.get() == CpSolverStatus.MODEL_INVALID) {
       throw new IllegalStateException(
           "the solver calls the model " + status.get() + ", although a cover is known");

@@ -4,6 +4,7 @@ import dev.canopy.internal.netlist.Parallel;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
+
 /** Runs a blocking solver while the calling thread ticks, and another passes on a stop. */
 final class SolverWatch {
   private static final long POLL_NANOS = 20_000_000;
