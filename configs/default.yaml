@@ -8,7 +8,7 @@ k: 6
 # Default: depth. Range: depth | area
 objective: depth
 
-# Fewest LUTs within this depth, whatever the objective.
+# Fewest LUTs within this depth, whatever the objective. Under a lutLibrary a delay, to four decimals.
 # Default: none. Range: 0 to 100000000 | none
 depth: none
 
@@ -58,6 +58,14 @@ input:
   # Default: guided. Range: guided | balanced | dmig | dogma
   decomposition: guided
 
+  # Cell models with no path from an input to an output, with commas between. * matches any text.
+  # Default: none. Range: text | none
+  registeredCells: none
+
+  # Whether outputs may reach inputs outside the file. No output then gains a path from an input.
+  # Default: false. Range: false | true
+  outsidePaths: false
+
 output:
   # The rising-edge clock for latches that have none; added as an input if new.
   # Default: none. Range: text | none
@@ -66,6 +74,14 @@ output:
   # Least time between rewrites of the output and the checkpoint.
   # Default: 2s. Range: a duration such as 90s, 5m or 1h30m
   interval: 2s
+
+  # Proves the written file against the input, after the run's own time.
+  # Default: false. Range: false | true
+  verify: false
+
+  # When that proof gives up and answers undecided.
+  # Default: 5m. Range: a duration such as 90s, 5m or 1h30m | none
+  verifyTime: 5m
 
 cuts:
   # pruned: merged from the fanins' kept cuts. all: Matsunaga's top-down enumeration. partial: Takata's.
@@ -170,6 +186,10 @@ logic:
   # Conflicts after which a SAT proof gives up, and its change is not made.
   # Default: 300. Range: 1 to 10000000
   conflicts: 300
+
+  # Conflicts on one output after which a replacement counts as unproved, and is dropped.
+  # Default: 4000. Range: 1 to 10000000
+  proofConflicts: 4000
 
   # Structures kept for one function.
   # Default: 5. Range: 1 to 64

@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalInt;
 
 /** A checked mapping, and how the run that found it went. */
@@ -52,7 +53,15 @@ public final class Result {
     return outcome.seconds();
   }
 
-  /** One of time, rollouts, stall, target, optimal, cancelled and finished. */
+  /** If {@code output.verify} is set, one of equivalent, different and undecided. */
+  public Optional<String> verification() {
+    return outcome.verification().map(answer -> answer.verdict().word());
+  }
+
+  /**
+   * One of time, rollouts, stall, target, optimal, cancelled, finished and fault. After a fault, of
+   * which the listener is warned, the result is the last one that was proved.
+   */
   public String stopReason() {
     return outcome.reason().word();
   }

@@ -27,6 +27,8 @@ public record Key(
   public enum Kind {
     WORD,
     INTEGER,
+    /** A number with at most four decimals, which stays an integer where it is one. */
+    DECIMAL,
     REAL,
     DURATION,
     TEXT
@@ -41,7 +43,7 @@ public record Key(
   public String range() {
     List<String> parts = new ArrayList<>();
     switch (kind) {
-      case INTEGER ->
+      case INTEGER, DECIMAL ->
           parts.add(
               least <= Long.MIN_VALUE
                   ? "any integer"
@@ -78,6 +80,7 @@ public record Key(
                   ? String.valueOf(Double.parseDouble(text))
                   : null;
           case INTEGER -> integer(text.replace("_", ""));
+          case DECIMAL -> decimal(text.replace("_", ""));
         };
     if (value == null) {
       String hint =
@@ -107,6 +110,14 @@ public record Key(
     }
   }
 
+  private @Nullable String decimal(String text) {
+    if (!REAL_FORM.matcher(text).matches()) {
+      return null;
+    }
+    BigDecimal value = new BigDecimal(text).stripTrailingZeros();
+    return value.scale() <= 4 && inRange(value.doubleValue()) ? value.toPlainString() : null;
+  }
+
   private boolean inRange(double value) {
     return value >= least && value <= most;
   }
@@ -118,6 +129,9 @@ public record Key(
     }
     if (kind == Kind.INTEGER) {
       return Long.valueOf(value);
+    }
+    if (kind == Kind.DECIMAL) {
+      return new BigDecimal(value);
     }
     return kind == Kind.REAL ? Double.valueOf(value) : value;
   }

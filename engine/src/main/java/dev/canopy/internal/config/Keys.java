@@ -18,13 +18,15 @@ public final class Keys {
       word(
           "objective", "depth: least depth, then fewest LUTs. area: fewest LUTs.", "depth", "area");
   public static final Key DEPTH =
-      integer(
-          "depth",
-          "none",
-          0,
-          100_000_000,
-          "Fewest LUTs within this depth, whatever the objective.",
-          "none");
+      add(
+          new Key(
+              "depth",
+              Key.Kind.DECIMAL,
+              "none",
+              List.of("none"),
+              0,
+              100_000_000,
+              "Fewest LUTs within this depth, whatever the objective. Under a lutLibrary a delay, to four decimals."));
   public static final Key ALGORITHM =
       word(
           "algorithm",
@@ -95,6 +97,16 @@ public final class Keys {
           "balanced",
           "dmig",
           "dogma");
+  public static final Key REGISTERED_CELLS =
+      text(
+          "input.registeredCells",
+          "Cell models with no path from an input to an output, with commas between. * matches any text.");
+  public static final Key OUTSIDE_PATHS =
+      word(
+          "input.outsidePaths",
+          "Whether outputs may reach inputs outside the file. No output then gains a path from an input.",
+          "false",
+          "true");
   public static final Key LATCH_CLOCK =
       text(
           "output.latchClock",
@@ -102,6 +114,16 @@ public final class Keys {
   public static final Key SAVE_INTERVAL =
       duration(
           "output.interval", "2s", "Least time between rewrites of the output and the checkpoint.");
+
+  public static final Key VERIFY =
+      word(
+          "output.verify",
+          "Proves the written file against the input, after the run's own time.",
+          "false",
+          "true");
+  public static final Key VERIFY_TIME =
+      duration(
+          "output.verifyTime", "5m", "When that proof gives up and answers undecided.", "none");
 
   public static final Key CUT_METHOD =
       word(
@@ -250,6 +272,13 @@ public final class Keys {
           1,
           10_000_000,
           "Conflicts after which a SAT proof gives up, and its change is not made.");
+  public static final Key PROOF_CONFLICTS =
+      integer(
+          "logic.proofConflicts",
+          "4000",
+          1,
+          10_000_000,
+          "Conflicts on one output after which a replacement counts as unproved, and is dropped.");
   public static final Key MOST_CHOICES =
       integer("logic.choices", "5", 1, 64, "Structures kept for one function.");
   public static final Key CHOICE_CUTS =

@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 
 /** A value for every key. Immutable, and always in range. */
 public final class Settings {
@@ -57,7 +58,10 @@ public final class Settings {
     if (value.isEmpty()) {
       throw value.fault(key.name() + " has no value; it takes " + key.range());
     }
-    String text = value.text();
+    String text =
+        key.equals(Keys.REGISTERED_CELLS)
+            ? value.items().stream().map(Document::text).collect(Collectors.joining(","))
+            : value.text();
     Settings set = value.locate(() -> with(key, text));
     // A file names another from its own folder.
     return key.equals(Keys.LIBRARY) && set.isSet(key) ? with(key, value.resolve(text)) : set;

@@ -8,11 +8,15 @@ import dev.canopy.internal.search.StopReason;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a run may still spend. Only {@link #interrupt} and {@link #isOver} are for other threads.
+ * What a run may still spend. Only {@link #interrupt} , {@link #isOver} and {@link #isOverdue} are
+ * for other threads.
  */
 final class Budget {
   private static final int STALL_PER_GATE = 200;
   private static final int LEAST_STALL = 10_000;
+
+  /** How long the proof of finished work may go on after a stop. */
+  private static final double GRACE_SECONDS = 0.25;
 
   private final long started;
   private final double seconds;
@@ -24,6 +28,7 @@ final class Budget {
   private final Thread caller = Thread.currentThread();
   private volatile double reserve;
   private volatile boolean interrupted;
+  private volatile double stopSeen = Double.POSITIVE_INFINITY;
   private long spent;
 
   Budget(Settings settings, int gates, long started, Cancellation cancellation) {
@@ -125,6 +130,17 @@ final class Budget {
 
   boolean isOver() {
     return interrupt() != null;
+  }
+
+  /** Whether even a proof must stop. */
+  boolean isOverdue() {
+    if (!isOver()) {
+      return false;
+    }
+    double now = elapsed();
+    double seen = Math.min(stopSeen, now);
+    stopSeen = seen;
+    return now > seen + GRACE_SECONDS;
   }
 
   /** Why no further search may start, or null. */

@@ -15,25 +15,37 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+
 /** Keeps a disproved change as files that {@code canopy verify} can compare. */
 final class BugReport {
   private static final String PREFIX = "canopy-bug-";
 
   private BugReport() {}
 
-  /** Writes a new folder beside the output, or among the temporary files; returns what to tell the user. */
+  /**
+   * Writes a new folder beside the output, or among the temporary files; returns what to tell the
+   * user.
+   */
   static String keep(Disproof disproof, Settings settings, @Nullable Path output) {
-    String message = "internal error: " + disproof.getMessage() + ". The result is the last proved netlist. ";
+    String message =
+        "internal error: " + disproof.getMessage() + ". The result is the last proved netlist. ";
     try {
       Path folder =
           output == null || AtomicFile.isStream(output)
               ? Files.createTempDirectory(PREFIX)
-              : Files.createTempDirectory(output.toAbsolutePath().resolveSibling("").normalize(), PREFIX);
+              : Files.createTempDirectory(
+                  output.toAbsolutePath().resolveSibling("").normalize(), PREFIX);
       write(disproof.before(), folder.resolve("before.blif"));
       write(disproof.after(), folder.resolve("after.blif"));
       AtomicFile.write(
           folder.resolve("settings.yaml"),
-          "# Canopy " + Build.version() + ", build " + Build.id() + ": " + disproof.getMessage() + "\n"
+          "# Canopy "
+              + Build.version()
+              + ", build "
+              + Build.id()
+              + ": "
+              + disproof.getMessage()
+              + "\n"
               + settings.yaml(key -> true));
       return message + "Please report it with the files in " + folder;
     } catch (IOException e) {

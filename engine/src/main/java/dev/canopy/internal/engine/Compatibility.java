@@ -30,6 +30,11 @@ public final class Compatibility {
         settings.is(Keys.EXACT_RULE, "tmap") && !settings.is(Keys.ALGORITHM, "exact"),
         "exact.rule needs the algorithm exact");
     if (fabric.isEmpty()) {
+      refuse(
+          settings.text(Keys.DEPTH).contains("."),
+          "a depth of "
+              + settings.text(Keys.DEPTH)
+              + " needs a LUT library; without one, depth counts whole levels");
       return settings;
     }
     LutLibrary library = fabric.get().library();

@@ -29,6 +29,11 @@ public final class Decomposer {
    * the run is cancelled: a cheap split then lets it end soon.
    */
   public static Subject subject(GateGraph logic, Settings settings, Cancellation cancellation) {
+    return subject(logic, settings, new Goal(settings), cancellation);
+  }
+
+  /** Under a library with any time to meet, gates are split for least depth. */
+  static Subject subject(GateGraph logic, Settings settings, Goal goal, Cancellation cancellation) {
     int k = settings.integer(Keys.K);
     if (logic.widestGate() <= 2) {
       return Splitter.split(logic, Splitter.Rule.BALANCED, k);
@@ -40,7 +45,6 @@ public final class Decomposer {
           k);
     }
     Subject offered = SplitChoices.of(logic, k, SPLIT_BUDGET);
-    Goal goal = new Goal(settings);
     CutOptions options =
         new CutOptions(TRIAL_CUTS, goal.isTimed() ? 0.25 : 0, 0.05, settings.integer(Keys.THREADS));
     return CutEnumerator.enumerate(
@@ -54,7 +58,13 @@ public final class Decomposer {
                 Extraction.structure(
                     offered,
                     AreaRecovery.cover(
-                        cuts, PortTimes.within(goal.depthLimit(cuts.leastDepth())), 2, 2)))
+                        cuts,
+                        PortTimes.within(
+                            goal.library().isPresent() && goal.isTimed()
+                                ? cuts.leastDepth()
+                                : goal.depthLimit(cuts.leastDepth())),
+                        2,
+                        2)))
         .orElseGet(() -> Splitter.split(logic, Splitter.Rule.DOGMA, k));
   }
 }

@@ -22,14 +22,14 @@ public final class Goal {
   /** Under a library, that decides what is better and what is allowed. */
   Goal(Settings settings, @Nullable LibraryGoal library) {
     this.library = library;
-    limit = settings.isSet(Keys.DEPTH) ? settings.integer(Keys.DEPTH) : Cover.NO_LIMIT;
+    limit = settings.isSet(Keys.DEPTH) ? (int) settings.real(Keys.DEPTH) : Cover.NO_LIMIT;
     leastDepth = limit == Cover.NO_LIMIT && settings.is(Keys.OBJECTIVE, "depth");
     tradesLevels = leastDepth && settings.flag(Keys.RESTRUCTURE);
     levelPrice = settings.real(Keys.LEVEL_PRICE);
   }
 
   boolean isTimed() {
-    return leastDepth || limit != Cover.NO_LIMIT;
+    return leastDepth || limit != Cover.NO_LIMIT || (library != null && library.isTimed());
   }
 
   public boolean wantsLeastDepth() {

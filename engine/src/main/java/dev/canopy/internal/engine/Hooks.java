@@ -4,6 +4,7 @@ import dev.canopy.Cancellation;
 import dev.canopy.Listener;
 import dev.canopy.internal.netlist.format.OutputFormat;
 import dev.canopy.internal.netlist.io.AtomicFile;
+import dev.canopy.internal.restructure.Tactic;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -18,29 +19,36 @@ public record Hooks(
     @Nullable Path output,
     @Nullable Path checkpoint,
     boolean resume,
-    List<Path> choices) {
+    List<Path> choices,
+    List<Tactic> tactics) {
   public static Hooks none() {
-    return new Hooks(new Listener() {}, new Cancellation(), null, null, false, List.of());
+    return new Hooks(
+        new Listener() {}, new Cancellation(), null, null, false, List.of(), Tactic.ALL);
   }
 
   public Hooks withListener(Listener newListener) {
-    return new Hooks(newListener, cancellation, output, checkpoint, resume, choices);
+    return new Hooks(newListener, cancellation, output, checkpoint, resume, choices, tactics);
   }
 
   public Hooks withCancellation(Cancellation newCancellation) {
-    return new Hooks(listener, newCancellation, output, checkpoint, resume, choices);
+    return new Hooks(listener, newCancellation, output, checkpoint, resume, choices, tactics);
   }
 
   public Hooks withOutput(Path newOutput) {
-    return new Hooks(listener, cancellation, newOutput, checkpoint, resume, choices);
+    return new Hooks(listener, cancellation, newOutput, checkpoint, resume, choices, tactics);
   }
 
   public Hooks withCheckpoint(Path newCheckpoint, boolean newResume) {
-    return new Hooks(listener, cancellation, output, newCheckpoint, newResume, choices);
+    return new Hooks(listener, cancellation, output, newCheckpoint, newResume, choices, tactics);
   }
 
   public Hooks withChoices(List<Path> files) {
-    return new Hooks(listener, cancellation, output, checkpoint, resume, List.copyOf(files));
+    return new Hooks(
+        listener, cancellation, output, checkpoint, resume, List.copyOf(files), tactics);
+  }
+
+  public Hooks withTactics(List<Tactic> newTactics) {
+    return new Hooks(listener, cancellation, output, checkpoint, resume, choices, newTactics);
   }
 
   /** Fails now rather than after the search. */

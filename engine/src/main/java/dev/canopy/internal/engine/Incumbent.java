@@ -3,6 +3,7 @@ package dev.canopy.internal.engine;
 import dev.canopy.Listener;
 import dev.canopy.Progress;
 import dev.canopy.internal.cover.Cover;
+import dev.canopy.internal.restructure.Judge;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
@@ -27,6 +28,7 @@ final class Incumbent {
   private final Budget budget;
   private final Listener listener;
   private final Saver saver;
+  private final Judge judge;
   private final Curve curve = new Curve();
   private final int startLuts;
   private Mapping best;
@@ -40,9 +42,10 @@ final class Incumbent {
   private double lastProgress;
 
   /** {@code cover} is the best of the subject graph; {@code best} may be better still. */
-  Incumbent(Goal goal, Budget budget, Listener listener, Saver saver, Cover cover, Mapping best) {
-    this.goal = goal;
-    this.budget = budget;
+  Incumbent(RunContext run, Listener listener, Saver saver, Cover cover, Mapping best) {
+    goal = run.goal();
+    budget = run.budget();
+    judge = run.judge();
     this.listener = listener;
     this.saver = saver;
     this.cover = cover;
@@ -75,6 +78,14 @@ final class Incumbent {
   /** Takes a bound on every cover of the subject graph. */
   void bound(int luts) {
     graphBound = OptionalInt.of(Math.max(luts, graphBound.orElse(0)));
+    checkBound(cover.luts());
+  }
+
+  private void checkBound(int coverLuts) {
+    if (graphBound() > coverLuts) {
+      throw new IllegalStateException(
+          "the lower bound of " + graphBound() + " is above a cover of " + coverLuts + " LUTs");
+    }
   }
 
   int graphBound() {
@@ -83,12 +94,13 @@ final class Incumbent {
 
   OptionalInt lowerBound() {
     return graphBound.isPresent()
-        ? OptionalInt.of(Math.max(0, Math.min(best.luts(), graphBound.getAsInt() + coverSurplus)))
+        ? OptionalInt.of(Math.max(0, graphBound.getAsInt() + coverSurplus))
         : graphBound;
   }
 
   void offer(Cover found) {
-    Mapping mapping = Mapping.of(found);
+    checkBound(found.luts());
+    Mapping mapping = Mapping.of(found, judge);
     boolean taken = offer(mapping);
     if (taken || (goal.library().isEmpty() && found.luts() <= cover.luts())) {
       cover = found;
@@ -104,7 +116,7 @@ final class Incumbent {
    */
   void preview(Cover found) {
     if (budget.isReproducible()) {
-      previewed = Mapping.of(found);
+      previewed = Mapping.of(found, judge);
     } else {
       offer(found);
     }

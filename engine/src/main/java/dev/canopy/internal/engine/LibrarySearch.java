@@ -11,7 +11,6 @@ import dev.canopy.internal.library.LibraryGoal;
 import dev.canopy.internal.library.LibraryStart;
 import dev.canopy.internal.logic.PortTimes;
 import dev.canopy.internal.netlist.Aig;
-import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.rollout.Problem;
 import dev.canopy.internal.search.LocalSearch;
 import dev.canopy.internal.search.SearchLimits;
@@ -19,7 +18,6 @@ import dev.canopy.internal.search.SearchListener;
 import dev.canopy.internal.search.SearchResult;
 import dev.canopy.internal.search.StopReason;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Mapping under a LUT library: its cuts, its starting cover, and the local search from there. */
@@ -36,13 +34,7 @@ final class LibrarySearch {
     this.goal = goal;
     LutLibrary library = goal.fabric().library();
     Settings settings = run.settings();
-    if ((long) aig.depth() * library.slowestPin() >= PortTimes.NEVER / 4
-        || (long) aig.gateCount()
-                * IntStream.rangeClosed(1, library.k()).map(library::area).max().orElseThrow()
-            >= Integer.MAX_VALUE) {
-      throw new BadInput(
-          goal.fabric().file(), 0, "its numbers have too many digits for a circuit of this size");
-    }
+    goal.fabric().checkFits(aig);
     // Labelling every cut with its true delay costs about twice what a plain one does.
     int limit =
         Plans.richCutLimit(

@@ -1,8 +1,8 @@
 package dev.canopy.internal.engine;
 
 import dev.canopy.internal.cover.Cover;
-import dev.canopy.internal.cover.Extraction;
 import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.restructure.Judge;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 
@@ -17,9 +17,9 @@ public record Mapping(LutNetwork network, IntList literals, int luts, int depth,
     this(network, literals, network.luts(), network.depth(), network.edges());
   }
 
-  /** The network of a cover of the subject graph. */
-  public static Mapping of(Cover cover) {
+  /** The proved network of a cover of the subject graph. */
+  public static Mapping of(Cover cover, Judge judge) {
     int[] literals = new int[cover.aig().size()];
-    return new Mapping(Extraction.network(cover, literals), IntArrayList.wrap(literals));
+    return new Mapping(judge.networkOf(cover, literals), IntArrayList.wrap(literals));
   }
 }

@@ -12,12 +12,14 @@ import dev.canopy.internal.logic.DepthLabels;
 import dev.canopy.internal.logic.Subject;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Design;
+import dev.canopy.internal.netlist.Loops;
 import dev.canopy.internal.netlist.Names;
 import dev.canopy.internal.netlist.format.DesignReader;
 import dev.canopy.internal.netlist.format.OutputFormat;
 import dev.canopy.internal.netlist.format.ReadOptions;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.io.InputBytes;
+import dev.canopy.internal.restructure.Disproof;
 import dev.canopy.internal.restructure.Tools;
 import dev.canopy.internal.search.StopReason;
 import java.nio.file.Files;
@@ -87,10 +89,17 @@ public final class MappingRun {
     Subject subject =
         resumed != null
             ? resumed.subject()
-            : Decomposer.subject(design.logic(), settings, hooks.cancellation());
+            : Decomposer.subject(design.logic(), settings, goal, hooks.cancellation());
     Aig aig = subject.aig();
     Budget budget = new Budget(settings, aig.gateCount(), started, hooks.cancellation());
-    RunContext run = new RunContext(settings, goal, budget, earlierRollouts);
+    RunContext run =
+        new RunContext(
+            settings,
+            goal,
+            budget,
+            Plans.cellPaths(design.shell(), settings),
+            hooks.tactics(),
+            earlierRollouts);
     DepthLabels labels = DepthLabels.of(aig, settings.integer(Keys.K));
     int depthLimit = goal.depthLimit(labels.depth(aig));
     LibrarySearch library =
@@ -108,12 +117,13 @@ public final class MappingRun {
     Saver saver = new Saver(design, subject, run, hooks, earlierRollouts);
     Incumbent incumbent =
         new Incumbent(
-            goal,
-            budget,
+            run,
             hooks.listener(),
             saver,
             cover,
-            resumed != null ? resumed.best() : Mapping.of(cover));
+            resumed != null && isFreeOfLoops(resumed, design, run, hooks)
+                ? resumed.best()
+                : Mapping.of(cover, run.judge()));
     if (!settings.flag(Keys.RESTRUCTURE) && library == null) {
       incumbent.bound(SimpleBounds.byPins(aig, labels.k()));
     }
@@ -125,15 +135,23 @@ public final class MappingRun {
       incumbent.save();
       budget.reserve(FINISH_SECONDS + FINISH_FACTOR * (budget.elapsed() - finishing));
       StructuralSearch structural = new StructuralSearch(run, incumbent, labels, depthLimit);
-      if (library != null) {
-        reason = library.run(run, incumbent);
-      } else if (settings.is(Keys.ALGORITHM, "exact")) {
-        reason = ExactSearch.run(run, incumbent, structural, labels, depthLimit);
-      } else {
-        reason =
-            settings.flag(Keys.RESTRUCTURE)
-                ? restructure(run, incumbent, structural, design, variants, earlierRollouts > 0)
-                : structural.run(1);
+      try {
+        if (library != null) {
+          reason = library.run(run, incumbent);
+        } else if (settings.is(Keys.ALGORITHM, "exact")) {
+          reason = ExactSearch.run(run, incumbent, structural, labels, depthLimit);
+        } else {
+          reason =
+              settings.flag(Keys.RESTRUCTURE)
+                  ? restructure(run, incumbent, structural, design, variants, earlierRollouts > 0)
+                  : structural.run(1);
+        }
+      } catch (Disproof disproof) {
+        hooks.listener().warning(BugReport.keep(disproof, settings, hooks.output()));
+        reason = StopReason.FAULT;
+      } catch (RuntimeException e) {
+        incumbent.save();
+        throw e;
       }
     }
     checkAllowed(goal, incumbent);
@@ -146,6 +164,8 @@ public final class MappingRun {
         Thread.currentThread().interrupt();
       }
     }
+    double seconds = budget.elapsed();
+    List<Curve.Point> curve = incumbent.curve();
     return new Outcome(
         circuit,
         saver.checked(incumbent.best()),
@@ -157,11 +177,41 @@ public final class MappingRun {
         incumbent.lowerBound(),
         budget.spent(),
         earlierRollouts,
-        budget.elapsed(),
+        seconds,
         run.searchSeconds(),
         reason,
-        incumbent.curve(),
-        run.latency());
+        curve,
+        run.latency(),
+        run.judge().tally(),
+        settings.flag(Keys.VERIFY) ? Optional.of(verify(incumbent, saver)) : Optional.empty());
+  }
+
+  private static Verification verify(Incumbent incumbent, Saver saver) {
+    incumbent.enter("verify");
+    return saver.verify(incumbent.best());
+  }
+
+  /**
+   * A checkpoint may come from a run that knew less of the cells. Its cover never has a new loop.
+   */
+  private static boolean isFreeOfLoops(
+      Checkpoint resumed, Design design, RunContext run, Hooks hooks) {
+    List<String> loop =
+        Loops.findNew(
+            Loops.Original.withSamePorts(design.logic()),
+            design.shell(),
+            resumed.best().network(),
+            run.paths(),
+            gate -> null);
+    if (!loop.isEmpty()) {
+      hooks
+          .listener()
+          .warning(
+              "the checkpoint's netlist has a loop through "
+                  + Verification.nets(loop)
+                  + ", so the run goes on from its last cover of the given logic");
+    }
+    return loop.isEmpty();
   }
 
   private static void checkAllowed(Goal goal, Incumbent incumbent) {
@@ -191,7 +241,8 @@ public final class MappingRun {
             : 0;
     budget.reserve(reserve + Math.max(0, naming));
     // A network that has already been restructured has left the subject graph's covers behind.
-    boolean opened = resumed && incumbent.best().luts() < Mapping.of(incumbent.cover()).luts();
+    boolean opened =
+        resumed && incumbent.best().luts() < Mapping.of(incumbent.cover(), run.judge()).luts();
     if (!opened) {
       structural.run(run.settings().real(Keys.STRUCTURAL_SHARE));
     }

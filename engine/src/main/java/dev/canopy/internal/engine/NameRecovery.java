@@ -1,5 +1,6 @@
 package dev.canopy.internal.engine;
 
+import dev.canopy.internal.logic.sat.MergeGuard;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Lit;
@@ -22,7 +23,8 @@ final class NameRecovery {
     int[] own = builder.append(subject);
     int[] luts = tools.structures().decompose(network, builder, new SplittableRandom(1));
     int[] representatives =
-        ChoiceGraph.sweep(builder.buildAll(new int[0]), 0, tools, stop).representatives();
+        ChoiceGraph.sweep(builder.buildAll(new int[0]), 0, MergeGuard.none(), tools, stop)
+            .representatives();
     int[] lutOf = new int[representatives.length];
     Arrays.fill(lutOf, -2);
     for (int lut = network.size() - 1; lut >= 0; lut--) {

@@ -1,10 +1,13 @@
 package dev.canopy.internal.engine;
 
 import dev.canopy.internal.config.Settings;
+import dev.canopy.internal.logic.proof.Verdict;
 import dev.canopy.internal.netlist.MappedDesign;
+import dev.canopy.internal.restructure.Judge;
 import dev.canopy.internal.search.StopReason;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalInt;
 import org.HdrHistogram.Histogram;
 
@@ -14,6 +17,7 @@ import org.HdrHistogram.Histogram;
  * @param figures area, delay and the like under a LUT library; empty without one
  * @param curve the best LUT count each time that it changed
  * @param latency nanoseconds per rollout
+ * @param verification present if the settings ask for it
  * @param earlierRollouts those of the runs that this one resumed
  */
 public record Outcome(
@@ -29,4 +33,12 @@ public record Outcome(
     double searchSeconds,
     StopReason reason,
     List<Curve.Point> curve,
-    Histogram latency) {}
+    Histogram latency,
+    Judge.Tally proofs,
+    Optional<Verification> verification) {
+  /** Whether no step was disproved, and any verification ended in a proof. */
+  public boolean isClean() {
+    return reason != StopReason.FAULT
+        && verification.map(answer -> answer.verdict() == Verdict.EQUIVALENT).orElse(true);
+  }
+}

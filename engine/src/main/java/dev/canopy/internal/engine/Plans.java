@@ -5,9 +5,14 @@ import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.cover.CutOptions;
 import dev.canopy.internal.logic.rewrite.Structures;
 import dev.canopy.internal.netlist.Aig;
+import dev.canopy.internal.netlist.CellPaths;
+import dev.canopy.internal.netlist.Shell;
+import dev.canopy.internal.netlist.io.Text;
 import dev.canopy.internal.restructure.Tools;
 import dev.canopy.internal.search.SearchOptions;
 import java.util.Locale;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** Turns settings and a budget into the options of the lower modules. */
 public final class Plans {
@@ -60,6 +65,21 @@ public final class Plans {
       }
     }
     return CUT_LIMITS[CUT_LIMITS.length - 1];
+  }
+
+  /** The paths through the design's cells, with what the settings say of them. */
+  public static CellPaths cellPaths(Shell shell, Settings settings) {
+    String globs =
+        settings.isSet(Keys.REGISTERED_CELLS) ? settings.text(Keys.REGISTERED_CELLS) : "";
+    Pattern registered =
+        Pattern.compile(
+            Text.words(globs.replace(',', ' ')).stream()
+                .map(glob -> Pattern.quote(glob).replace("*", "\\E.*\\Q"))
+                .collect(Collectors.joining("|")));
+    return CellPaths.of(
+        shell,
+        new CellPaths.Assumptions(
+            registered.asMatchPredicate(), settings.flag(Keys.OUTSIDE_PATHS)));
   }
 
   static Tools tools(Settings settings, SearchOptions search) {

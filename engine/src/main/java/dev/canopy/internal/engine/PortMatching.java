@@ -9,9 +9,12 @@ import dev.canopy.internal.netlist.Cell;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.Latch;
 import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.Loops;
 import dev.canopy.internal.netlist.Shell;
 import dev.canopy.internal.netlist.Simulation;
 import dev.canopy.internal.netlist.io.BadInput;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -99,6 +102,33 @@ public final class PortMatching {
     return new Pair(withInputs(x, first.size()), withInputs(y, first.size()), common);
   }
 
+  /** The first design as the original of the second, for finding new loops. They must match. */
+  static Loops.Original asOriginal(Design a, Design b, boolean byPosition) {
+    Map<String, Integer> inputs = indices(sourceKeys(a.shell(), byPosition));
+    List<String> keys = sourceKeys(b.shell(), byPosition);
+    Map<String, Integer> sinks = indices(a.shell().sinks());
+    Map<String, String> left = readers(a.shell(), byPosition);
+    Map<String, IntList> outputs = new HashMap<>();
+    readers(b.shell(), byPosition)
+        .forEach(
+            (reader, net) -> {
+              Integer sink = sinks.get(left.get(reader));
+              if (sink != null) {
+                outputs.computeIfAbsent(net, any -> new IntArrayList()).add(sink.intValue());
+              }
+            });
+    return new Loops.Original(
+        a.logic(),
+        input -> inputs.getOrDefault(keys.get(input), -1),
+        output -> outputs.getOrDefault(b.shell().sinks().get(output), IntList.of()));
+  }
+
+  private static Map<String, Integer> indices(List<String> names) {
+    Map<String, Integer> indices = new HashMap<>();
+    IntStream.range(0, names.size()).forEach(i -> indices.put(names.get(i), i));
+    return indices;
+  }
+
   private static void checkState(Shell a, Shell b, boolean byPosition) throws Mismatch {
     Map<String, Latch> others = new HashMap<>();
     b.latches().forEach(latch -> others.put(latch.output(), latch));
@@ -114,6 +144,9 @@ public final class PortMatching {
               != Math.min(other.initial(), Latch.DONT_CARE)) {
         throw new Mismatch("latch " + own.output() + " has another type or initial value");
       }
+    }
+    if (!a.initialValues().equals(b.initialValues())) {
+      throw new Mismatch("the cells differ in their initial values");
     }
     if (!parameters(a).equals(parameters(b))) {
       throw new Mismatch("the cells differ in number or in their parameters");

@@ -44,7 +44,15 @@ final class Restructuring {
     allowance = new Allowance(budget.rolloutsLeft(), budget::isOver, run.latency());
     SplittableRandom random = new SplittableRandom(tools.search().seed());
     whole = new WholeRounds(run, incumbent, tools, allowance, random, this::offer);
-    parts = new PartRounds(tools, allowance, !budget.countsRollouts(), random);
+    parts =
+        new PartRounds(
+            tools,
+            run.tactics(),
+            run.judge(),
+            run.paths().rule(),
+            allowance,
+            !budget.countsRollouts(),
+            random);
   }
 
   /**

@@ -2,10 +2,14 @@ package dev.canopy.internal.engine;
 
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
+import dev.canopy.internal.netlist.CellPaths;
+import dev.canopy.internal.restructure.Judge;
+import dev.canopy.internal.restructure.Tactic;
 import dev.canopy.internal.rollout.Rng;
 import dev.canopy.internal.search.SearchListener;
 import dev.canopy.internal.search.SearchOptions;
 import dev.canopy.internal.search.SearchResult;
+import java.util.List;
 import java.util.function.Function;
 import java.util.function.LongFunction;
 import org.HdrHistogram.Histogram;
@@ -17,11 +21,23 @@ final class RunContext {
   private final Budget budget;
   private final Histogram latency = new Histogram(2);
   private final SearchOptions options;
+  private final Judge judge;
+  private final CellPaths paths;
+  private final List<Tactic> tactics;
   private long searches;
   private double searchSeconds;
 
   /** A resumed run passes its earlier rollouts, so that it does not repeat their random choices. */
-  RunContext(Settings settings, Goal goal, Budget budget, long earlierRollouts) {
+  RunContext(
+      Settings settings,
+      Goal goal,
+      Budget budget,
+      CellPaths paths,
+      List<Tactic> tactics,
+      long earlierRollouts) {
+    this.paths = paths;
+    this.tactics = tactics;
+    judge = new Judge(settings.integer(Keys.PROOF_CONFLICTS), budget::isOverdue);
     this.settings = settings;
     this.budget = budget;
     this.goal = goal;
@@ -31,6 +47,18 @@ final class RunContext {
 
   Settings settings() {
     return settings;
+  }
+
+  Judge judge() {
+    return judge;
+  }
+
+  CellPaths paths() {
+    return paths;
+  }
+
+  List<Tactic> tactics() {
+    return tactics;
   }
 
   Goal goal() {

@@ -7,13 +7,20 @@ import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.cover.Cover;
 import dev.canopy.internal.library.LibraryGoal;
 import dev.canopy.internal.logic.Subject;
+import dev.canopy.internal.netlist.CellPaths;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.Loops;
 import dev.canopy.internal.netlist.MappedDesign;
 import dev.canopy.internal.netlist.Simulation;
+import dev.canopy.internal.netlist.format.DesignReader;
 import dev.canopy.internal.netlist.format.OutputFormat;
+import dev.canopy.internal.netlist.format.ReadOptions;
 import dev.canopy.internal.netlist.io.AtomicFile;
 import dev.canopy.internal.netlist.io.BadInput;
+import dev.canopy.internal.netlist.io.InputBytes;
+import dev.canopy.internal.search.StopReason;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -36,6 +43,7 @@ final class Saver {
   private final Optional<LibraryGoal> library;
   private final Map<String, String> problem;
   private final Hooks hooks;
+  private final CellPaths paths;
   private final Budget budget;
   private final long earlierRollouts;
   private final Set<Path> failing = new HashSet<>();
@@ -52,6 +60,7 @@ final class Saver {
     this.subject = subject;
     settings = run.settings();
     this.hooks = hooks;
+    paths = run.paths();
     budget = run.budget();
     this.earlierRollouts = earlierRollouts;
   }
@@ -88,6 +97,17 @@ final class Saver {
         > library.map(goal -> goal.fabric().library().k()).orElse(settings.integer(Keys.K))) {
       throw new IllegalStateException(
           "the result has a LUT with too many inputs and was not written");
+    }
+    List<String> loop =
+        Loops.findNew(
+            Loops.Original.withSamePorts(design.logic()),
+            design.shell(),
+            mapped.logic(),
+            paths,
+            mapped::name);
+    if (!loop.isEmpty()) {
+      throw new IllegalStateException(
+          "the result has a new loop through " + Verification.nets(loop) + " and was not written");
     }
     checkedMapping = mapping;
     checked = mapped;
@@ -130,6 +150,39 @@ final class Saver {
     if (last && !failures.isEmpty()) {
       throw new UncheckedIOException(failures.get(0).getMessage(), failures.get(0));
     }
+  }
+
+  /**
+   * Proves the output file, where that is BLIF and can be read back, or else the same netlist as
+   * BLIF.
+   */
+  Verification verify(Mapping best) {
+    Path output = hooks.output();
+    byte[] bytes;
+    if (output != null
+        && OutputFormat.of(output) == OutputFormat.BLIF
+        && !AtomicFile.isStream(output)) {
+      bytes = InputBytes.read(output);
+    } else {
+      ByteArrayOutputStream blif = new ByteArrayOutputStream();
+      try {
+        OutputFormat.BLIF.write(checked(best), blif);
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+      bytes = blif.toByteArray();
+    }
+    double ends =
+        budget.elapsed()
+            + (settings.isSet(Keys.VERIFY_TIME)
+                ? settings.seconds(Keys.VERIFY_TIME)
+                : Double.POSITIVE_INFINITY);
+    return Verification.of(
+        design,
+        DesignReader.read(String.valueOf(output), bytes, ReadOptions.STRICT),
+        false,
+        settings,
+        () -> budget.elapsed() > ends || budget.interrupt() == StopReason.CANCELLED);
   }
 
   private interface Write {

@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+
 /**
  * Whether one design may stand for another: the same ports, state and cells, the same function, and
  * no new loop.
@@ -35,7 +36,8 @@ public record Verification(Verdict verdict, String text) {
     List<String> loop = newLoop(original, result, byPosition, settings);
     if (!loop.isEmpty()) {
       return new Verification(
-          Verdict.DIFFERENT, "different: the second design has a new loop through the nets " + nets(loop));
+          Verdict.DIFFERENT,
+          "different: the second design has a new loop through the nets " + nets(loop));
     }
     Equivalence.Finding finding = Equivalence.check(pair.first(), pair.second(), stop);
     return new Verification(
@@ -43,14 +45,19 @@ public record Verification(Verdict verdict, String text) {
         switch (finding.verdict()) {
           case EQUIVALENT -> "equivalent";
           case UNDECIDED ->
-              "undecided: no proof and no counterexample for " + pair.readers().get(finding.output()) + " in time";
+              "undecided: no proof and no counterexample for "
+                  + pair.readers().get(finding.output())
+                  + " in time";
           case DIFFERENT ->
-              "different at " + pair.readers().get(finding.output()) + "\ncounterexample: "
+              "different at "
+                  + pair.readers().get(finding.output())
+                  + "\ncounterexample: "
                   + assignment(original.shell().sources(), finding.inputs());
         });
   }
 
-  private static List<String> newLoop(Design original, Design result, boolean byPosition, Settings settings) {
+  private static List<String> newLoop(
+      Design original, Design result, boolean byPosition, Settings settings) {
     CellPaths paths = Plans.cellPaths(result.shell(), settings);
     if (paths.passages().isEmpty()) {
       return List.of();
@@ -58,13 +65,22 @@ public record Verification(Verdict verdict, String text) {
     Map<Integer, String> names = new HashMap<>();
     result.nets().forEach(net -> names.putIfAbsent(Lit.node(net.literal()), net.name()));
     return Loops.findNew(
-        PortMatching.asOriginal(original, result, byPosition), result.shell(), result.logic(), paths, names::get);
+        PortMatching.asOriginal(original, result, byPosition),
+        result.shell(),
+        result.logic(),
+        paths,
+        names::get);
   }
 
   /** The nets of a loop, for a message. */
   static String nets(List<String> loop) {
-    return loop.stream().limit(MOST_NETS_SHOWN).map(BadInput::quote).collect(Collectors.joining(", "))
-        + (loop.size() > MOST_NETS_SHOWN ? " and " + (loop.size() - MOST_NETS_SHOWN) + " more" : "");
+    return loop.stream()
+            .limit(MOST_NETS_SHOWN)
+            .map(BadInput::quote)
+            .collect(Collectors.joining(", "))
+        + (loop.size() > MOST_NETS_SHOWN
+            ? " and " + (loop.size() - MOST_NETS_SHOWN) + " more"
+            : "");
   }
 
   private static String assignment(List<String> sources, BitSet ones) {

@@ -1,13 +1,18 @@
 package dev.canopy.internal.engine;
 
 import dev.canopy.internal.logic.PortTimes;
+import dev.canopy.internal.logic.proof.Trail;
 import dev.canopy.internal.logic.rewrite.Pass;
 import dev.canopy.internal.logic.sat.Equivalence;
+import dev.canopy.internal.logic.sat.MergeGuard;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.Network;
 import dev.canopy.internal.netlist.Parallel;
+import dev.canopy.internal.netlist.PathRule;
 import dev.canopy.internal.restructure.Allowance;
 import dev.canopy.internal.restructure.ChoiceGraph;
+import dev.canopy.internal.restructure.Judge;
 import dev.canopy.internal.restructure.Scripts;
 import dev.canopy.internal.restructure.Snapshot;
 import dev.canopy.internal.restructure.Tools;
@@ -41,6 +46,8 @@ final class WholeRounds {
   private final SplittableRandom random;
   private final Consumer<LutNetwork> offer;
   private final int threads;
+  private final Judge judge;
+  private final PathRule rule;
 
   WholeRounds(
       RunContext run,
@@ -56,6 +63,8 @@ final class WholeRounds {
     this.offer = offer;
     budget = run.budget();
     goal = run.goal();
+    judge = run.judge();
+    rule = run.paths().rule();
     threads = tools.search().threads();
   }
 
@@ -81,27 +90,52 @@ final class WholeRounds {
     // The first steps get part of the time, so that they cannot leave the search none.
     Allowance sweeping = share(0.3 * OPENING_SHARE);
     Allowance rewriting = share(0.45 * OPENING_SHARE);
-    Aig swept = ChoiceGraph.sweep(subject, 0, tools, sweeping::isOver).merged();
-    List<Aig> variants = new ArrayList<>(variants(Scripts.OPENING, swept, rewriting));
+    Trail trail = new Trail();
+    Aig swept =
+        trail.add(
+            subject,
+            ChoiceGraph.sweep(
+                    subject,
+                    0,
+                    MergeGuard.forMerging(rule, subject.inputs()),
+                    tools,
+                    sweeping::isOver)
+                .merged());
+    List<Aig> variants = new ArrayList<>(variants(Scripts.OPENING, swept, rewriting, trail));
     Aig smallest = variants.remove(0);
     variants.add(swept);
     variants.addAll(0, given);
     Snapshot base = new Snapshot(smallest, null);
-    if (!best.equals(before)) {
-      variants.add(smallest);
-      base = Snapshot.of(best, tools.structures(), random);
+    if (best.equals(before)) {
+      return map(base, variants, subject, trail, best.depth());
     }
-    return map(base, variants, incumbent.best().depth(), allowance);
+    variants.add(smallest);
+    Trail own = new Trail();
+    return map(
+        Snapshot.of(best, tools.structures(), random, own), variants, best, own, best.depth());
   }
 
   /** Offers a cover of a proved variant by itself: among many choices its cuts may be pruned. */
   private void coverAlone(Aig subject, Aig variant, Allowance limit) {
     if (Equivalence.provesWithin(subject, variant, VARIANT_CONFLICTS, limit::isOver)) {
+      Trail trail = new Trail();
+      trail.add(variant);
       PortTimes untimed = PortTimes.within(PortTimes.NEVER);
       ChoiceGraph.of(
-              new Snapshot(variant, null), List.of(), tools.k(), untimed, tools, threads, limit)
+              new Snapshot(variant, null),
+              List.of(),
+              tools.k(),
+              untimed,
+              rule,
+              tools,
+              threads,
+              limit)
           .flatMap(
-              graph -> graph.quickNetwork(PortTimes.within(goal.depthLimit(graph.leastDepth()))))
+              graph ->
+                  graph
+                      .startingCover(PortTimes.within(goal.depthLimit(graph.leastDepth())))
+                      .map(cover -> graph.networkOf(cover, trail)))
+          .filter(network -> judge.admits("variant", subject, network, trail, rule))
           .ifPresent(offer);
     }
   }
@@ -113,10 +147,16 @@ final class WholeRounds {
     for (int failures = 0;
         failures < FAILURES_BEFORE_GIVING_UP && wantsFewerLevels(network) && !limit.isOver(); ) {
       incumbent.enter("levels");
-      Snapshot base = Snapshot.of(network, tools.structures(), random);
+      Trail trail = new Trail();
+      Snapshot base = Snapshot.of(network, tools.structures(), random, trail);
       int depth = network.depth();
       network =
-          map(base, variants(Scripts.FOR_DEPTH, base.aig(), limit), depth, allowance)
+          map(
+                  base,
+                  variants(Scripts.FOR_DEPTH, base.aig(), limit, new Trail()),
+                  network,
+                  trail,
+                  depth)
               .orElse(network);
       failures += network.depth() < depth ? 0 : 1;
     }
@@ -129,7 +169,8 @@ final class WholeRounds {
             && canAfford(tools.k() * network.gateCount()));
   }
 
-  private List<Aig> variants(List<List<Pass>> scripts, Aig start, Allowance limit) {
+  /** The trail follows the first script. */
+  private List<Aig> variants(List<List<Pass>> scripts, Aig start, Allowance limit, Trail trail) {
     long seed = random.nextLong();
     return Parallel.map(
         scripts,
@@ -142,14 +183,23 @@ final class WholeRounds {
                     tools.structures(),
                     tools.k(),
                     new SplittableRandom(seed + scripts.indexOf(script)),
-                    limit::isOver)));
+                    limit::isOver),
+                scripts.indexOf(script) == 0 ? trail : new Trail()));
   }
 
   private Optional<LutNetwork> map(
-      Snapshot base, List<Aig> variants, int present, Allowance limit) {
+      Snapshot base, List<Aig> variants, Network proved, Trail trail, int present) {
+    Allowance limit = allowance;
     ChoiceGraph graph =
         ChoiceGraph.of(
-                base, variants, tools.k(), PortTimes.within(PortTimes.NEVER), tools, threads, limit)
+                base,
+                variants,
+                tools.k(),
+                PortTimes.within(PortTimes.NEVER),
+                rule,
+                tools,
+                threads,
+                limit)
             .orElse(null);
     if (graph == null) {
       return Optional.empty();
@@ -169,7 +219,9 @@ final class WholeRounds {
                 .map(
                     start ->
                         graph.search(
-                            start, times, tools.sweeps(), threads, random.nextLong(), limit));
+                            start, times, tools.sweeps(), threads, random.nextLong(), limit))
+                .map(cover -> graph.networkOf(cover, trail))
+                .filter(found -> judge.admits("choices", proved, found, trail, rule));
     network.ifPresent(offer);
     return network;
   }

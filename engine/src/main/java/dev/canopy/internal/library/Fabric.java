@@ -5,9 +5,11 @@ import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.cover.LutLibrary;
 import dev.canopy.internal.logic.PortTimes;
+import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Shell;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.io.Text;
+import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -53,12 +55,39 @@ public record Fabric(
     return digest.hex();
   }
 
+  /** A time beyond the range of whole units is one that no result can reach, and never binds. */
   public int units(double time) {
     return (int) Math.min(PortTimes.NEVER - 1, Math.floor(time / timeUnit + 1e-6));
   }
 
   public double time(int units) {
     return Math.rint(units * timeUnit * 1e4) / 1e4;
+  }
+
+  /** Refuses a graph on which a time or a cost could leave the range of whole units. */
+  public void checkFits(Aig aig) {
+    long latest =
+        arrivals.values().stream().mapToLong(this::units).max().orElse(0)
+            + (aig.depth() + 1L) * library.slowestPin();
+    if (latest >= PortTimes.NEVER / 4) {
+      throw tooFine("delays and arrival times", timeUnit);
+    }
+    int most = aig.gateCount() + aig.outputCount();
+    long dearest = IntStream.rangeClosed(1, library.k()).map(library::area).max().orElseThrow();
+    if (library.cost(dearest * most, most, most) >= Integer.MAX_VALUE) {
+      throw tooFine("areas", areaUnit);
+    }
+  }
+
+  private BadInput tooFine(String what, double unit) {
+    return new BadInput(
+        file,
+        0,
+        "its "
+            + what
+            + " are counted in steps of "
+            + BigDecimal.valueOf(unit).stripTrailingZeros().toPlainString()
+            + ", and on a circuit of this size they could overflow; use fewer digits or smaller numbers");
   }
 
   /** In the order of the logic's inputs. */

@@ -30,13 +30,18 @@ public final class LibraryGoal {
     library = fabric.library();
     arrivals = fabric.arrivalsOf(shell);
     int limit =
-        settings.isSet(Keys.DEPTH) ? fabric.units(settings.integer(Keys.DEPTH)) : PortTimes.NEVER;
+        settings.isSet(Keys.DEPTH) ? fabric.units(settings.real(Keys.DEPTH)) : PortTimes.NEVER;
     required = Arrays.stream(fabric.requiredOf(shell)).map(time -> Math.min(time, limit)).toArray();
     leastDelay = !settings.isSet(Keys.DEPTH) && settings.is(Keys.OBJECTIVE, "depth");
   }
 
   public Fabric fabric() {
     return fabric;
+  }
+
+  /** Whether any output is due by some time. */
+  public boolean isTimed() {
+    return leastDelay || times(PortTimes.NEVER).isTimed();
   }
 
   boolean wantsLeastDelay() {

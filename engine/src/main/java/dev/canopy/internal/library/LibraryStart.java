@@ -47,7 +47,7 @@ public final class LibraryStart {
   }
 
   private static LutNetwork network(Cover cover) {
-    return Extraction.network(cover, new int[cover.aig().size()]);
+    return Extraction.network(cover);
   }
 
   private int delayGoal(CutSet priced) {

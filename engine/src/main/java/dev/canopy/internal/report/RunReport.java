@@ -7,6 +7,7 @@ import dev.canopy.internal.engine.Curve;
 import dev.canopy.internal.engine.Outcome;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.io.AtomicFile;
+import dev.canopy.internal.restructure.Judge;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.nio.file.Path;
@@ -87,6 +88,22 @@ public final class RunReport {
             Build.hardware(),
             "config",
             outcome.settings().tree());
+    Judge.Tally proofs = outcome.proofs();
+    fields.put("build", Build.id());
+    fields.put(
+        "proofs",
+        Json.object(
+            "proved",
+            proofs.proved(),
+            "unproved",
+            proofs.unproved(),
+            "looping",
+            proofs.looping(),
+            "disproved",
+            proofs.disproved(),
+            "seconds",
+            Json.rounded(proofs.seconds())));
+    fields.put("verification", outcome.verification().map(answer -> answer.verdict().word()));
     outcome.figures().forEach((name, value) -> fields.put(name, new BigDecimal(number(value))));
     return fields;
   }
@@ -151,6 +168,19 @@ public final class RunReport {
               outcome.figures().values().stream().map(RunReport::number).toList()));
     }
     page.paragraph("Canopy " + Build.version() + " on " + Build.hardware() + ".");
+    Judge.Tally proofs = outcome.proofs();
+    page.paragraph(
+        proofs.proved()
+            + " changes were proved. Dropped were "
+            + proofs.unproved()
+            + " without a proof, "
+            + proofs.looping()
+            + " that could have closed a loop and "
+            + proofs.disproved()
+            + " that were wrong.");
+    outcome
+        .verification()
+        .ifPresent(answer -> page.paragraph("The result against the input: " + answer.text()));
     page.heading("Search");
     page.chart(
         new Chart("Best LUTs over time", "seconds", "LUTs")

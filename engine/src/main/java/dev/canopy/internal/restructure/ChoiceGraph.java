@@ -10,12 +10,16 @@ import dev.canopy.internal.cover.Retiming;
 import dev.canopy.internal.logic.Choices;
 import dev.canopy.internal.logic.DepthLabels;
 import dev.canopy.internal.logic.PortTimes;
+import dev.canopy.internal.logic.Subject;
+import dev.canopy.internal.logic.proof.Trail;
 import dev.canopy.internal.logic.sat.Cdcl;
+import dev.canopy.internal.logic.sat.MergeGuard;
 import dev.canopy.internal.logic.sat.Sweeper;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.PathRule;
 import dev.canopy.internal.rollout.Problem;
 import dev.canopy.internal.search.LocalSearch;
 import dev.canopy.internal.search.SearchLimits;
@@ -23,6 +27,9 @@ import dev.canopy.internal.search.SearchListener;
 import dev.canopy.internal.search.SearchOptions;
 import dev.canopy.internal.search.SearchResult;
 import dev.canopy.internal.search.StopReason;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntList;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -37,16 +44,29 @@ public final class ChoiceGraph {
   private final CutSet cuts;
   private final @Nullable Cover guide;
   private final Tools tools;
+  private final Aig base;
 
-  private ChoiceGraph(CutSet cuts, @Nullable Cover guide, Tools tools) {
+  /** The literal here for each node of the base. */
+  private final int[] baseLiterals;
+
+  private ChoiceGraph(
+      CutSet cuts, @Nullable Cover guide, Tools tools, Aig base, int[] baseLiterals) {
+    this.base = base;
+    this.baseLiterals = baseLiterals;
     this.cuts = cuts;
     this.guide = guide;
     this.tools = tools;
   }
 
-  public static Sweeper sweep(Aig aig, int kept, Tools tools, BooleanSupplier stop) {
+  public static Sweeper sweep(
+      Aig aig, int kept, MergeGuard guard, Tools tools, BooleanSupplier stop) {
     return Sweeper.sweep(
-        aig, kept, new Sweeper.Effort(MOST_GATES_PER_PROOF, tools.conflicts()), new Cdcl(), stop);
+        aig,
+        kept,
+        guard,
+        new Sweeper.Effort(MOST_GATES_PER_PROOF, tools.conflicts()),
+        new Cdcl(),
+        stop);
   }
 
   /**
@@ -59,6 +79,7 @@ public final class ChoiceGraph {
       List<Aig> variants,
       int k,
       PortTimes times,
+      PathRule rule,
       Tools tools,
       int threads,
       Allowance allowance) {
@@ -66,12 +87,13 @@ public final class ChoiceGraph {
     AigBuilder builder = new AigBuilder(first.inputs(), (1 + variants.size()) * first.gateCount());
     int[] copied = builder.append(first);
     int kept = base.cover() == null ? 0 : builder.size();
+    MergeGuard guard = MergeGuard.forChoices(rule, first.inputs(), builder.size());
     variants.forEach(builder::append);
     Aig all = builder.buildAll(Lit.map(copied, first.outputs()));
     if (allowance.isOver()) {
       return Optional.empty();
     }
-    int[] representatives = sweep(all, kept, tools, allowance::isOver).representatives();
+    int[] representatives = sweep(all, kept, guard, tools, allowance::isOver).representatives();
     if (allowance.isOver()) {
       return Optional.empty();
     }
@@ -86,7 +108,7 @@ public final class ChoiceGraph {
             tools.cuts().limit(), tools.cuts().fastShare(), tools.cuts().leafCharge(), threads);
     return CutEnumerator.enumerate(
             graph, DepthLabels.of(graph, k, times), options, guide, allowance::isOver)
-        .map(cuts -> new ChoiceGraph(cuts, guide, tools));
+        .map(cuts -> new ChoiceGraph(cuts, guide, tools, first, Lit.map(moved, copied)));
   }
 
   private static Cover translate(Cover cover, Aig graph, IntUnaryOperator nodeOf) {
@@ -122,13 +144,42 @@ public final class ChoiceGraph {
     return Optional.of(tightened.luts() < fresh.luts() ? tightened : fresh);
   }
 
-  /** The LUTs of the {@link #startingCover}. */
-  public Optional<LutNetwork> quickNetwork(PortTimes times) {
-    return startingCover(times).map(cover -> Extraction.network(cover, new int[cuts.aig().size()]));
+  /**
+   * The LUTs of a cover. The trail, which has reached the base, goes on by the gates that the cover
+   * uses.
+   */
+  public LutNetwork networkOf(Cover cover, Trail trail) {
+    int[] literals = new int[cover.aig().size()];
+    LutNetwork all = Extraction.everyLut(cover, literals);
+    int[] kept = new int[all.size()];
+    LutNetwork luts = all.pruned(kept);
+    List<Subject> used = new ArrayList<>();
+    trail.add(
+        () -> {
+          IntList own =
+              IntArrayList.wrap(Lit.tableWithInputs(literals.length, literals.length - 1));
+          used.add(Extraction.structure(new Subject(cover.aig(), own), cover));
+          Subject gates =
+              new Subject(base, IntArrayList.wrap(baseLiterals))
+                  .movedTo(used.get(0).aig(), used.get(0).literals().toIntArray());
+          return new Trail.Link(base, gates.aig(), gates.literals(), true);
+        });
+    trail.add(
+        () -> {
+          int[] claims = new int[luts.size()];
+          for (int node = literals.length - 1; node >= 0; node--) {
+            int lut = literals[node] < 0 ? -1 : Lit.map(kept, literals[node]);
+            if (lut >= 0) {
+              claims[Lit.node(lut)] = used.get(0).literals().getInt(node) ^ (lut & 1);
+            }
+          }
+          return new Trail.Link(used.get(0).aig(), luts, IntArrayList.wrap(claims), false);
+        });
+    return luts;
   }
 
   /** Searches from a cover; to the search the choices are only more cuts. */
-  public LutNetwork search(
+  public Cover search(
       Cover start, PortTimes times, int sweeps, int threads, long seed, Allowance allowance) {
     SearchOptions options = tools.search().withThreads(threads).withSeed(seed);
     LocalSearch search = new LocalSearch(new Problem(cuts, times), options);
@@ -142,6 +193,6 @@ public final class ChoiceGraph {
     SearchResult result = search.run(start, options, limits, SearchListener.NONE);
     allowance.giveBack(granted - result.rollouts());
     allowance.record(result.latency());
-    return Extraction.network(result.cover(), new int[cuts.aig().size()]);
+    return result.cover();
   }
 }

@@ -1,6 +1,7 @@
 package dev.canopy.internal.restructure;
 
 import dev.canopy.internal.netlist.LutNetwork;
+
 /** A step of Canopy's own changed the function of a part. The part has not become a result. */
 public final class Disproof extends RuntimeException {
   private final transient LutNetwork before;

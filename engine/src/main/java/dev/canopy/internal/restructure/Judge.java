@@ -3,16 +3,17 @@ package dev.canopy.internal.restructure;
 import dev.canopy.internal.cover.Cover;
 import dev.canopy.internal.cover.Extraction;
 import dev.canopy.internal.logic.proof.CoverProof;
-import dev.canopy.internal.logic.proof.Prover;
+import dev.canopy.internal.logic.proof.Trail;
 import dev.canopy.internal.logic.proof.Verdict;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
-import dev.canopy.internal.netlist.LutNetworkBuilder;
+import dev.canopy.internal.netlist.Network;
 import dev.canopy.internal.netlist.PathRule;
 import java.util.Arrays;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BooleanSupplier;
+
 /**
  * The one place where a change is proved before it can become a result. It trusts nothing that made
  * the change. Any thread may call any method.
@@ -45,13 +46,14 @@ public final class Judge {
    *
    * @throws Disproof if it computes something else
    */
-  public boolean admits(String author, LutNetwork before, LutNetwork after, PathRule rule) {
+  public boolean admits(
+      String author, Network before, LutNetwork after, Trail trail, PathRule rule) {
     long started = System.nanoTime();
     try {
-      Verdict verdict = Prover.compare(before, after, conflicts, stop);
+      Verdict verdict = trail.prove(before, after, conflicts, stop);
       if (verdict == Verdict.DIFFERENT) {
         disproved.increment();
-        throw new Disproof(author, before, after);
+        throw new Disproof(author, Trail.asLuts(before), after);
       }
       boolean admitted = verdict == Verdict.EQUIVALENT && rule.isKept(before, after);
       (admitted ? proved : verdict == Verdict.UNDECIDED ? unproved : looping).increment();
@@ -62,7 +64,8 @@ public final class Judge {
   }
 
   /**
-   * The LUTs of a cover of a graph without choices, proved against that graph. A cover adds no path.
+   * The LUTs of a cover of a graph without choices, proved against that graph. A cover adds no
+   * path.
    *
    * @param literals receives the network's literal for each node of the graph, or a negative number
    * @throws Disproof if a LUT differs from the gates that it covers
@@ -75,7 +78,7 @@ public final class Judge {
     nanos.add(System.nanoTime() - started);
     (holds ? proved : disproved).increment();
     if (!holds) {
-      throw new Disproof("cover", LutNetworkBuilder.gateByGate(aig), all);
+      throw new Disproof("cover", aig.asLuts(), all);
     }
     int[] kept = new int[all.size()];
     LutNetwork network = all.pruned(kept);
@@ -84,6 +87,7 @@ public final class Judge {
   }
 
   public Tally tally() {
-    return new Tally(proved.sum(), unproved.sum(), looping.sum(), disproved.sum(), nanos.sum() / 1e9);
+    return new Tally(
+        proved.sum(), unproved.sum(), looping.sum(), disproved.sum(), nanos.sum() / 1e9);
   }
 }

@@ -1,50 +1,51 @@
 package dev.canopy.internal.restructure;
 
 import dev.canopy.internal.logic.PortTimes;
+import dev.canopy.internal.logic.proof.Trail;
 import dev.canopy.internal.logic.resub.LutResubstitution;
 import dev.canopy.internal.logic.rewrite.Pass;
 import dev.canopy.internal.logic.sat.Cdcl;
+import dev.canopy.internal.logic.sat.MergeGuard;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.PathRule;
 import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
 
 /** Applies a tactic to one part, on the calling thread. */
-final class PartImprover {
+public final class PartImprover {
   private static final int STEPS_PER_LUT = 5;
 
   private final Tools tools;
   private final PortTimes times;
+  private final PathRule rule;
   private final Allowance allowance;
   private final SplittableRandom random;
   private final Pass.Tools passTools;
+  final Trail trail = new Trail();
 
-  PartImprover(Tools tools, PortTimes times, Allowance allowance, SplittableRandom random) {
+  PartImprover(
+      Tools tools, PortTimes times, PathRule rule, Allowance allowance, SplittableRandom random) {
     this.tools = tools;
     this.times = times;
+    this.rule = rule;
     this.allowance = allowance;
     this.random = random;
     passTools = new Pass.Tools(tools.structures(), tools.k(), random, allowance::isOver);
   }
 
-  /** An equivalent network that meets the times. Only the last two tactics can add LUTs. */
-  LutNetwork apply(Tactic tactic, LutNetwork part) {
-    return switch (tactic) {
-      case RESUBSTITUTE -> resubstitute(part, 2);
-      case REMAP -> resubstitute(remap(part), 1);
-      case RESTART -> remap(resubstitute(restart(part, tools.k()), 1));
-      case NARROW ->
-          resubstitute(
-              remap(
-                  resubstitute(
-                      restart(part, Math.max(2, tools.k() - 1 - random.nextInt(tools.k() / 3 + 1))),
-                      2)),
-              1);
-    };
+  LutNetwork restart(LutNetwork part) {
+    return remap(resubstitute(restart(part, tools.k()), 1));
   }
 
-  private LutNetwork resubstitute(LutNetwork network, int effort) {
+  LutNetwork narrow(LutNetwork part) {
+    int smaller = Math.max(2, tools.k() - 1 - random.nextInt(tools.k() / 3 + 1));
+    return resubstitute(remap(resubstitute(restart(part, smaller), 2)), 1);
+  }
+
+  LutNetwork resubstitute(LutNetwork network, int effort) {
+    trail.add(network);
     long granted = allowance.take((long) effort * STEPS_PER_LUT * network.gateCount());
     double temperature = tools.temperature() * (0.25 + 1.5 * random.nextDouble());
     LutResubstitution.Options options =
@@ -52,29 +53,42 @@ final class PartImprover {
             tools.k(), granted, tools.window(), tools.conflicts(), temperature);
     LutResubstitution.Outcome outcome =
         LutResubstitution.run(
-            network, times, options, new Cdcl(), random, allowance::isInterrupted);
+            network, times, rule, options, new Cdcl(), random, allowance::isInterrupted);
     allowance.giveBack(granted - outcome.steps());
     return outcome.network();
   }
 
-  private LutNetwork remap(LutNetwork network) {
-    Snapshot base = Snapshot.of(network, tools.structures(), random);
-    Aig shrunk = Pass.apply(Scripts.shrinking(2, random), base.aig(), passTools);
-    Aig reshaped = Pass.apply(Scripts.reshaping(times.isTimed(), random), shrunk, passTools);
+  LutNetwork remap(LutNetwork network) {
+    Snapshot base = Snapshot.of(network, tools.structures(), random, trail);
+    Aig shrunk = Pass.apply(Scripts.shrinking(2, random), base.aig(), passTools, new Trail());
+    Aig reshaped =
+        Pass.apply(Scripts.reshaping(times.isTimed(), random), shrunk, passTools, new Trail());
+
     return map(base, List.of(shrunk, reshaped), tools.k())
         .filter(mapped -> mapped.gateCount() <= network.gateCount())
         .orElse(network);
   }
 
   private LutNetwork restart(LutNetwork network, int k) {
-    Aig first = Snapshot.of(network, tools.structures(), random).aig();
+    Aig first = Snapshot.of(network, tools.structures(), random, trail).aig();
     Aig middle =
         Pass.apply(
             Scripts.shrinking(3, random),
-            ChoiceGraph.sweep(first, 0, tools, allowance::isOver).merged(),
-            passTools);
-    Aig last = Pass.apply(Scripts.shrinking(3, random), middle, passTools);
-    Aig reshaped = Pass.apply(Scripts.reshaping(times.isTimed(), random), last, passTools);
+            trail.add(
+                first,
+                ChoiceGraph.sweep(
+                        first,
+                        0,
+                        MergeGuard.forMerging(rule, first.inputs()),
+                        tools,
+                        allowance::isOver)
+                    .merged()),
+            passTools,
+            trail);
+    Aig last = Pass.apply(Scripts.shrinking(3, random), middle, passTools, trail);
+    Aig reshaped =
+        Pass.apply(Scripts.reshaping(times.isTimed(), random), last, passTools, new Trail());
+
     // The first structure is the only one that is known to meet the times.
     return map(
             new Snapshot(last, null),
@@ -84,14 +98,16 @@ final class PartImprover {
   }
 
   private Optional<LutNetwork> map(Snapshot base, List<Aig> variants, int k) {
-    return ChoiceGraph.of(base, variants, k, times, tools, 1, allowance)
+    return ChoiceGraph.of(base, variants, k, times, rule, tools, 1, allowance)
         .flatMap(
             graph ->
                 graph
                     .startingCover(times)
                     .map(
                         start ->
-                            graph.search(
-                                start, times, tools.sweeps(), 1, random.nextLong(), allowance)));
+                            graph.networkOf(
+                                graph.search(
+                                    start, times, tools.sweeps(), 1, random.nextLong(), allowance),
+                                trail)));
   }
 }

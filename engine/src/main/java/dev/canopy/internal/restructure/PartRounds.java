@@ -4,6 +4,7 @@ import dev.canopy.internal.logic.Partition;
 import dev.canopy.internal.logic.PortTimes;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Parallel;
+import dev.canopy.internal.netlist.PathRule;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -25,11 +26,23 @@ public final class PartRounds {
   private final boolean byClock;
   private final SplittableRandom random;
   private final Portfolio<Integer> sizes = new Portfolio<>(PART_SIZES, 0.6);
-  private final Portfolio<Tactic> tactics = new Portfolio<>(List.of(Tactic.values()), 0.93);
+  private final Portfolio<Tactic> tactics;
+  private final Judge judge;
+  private final PathRule rule;
 
   /** Costs are seconds if {@code byClock}, or else rollouts, which keeps a run reproducible. */
-  public PartRounds(Tools tools, Allowance allowance, boolean byClock, SplittableRandom random) {
+  public PartRounds(
+      Tools tools,
+      List<Tactic> all,
+      Judge judge,
+      PathRule rule,
+      Allowance allowance,
+      boolean byClock,
+      SplittableRandom random) {
     this.tools = tools;
+    this.judge = judge;
+    this.rule = rule;
+    tactics = new Portfolio<>(all, 0.93);
     this.allowance = allowance;
     this.byClock = byClock;
     this.random = random;
@@ -60,7 +73,7 @@ public final class PartRounds {
           count > threads
               ? count
               : Math.min(threads, Math.max(count, luts / Collections.min(PART_SIZES)));
-      Partition partition = new Partition(network, count, depthLimit, random);
+      Partition partition = new Partition(network, count, depthLimit, rule, random);
       result = partition.join(improveAll(partition.parts(), false, tick));
     }
     sizes.record(size, luts - result.gateCount(), meter() - started + 1e-6);
@@ -77,7 +90,8 @@ public final class PartRounds {
   private LutNetwork race(LutNetwork network, int depthLimit, boolean shaking, Runnable tick) {
     List<Partition.Part> copies =
         Collections.nCopies(
-            tools.search().threads(), new Partition.Part(network, PortTimes.within(depthLimit)));
+            tools.search().threads(),
+            new Partition.Part(network, PortTimes.within(depthLimit), rule));
     return improveAll(copies, shaking, tick).stream()
         .min(Comparator.comparingInt(LutNetwork::luts))
         .orElseThrow();
@@ -107,26 +121,22 @@ public final class PartRounds {
           for (int i = next.getAndIncrement();
               i < parts.size() && !shared.isOver();
               i = next.getAndIncrement()) {
-            results[i] =
-                improve(
-                    results[i],
-                    parts.get(i).times(),
-                    shaking,
-                    shared,
-                    new SplittableRandom(seeds[i]));
+            results[i] = improve(parts.get(i), shaking, shared, new SplittableRandom(seeds[i]));
             unfinished.decrementAndGet();
             last = i;
           }
           // Rather than wait for the others, go on with the last part until they are done.
           Allowance spare = shared.until(() -> unfinished.get() == 0);
           for (int extra = 1; last >= 0 && !spare.isOver(); extra++) {
-            results[last] =
+            Partition.Part part = parts.get(last);
+            PartImprover improver =
                 new PartImprover(
-                        tools,
-                        parts.get(last).times(),
-                        spare,
-                        new SplittableRandom(seeds[last] + extra))
-                    .apply(Tactic.RESUBSTITUTE, results[last]);
+                    tools,
+                    part.times(),
+                    part.rule(),
+                    spare,
+                    new SplittableRandom(seeds[last] + extra));
+            results[last] = apply(Tactic.RESUBSTITUTE, improver, results[last], part.rule(), false);
           }
           running.decrementAndGet();
           LockSupport.unpark(owner);
@@ -136,15 +146,30 @@ public final class PartRounds {
   }
 
   private LutNetwork improve(
-      LutNetwork part, PortTimes times, boolean shaking, Allowance shared, SplittableRandom dice) {
-    PartImprover improver = new PartImprover(tools, times, shared, dice);
+      Partition.Part part, boolean shaking, Allowance shared, SplittableRandom dice) {
+    PartImprover improver = new PartImprover(tools, part.times(), part.rule(), shared, dice);
     if (shaking) {
-      return improver.apply(dice.nextBoolean() ? Tactic.RESTART : Tactic.NARROW, part);
+      return apply(
+          dice.nextBoolean() ? Tactic.RESTART : Tactic.NARROW,
+          improver,
+          part.network(),
+          part.rule(),
+          true);
     }
     Tactic tactic = tactics.pick(any -> true);
     double started = meter();
-    LutNetwork result = improver.apply(tactic, part);
-    tactics.record(tactic, part.gateCount() - result.gateCount(), meter() - started + 1e-6);
-    return result.gateCount() <= part.gateCount() ? result : part;
+    LutNetwork result = apply(tactic, improver, part.network(), part.rule(), false);
+    tactics.record(
+        tactic, part.network().gateCount() - result.gateCount(), meter() - started + 1e-6);
+    return result;
+  }
+
+  private LutNetwork apply(
+      Tactic tactic, PartImprover improver, LutNetwork part, PathRule paths, boolean mayLose) {
+    LutNetwork result = tactic.move().apply(improver, part);
+    boolean wanted = mayLose || result.gateCount() <= part.gateCount();
+    return wanted && judge.admits(tactic.name(), part, result, improver.trail, paths)
+        ? result
+        : part;
   }
 }

@@ -2,11 +2,14 @@ package dev.canopy.internal.restructure;
 
 import dev.canopy.internal.cover.Cone;
 import dev.canopy.internal.cover.Cover;
+import dev.canopy.internal.logic.Subject;
+import dev.canopy.internal.logic.proof.Trail;
 import dev.canopy.internal.logic.rewrite.Structures;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
@@ -18,11 +21,13 @@ import org.jspecify.annotations.Nullable;
  */
 public record Snapshot(Aig aig, @Nullable Cover cover) {
   /** A network's LUTs decomposed into gates, with the cover that gives those LUTs back. */
-  public static Snapshot of(LutNetwork network, Structures structures, SplittableRandom random) {
+  public static Snapshot of(
+      LutNetwork network, Structures structures, SplittableRandom random, Trail trail) {
     AigBuilder builder = new AigBuilder(network.inputs(), 6 * network.gateCount());
     int[] literals = structures.decompose(network, builder, random);
     int[] kept = new int[builder.size()];
     Aig aig = builder.build(Lit.map(literals, network.outputs()), kept);
+    trail.add(network, new Subject(aig, IntArrayList.wrap(Lit.map(kept, literals))));
     int[][] cuts = new int[aig.size()][];
     for (int lut = network.firstGate(); lut < network.size(); lut++) {
       int root = Lit.map(kept, literals[lut]) >> 1;
