@@ -4,16 +4,27 @@ import dev.canopy.internal.config.Document;
 import dev.canopy.internal.config.Json;
 import dev.canopy.internal.netlist.io.AtomicFile;
 import dev.canopy.internal.netlist.io.BadInput;
+import dev.canopy.internal.report.Build;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 
-/** A folder with one file for each finished trial. Processes on several machines may share it. */
+/**
+ * A folder with one file for each finished trial and build. Processes on several machines may share
+ * it.
+ */
 public final class ResultStore {
   private final Path folder;
+
+  /** The newest good result of another build for each trial, if those are to be used. */
+  private final Map<String, Path> borrowed = new HashMap<>();
 
   public ResultStore(Path folder) {
     this.folder = folder.toAbsolutePath();
@@ -23,6 +34,19 @@ public final class ResultStore {
       throw new BadInput(folder.toString(), 0, "cannot make this folder: " + BadInput.reason(e));
     }
     AtomicFile.checkWritable(this.folder.resolve("runs/probe"));
+  }
+
+  /** From now on a trial that this build has not run is answered by another build's result. */
+  public void reuseOtherBuilds() throws IOException {
+    try (Stream<Path> listed = Files.list(folder.resolve("runs"))) {
+      for (Path file :
+          listed.sorted(Comparator.comparingLong(any -> any.toFile().lastModified())).toList()) {
+        String name = file.getFileName().toString();
+        if (name.endsWith(".json") && !name.endsWith(suffix()) && read(file).isOk()) {
+          borrowed.put(name.substring(0, name.indexOf('.')), file);
+        }
+      }
+    }
   }
 
   public Path folder() {
@@ -49,13 +73,21 @@ public final class ResultStore {
   }
 
   private Path file(Trial trial) {
-    return folder.resolve("runs").resolve(trial.id() + ".json");
+    return folder.resolve("runs").resolve(trial.id() + suffix());
+  }
+
+  private static String suffix() {
+    return "." + Build.id() + ".json";
+  }
+
+  private static TrialResult read(Path file) {
+    return TrialResult.read(Document.readJson(file));
   }
 
   public Optional<TrialResult> find(Trial trial) {
     return Files.exists(file(trial))
-        ? Optional.of(TrialResult.read(Document.readJson(file(trial))))
-        : Optional.empty();
+        ? Optional.of(read(file(trial)))
+        : Optional.ofNullable(borrowed.get(trial.id())).map(ResultStore::read);
   }
 
   public void put(Trial trial, TrialResult result) throws IOException {

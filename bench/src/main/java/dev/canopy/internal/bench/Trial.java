@@ -8,7 +8,6 @@ import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.engine.Compatibility;
 import dev.canopy.internal.engine.Plans;
 import dev.canopy.internal.library.Fabric;
-import dev.canopy.internal.report.Build;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -16,16 +15,21 @@ import java.util.List;
  * One run of one mapper on one circuit.
  *
  * @param command an outside mapper's words with their placeholders; empty for Canopy
- * @param id a digest of all that decides the result, so that a finished trial is found again
+ * @param id a digest of all that decides the result but the build, so that a finished trial is
+ *     found again
  */
 public record Trial(Path circuit, Settings settings, List<String> command, String id) {
   private static final int FORMAT_VERSION = 1;
+
+  /** Stored results are named by ids that begin with this text, so it never changes. */
+  private static final String ID_SALT = "0.1.0";
+
   private static final double START_SECONDS = 1;
 
   public static Trial of(Circuit circuit, Settings settings, List<String> command) {
     Digest digest =
         new Digest()
-            .add(Build.version())
+            .add(ID_SALT)
             .add(circuit.digest())
             .add(Json.write(settings.changes()))
             .add(Json.write(command));

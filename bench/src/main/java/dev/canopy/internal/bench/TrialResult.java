@@ -14,6 +14,7 @@ import java.util.Map;
  * @param failure why it failed; empty if it did not
  * @param figures area, delay and the like under a LUT library; empty without one
  * @param proved whether equivalence was proved, rather than only simulated
+ * @param build the build of Canopy that ran and judged it; {@code unknown} in the oldest files
  */
 public record TrialResult(
     String failure,
@@ -24,11 +25,13 @@ public record TrialResult(
     double seconds,
     boolean proved,
     List<Curve.Point> curve,
-    String hardware) {
+    String hardware,
+    String build) {
   private static final int FORMAT_VERSION = 1;
 
   public static TrialResult failed(String why) {
-    return new TrialResult(why, 0, 0, 0, Map.of(), 0, false, List.of(), Build.hardware());
+    return new TrialResult(
+        why, 0, 0, 0, Map.of(), 0, false, List.of(), Build.hardware(), Build.id());
   }
 
   public boolean isOk() {
@@ -56,7 +59,9 @@ public record TrialResult(
         "curve",
         curve.stream().map(Curve.Point::fields).toList(),
         "hardware",
-        hardware);
+        hardware,
+        "build",
+        build);
   }
 
   static TrialResult read(Document json) {
@@ -75,7 +80,8 @@ public record TrialResult(
         json.get("seconds").real(0, any),
         json.get("proved").text().equals("true"),
         curve(json),
-        json.get("hardware").text());
+        json.get("hardware").text(),
+        json.find("build").map(Document::text).orElse("unknown"));
   }
 
   /** The curve of a stored result or of a run's report. */

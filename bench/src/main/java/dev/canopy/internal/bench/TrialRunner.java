@@ -9,8 +9,9 @@ import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.engine.Curve;
 import dev.canopy.internal.engine.MappingRun;
 import dev.canopy.internal.engine.PortMatching;
+import dev.canopy.internal.engine.Verification;
 import dev.canopy.internal.library.Fabric;
-import dev.canopy.internal.logic.sat.Equivalence;
+import dev.canopy.internal.logic.proof.Verdict;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.format.DesignReader;
 import dev.canopy.internal.netlist.format.ReadOptions;
@@ -215,25 +216,21 @@ public record TrialRunner(List<String> canopy, Cancellation cancellation) {
     }
     if (trial.settings().isSet(Keys.DEPTH)
         && figures.getOrDefault("delay", (double) cost.depth())
-            > trial.settings().integer(Keys.DEPTH)) {
+            > trial.settings().real(Keys.DEPTH)) {
       return TrialResult.failed("it is deeper than the limit");
     }
-    PortMatching.Pair pair;
-    try {
-      pair = PortMatching.match(design, mapped, PortMatching.needsPositions(design, mapped));
-    } catch (PortMatching.Mismatch e) {
-      return TrialResult.failed("not equivalent: " + e.getMessage());
-    }
     long started = System.nanoTime();
-    Equivalence.Finding finding =
-        Equivalence.check(
-            pair.first(),
-            pair.second(),
+    Verification verification =
+        Verification.of(
+            design,
+            mapped,
+            PortMatching.needsPositions(design, mapped),
+            trial.settings(),
             () ->
                 cancellation.isCancelled() || (System.nanoTime() - started) / 1e9 > PROOF_SECONDS);
-    if (finding.verdict() == Equivalence.Verdict.DIFFERENT) {
+    if (verification.verdict() == Verdict.DIFFERENT) {
       return TrialResult.failed(
-          "not equivalent: it differs at " + pair.readers().get(finding.output()));
+          "not equivalent: " + verification.text().lines().findFirst().orElseThrow());
     }
     List<Curve.Point> curve =
         trial.command().isEmpty()
@@ -246,8 +243,9 @@ public record TrialRunner(List<String> canopy, Cancellation cancellation) {
         cost.edges(),
         figures,
         seconds,
-        finding.verdict() == Equivalence.Verdict.EQUIVALENT,
+        verification.verdict() == Verdict.EQUIVALENT,
         curve,
-        Build.hardware());
+        Build.hardware(),
+        Build.id());
   }
 }

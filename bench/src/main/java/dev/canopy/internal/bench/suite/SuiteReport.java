@@ -142,9 +142,17 @@ public final class SuiteReport {
             + (unproved == 0
                 ? "proved equivalent."
                 : "checked; " + unproved + " could only be simulated."));
+    long borrowed =
+        results.runs().stream().filter(run -> !run.result().build().equals(Build.id())).count();
+    if (borrowed > 0) {
+      page.paragraph(borrowed + " of the runs were made by another build of Canopy.");
+    }
     page.paragraph(
         "Canopy "
             + Build.version()
+            + ", build "
+            + Build.id()
+            + ","
             + " on "
             + results.runs().stream()
                 .map(run -> run.result().hardware())

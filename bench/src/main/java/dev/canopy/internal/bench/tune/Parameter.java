@@ -33,7 +33,7 @@ record Parameter(
       return new Parameter(key, listed, random -> listed.get(random.nextInt(listed.size())), false);
     }
     values.allow("from", "to", "scale", "steps");
-    if (key.kind() != Key.Kind.INTEGER && key.kind() != Key.Kind.REAL) {
+    if (!List.of(Key.Kind.INTEGER, Key.Kind.DECIMAL, Key.Kind.REAL).contains(key.kind())) {
       throw values.fault(name + " is not a number; give a list of values");
     }
     double from = values.get("from").real(key.least(), key.most());
@@ -44,7 +44,7 @@ record Parameter(
     if (logarithmic && from <= 0) {
       throw values.fault("a logarithmic range must start above 0");
     }
-    boolean whole = scale.equals("integer") || key.kind() == Key.Kind.INTEGER;
+    boolean whole = scale.equals("integer") || key.kind() != Key.Kind.REAL;
     int steps =
         values
             .find("steps")
