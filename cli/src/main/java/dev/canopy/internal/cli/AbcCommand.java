@@ -1,18 +1,18 @@
 package dev.canopy.internal.cli;
 
-import dev.canopy.internal.config.Settings;
-import dev.canopy.internal.engine.Hooks;
-import dev.canopy.internal.engine.MappingRun;
-import dev.canopy.internal.netlist.LutNetwork;
-import dev.canopy.internal.netlist.io.Text;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.canopy.internal.netlist.io.BadInput;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** Takes the place of ABC in Yosys. Of ABC's script it uses only the three file names. */
+/** Takes the place of ABC in Yosys, which names one script, or sends several on stdin. */
 @Command(
     name = "abc",
     description = "Runs the job of Yosys's 'abc -lut K'; Yosys calls it through bin/canopy-abc.")
@@ -22,10 +22,10 @@ final class AbcCommand implements Callable<Integer> {
 
   @Option(
       names = "-f",
-      required = true,
       paramLabel = "SCRIPT",
-      description = "The script that Yosys wrote.")
-  private Path script;
+      description =
+          "The script that Yosys wrote. Without it, 'source SCRIPT' lines are read from stdin.")
+  private @Nullable Path script;
 
   private final Session session;
 
@@ -34,43 +34,35 @@ final class AbcCommand implements Callable<Integer> {
   }
 
   @Override
-  public Integer call() {
-    Text text = Text.read(script);
-    Settings settings = Settings.DEFAULTS;
-    String config = System.getenv("CANOPY_CONFIG");
-    settings = config == null || config.isEmpty() ? settings : settings.withFile(Path.of(config));
-    String time = System.getenv("CANOPY_TIME");
-    settings =
-        ConfigOptions.withFlag(
-            settings, "CANOPY_TIME", "stop.time", time == null || time.isEmpty() ? null : time);
-    Text sizes = Text.read(file(text, "read_lut"));
-    settings =
-        ConfigOptions.withFlag(
-            settings,
-            sizes.file(),
-            "k",
-            sizes.content().lines().filter(line -> !line.isBlank()).count());
-    String input = file(text, "read_blif").toString();
-    Hooks hooks =
-        Hooks.none().withOutput(file(text, "write_blif")).withCancellation(session.deferSignals());
-    hooks.checkPaths();
-    LutNetwork logic =
-        MappingRun.map(
-                input, session.readDesign(input, settings), settings, hooks, session.started())
-            .mapped()
-            .logic();
-    session.out().println("canopy: " + logic.luts() + " LUTs, depth " + logic.depth());
-    return 0;
-  }
-
-  private static Path file(Text script, String command) {
-    Matcher call =
-        Pattern.compile("(?m)(?:^|;)\\s*" + command + "\\s+(?:\"([^\"]+)\"|([^;\\n]+))")
-            .matcher(script.content());
-    if (!call.find()) {
-      throw script.fault(
-          0, "the script has no " + command + "; Canopy stands in only for 'abc -lut K'");
+  public Integer call() throws IOException {
+    if (script != null) {
+      return new AbcScript(script).run(session, session.started());
     }
-    return Path.of(call.group(1) != null ? call.group(1) : call.group(2).strip());
+    BufferedReader commands = new BufferedReader(new InputStreamReader(session.in(), UTF_8));
+    int number = 0;
+    for (String line = commands.readLine(); line != null; line = commands.readLine()) {
+      number++;
+      String command = line.strip();
+      if (command.equals("quit")) {
+        break;
+      }
+      if (command.startsWith("source ")) {
+        Path file =
+            Path.of(command.substring("source ".length()).strip().replaceAll("^\"|\"$", ""));
+        int code = new AbcScript(file).run(session, System.nanoTime());
+        if (code != 0 || !session.resumeSignals()) {
+          return code;
+        }
+        // Yosys waits for this line, and then keeps the process for its next module.
+        session.out().println("YOSYS_ABC_DONE");
+        session.checkOut();
+      } else if (!command.isEmpty() && !command.equals("empty")) {
+        throw new BadInput(
+            "<stdin>",
+            number,
+            "Canopy takes 'empty' and 'source SCRIPT' here, not " + BadInput.quote(command));
+      }
+    }
+    return 0;
   }
 }

@@ -13,6 +13,7 @@ import dev.canopy.internal.netlist.io.Text;
 import java.nio.file.Path;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+
 /** One job of Yosys's {@code abc} pass. Of its script only the three file names are used. */
 final class AbcScript {
   private final Text script;
@@ -32,9 +33,14 @@ final class AbcScript {
             session.warn(message);
           }
         };
-    Hooks hooks = Hooks.none().withOutput(file("write_blif")).withListener(warnings).withCancellation(session.deferSignals());
+    Hooks hooks =
+        Hooks.none()
+            .withOutput(file("write_blif"))
+            .withListener(warnings)
+            .withCancellation(session.deferSignals());
     hooks.checkPaths();
-    Outcome outcome = MappingRun.map(input, session.readDesign(input, settings), settings, hooks, started);
+    Outcome outcome =
+        MappingRun.map(input, session.readDesign(input, settings), settings, hooks, started);
     LutNetwork logic = outcome.mapped().logic();
     session.out().println("canopy: " + logic.luts() + " LUTs, depth " + logic.depth());
     outcome.verification().ifPresent(answer -> session.out().println("canopy: " + answer.text()));
@@ -47,7 +53,8 @@ final class AbcScript {
     String config = System.getenv("CANOPY_CONFIG");
     settings = config == null || config.isEmpty() ? settings : settings.withFile(Path.of(config));
     String time = System.getenv("CANOPY_TIME");
-    return ConfigOptions.withFlag(settings, "CANOPY_TIME", "stop.time", time == null || time.isEmpty() ? null : time)
+    return ConfigOptions.withFlag(
+            settings, "CANOPY_TIME", "stop.time", time == null || time.isEmpty() ? null : time)
         .with(Keys.TIE_UNDRIVEN, true)
         .with(Keys.OUTSIDE_PATHS, true);
   }
@@ -62,9 +69,14 @@ final class AbcScript {
 
   private Path file(String command) {
     Matcher call =
-        Pattern.compile("(?m)(?:^|;)\\s*" + command + "\\s+(?:\"([^\"]+)\"|([^;\\n]+))").matcher(script.content());
+        Pattern.compile("(?m)(?:^|;)\\s*" + command + "\\s+(?:\"([^\"]+)\"|([^;\\n]+))")
+            .matcher(script.content());
     if (!call.find()) {
-      throw script.fault(0, "the script has no " + command + "; Canopy stands in only for 'abc -lut' and 'abc -luts'");
+      throw script.fault(
+          0,
+          "the script has no "
+              + command
+              + "; Canopy stands in only for 'abc -lut' and 'abc -luts'");
     }
     return Path.of(call.group(1) != null ? call.group(1) : call.group(2).strip());
   }

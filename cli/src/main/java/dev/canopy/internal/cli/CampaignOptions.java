@@ -34,7 +34,7 @@ final class CampaignOptions {
       names = {"-o", "--out"},
       paramLabel = "DIR",
       description =
-          "The folder for results (default canopy-bench or canopy-tune). Finished runs in it are not repeated.")
+          "The folder for results (default canopy-bench or canopy-tune). Runs that this build has finished in it are not repeated.")
   private @Nullable Path out;
 
   @Option(
@@ -48,6 +48,12 @@ final class CampaignOptions {
       paramLabel = "local|slurm",
       description = "Where to run (default local).")
   private Where executor = Where.LOCAL;
+
+  @Option(
+      names = "--reuse-other-builds",
+      description =
+          "Also uses stored runs that another build of Canopy made, instead of repeating them.")
+  private boolean reuseOtherBuilds;
 
   @Option(
       names = {"-q", "--quiet"},
@@ -80,6 +86,9 @@ final class CampaignOptions {
             : new LocalExecutor(new TrialRunner(canopy(), cancellation), store);
     FileChannel lock = store.lock();
     try (lock) {
+      if (reuseOtherBuilds) {
+        store.reuseOtherBuilds();
+      }
       return work.run(new Campaign(store, where, cancellation, log));
     } catch (CancellationException e) {
       session.complain(

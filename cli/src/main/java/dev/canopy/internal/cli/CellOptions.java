@@ -8,12 +8,18 @@ import picocli.CommandLine.Option;
 
 /** The options that say by which ways a signal can return to the logic. */
 final class CellOptions {
-  @Option(names = "--registered-cells", paramLabel = "MODEL,...", order = 40,
+  @Option(
+      names = "--registered-cells",
+      paramLabel = "MODEL,...",
+      order = 40,
       description = "Cells of yours with no path from an input to an output. * matches any text.")
   private List<String> registered = new ArrayList<>();
 
-  @Option(names = "--outside-paths", order = 41,
-      description = "Any output may reach any input outside the file, so none may gain a path from an input.")
+  @Option(
+      names = "--outside-paths",
+      order = 41,
+      description =
+          "Any output may reach any input outside the file, so none may gain a path from an input.")
   private boolean outside;
 
   Settings applyTo(Settings settings) {

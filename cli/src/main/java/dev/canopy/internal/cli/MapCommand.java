@@ -13,6 +13,7 @@ import dev.canopy.internal.netlist.io.AtomicFile;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.report.RunReport;
 import java.io.IOException;
+import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -52,7 +53,10 @@ final class MapCommand implements Callable<Integer> {
       description = "Least depth and then fewest LUTs (default), or fewest LUTs.")
   private @Nullable String objective;
 
-  @Option(names = "--depth", paramLabel = "N", description = "Fewest LUTs within depth N.")
+  @Option(
+      names = "--depth",
+      paramLabel = "N",
+      description = "Fewest LUTs within depth N, or under a LUT library within that delay.")
   private @Nullable String depth;
 
   @Option(
@@ -111,6 +115,13 @@ final class MapCommand implements Callable<Integer> {
       description = "The rising-edge clock for latches that have none.")
   private @Nullable String latchClock;
 
+  @Option(
+      names = "--verify",
+      description =
+          "Afterwards proves the written file against the input; exits with 0 only for equivalent.")
+  private boolean verify;
+
+  @Mixin private CellOptions cells = new CellOptions();
   @Mixin private ConfigOptions configuration = new ConfigOptions();
 
   @Option(
@@ -166,15 +177,18 @@ final class MapCommand implements Callable<Integer> {
     for (Path report : reports) {
       Reports.write(report, () -> RunReport.write(outcome, report));
     }
+    PrintStream results =
+        toStdout || AtomicFile.isStream(Path.of(output)) ? session.err() : session.out();
     if (!quiet) {
-      (toStdout || AtomicFile.isStream(Path.of(output)) ? session.err() : session.out())
-          .println(summary(outcome));
+      results.println(summary(outcome));
     }
-    return 0;
+    outcome.verification().ifPresent(answer -> results.println(answer.text()));
+    return outcome.isClean() ? 0 : Main.FAILED;
   }
 
   private Settings settings() {
-    Settings settings = configuration.settings(session, Settings.DEFAULTS);
+    Settings settings = cells.applyTo(configuration.settings(session, Settings.DEFAULTS));
+    settings = ConfigOptions.withFlag(settings, "--verify", "output.verify", verify ? true : null);
     settings = ConfigOptions.withFlag(settings, "--lut-library", "lutLibrary", library);
     // An objective on the command line overrides a depth limit that only a file gave.
     settings =

@@ -68,6 +68,16 @@ final class Session {
     return cancellation;
   }
 
+  /** Lets a signal end the process at once again; returns false if one has come meanwhile. */
+  boolean resumeSignals() {
+    hasWorkToSave = false;
+    return !cancellation.isCancelled();
+  }
+
+  InputStream in() {
+    return in;
+  }
+
   void finish(int code) {
     out.flush();
     exitCode = code;

@@ -3,14 +3,12 @@ package dev.canopy.internal.cli;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.engine.PortMatching;
-import dev.canopy.internal.logic.sat.Equivalence;
+import dev.canopy.internal.engine.Verification;
+import dev.canopy.internal.logic.proof.Verdict;
 import dev.canopy.internal.netlist.Design;
-import java.util.BitSet;
-import java.util.List;
 import java.util.concurrent.Callable;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -18,7 +16,8 @@ import picocli.CommandLine.Parameters;
     name = "verify",
     description = {
       "Proves two netlists equivalent, or shows inputs on which they differ.",
-      "Latches and cells are matched and compared, not looked into. Exits with 0 only for equivalent."
+      "Latches and cells are matched and compared, not looked into. B may have no loop through cells that A lacks.",
+      "Exits with 0 only for equivalent."
     })
 final class VerifyCommand implements Callable<Integer> {
   @Parameters(index = "0", paramLabel = "A", description = "An AIGER, BLIF or BENCH file.")
@@ -42,6 +41,8 @@ final class VerifyCommand implements Callable<Integer> {
   @Option(names = "--tie-undriven", description = "Ties nets without a driver to 0.")
   private boolean tieUndriven;
 
+  @Mixin private CellOptions cells = new CellOptions();
+
   private final Session session;
 
   VerifyCommand(Session session) {
@@ -52,44 +53,18 @@ final class VerifyCommand implements Callable<Integer> {
   public Integer call() {
     Settings settings =
         ConfigOptions.withFlag(
-            Settings.DEFAULTS.with(Keys.TIE_UNDRIVEN, tieUndriven), "--time", "stop.time", time);
+            cells.applyTo(Settings.DEFAULTS.with(Keys.TIE_UNDRIVEN, tieUndriven)),
+            "--time",
+            "stop.time",
+            time);
     Design a = session.readDesign(first, settings);
     Design b = session.readDesign(second, settings);
     boolean positions = byPosition || PortMatching.needsPositions(a, b);
     if (positions && !byPosition) {
       session.warn("the names do not agree, so ports are matched by position");
     }
-    PortMatching.Pair pair;
-    try {
-      pair = PortMatching.match(a, b, positions);
-    } catch (PortMatching.Mismatch e) {
-      session.out().println("different: " + e.getMessage());
-      return Main.FAILED;
-    }
-    Equivalence.Finding finding =
-        Equivalence.check(pair.first(), pair.second(), session.timeIsUp(settings));
-    session
-        .out()
-        .println(
-            switch (finding.verdict()) {
-              case EQUIVALENT -> "equivalent";
-              case UNDECIDED ->
-                  "undecided: no proof and no counterexample for "
-                      + pair.readers().get(finding.output())
-                      + " within "
-                      + time;
-              case DIFFERENT ->
-                  "different at "
-                      + pair.readers().get(finding.output())
-                      + "\ncounterexample: "
-                      + assignment(a.shell().sources(), finding.inputs());
-            });
-    return finding.verdict() == Equivalence.Verdict.EQUIVALENT ? 0 : Main.FAILED;
-  }
-
-  private static String assignment(List<String> sources, BitSet ones) {
-    return IntStream.range(0, sources.size())
-        .mapToObj(i -> sources.get(i) + (ones.get(i) ? "=1" : "=0"))
-        .collect(Collectors.joining(" "));
+    Verification answer = Verification.of(a, b, positions, settings, session.timeIsUp(settings));
+    session.out().println(answer.text());
+    return answer.verdict() == Verdict.EQUIVALENT ? 0 : Main.FAILED;
   }
 }

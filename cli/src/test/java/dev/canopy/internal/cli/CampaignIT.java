@@ -12,6 +12,8 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -90,6 +92,53 @@ class CampaignIT {
             .expect(1)
             .err()
             .startsWith("3 of 7 runs to do"));
+  }
+
+  @Test
+  void anotherBuildsResultsAreUsedOnlyWhenAskedFor() throws Exception {
+    Files.copy(Run.ACCUMULATOR, folder.resolve("a.bench"));
+    Files.writeString(folder.resolve("suite.yaml"), "circuits: a.bench\ncontenders: [greedy]\n");
+    Run.process(folder, Run.LAUNCHER, "bench", "suite.yaml").expect(0);
+    Path results = folder.resolve("canopy-bench");
+    Path own = storedRuns(results).keySet().iterator().next();
+    Path sample = Environment.root().resolve("bench/src/test/resources/format-1/result.json");
+    Path old =
+        Files.copy(
+            sample, own.resolveSibling(own.getFileName().toString().replaceFirst("\\.\\w+", "")));
+    String build = Document.readJson(own).get("build").text();
+    Files.delete(own);
+    Supplier<Document> run =
+        () -> Document.readJson(results.resolve("results.json")).get("runs").items().get(0);
+
+    Run.process(folder, Run.LAUNCHER, "bench", "suite.yaml", "--reuse-other-builds").expect(0);
+    assertEquals("unknown", run.get().get("build").text());
+    assertEquals(Document.readJson(sample).get("luts").text(), run.get().get("luts").text());
+    Run.process(folder, Run.LAUNCHER, "bench", "suite.yaml").expect(0);
+    assertEquals(build, run.get().get("build").text());
+    assertEquals(Set.of(own, old), storedRuns(results).keySet());
+  }
+
+  @Test
+  void aSolverThatCannotLoadGetsOneMessage() throws Exception {
+    Run run =
+        Run.process(
+                folder,
+                "env",
+                "CANOPY_JAVA_OPTS=-Djava.io.tmpdir=/dev/null/none",
+                Run.LAUNCHER,
+                "map",
+                Run.ACCUMULATOR,
+                "-o",
+                "out.blif",
+                "-k",
+                4,
+                "--algorithm",
+                "exact",
+                "--rollouts",
+                100,
+                "-q")
+            .expect(2);
+    assertTrue(run.err().contains("native library") && run.err().lines().count() == 1, run.err());
   }
 
   @Test
