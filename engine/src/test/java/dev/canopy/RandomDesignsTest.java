@@ -29,12 +29,24 @@ class RandomDesignsTest {
 
   @Property(seed = "1", tries = TRIES, shrinking = ShrinkingMode.OFF)
   void noResultIsWrongLoopedOrMiscounted(@ForAll long seed) throws IOException {
-    long ends = System.nanoTime() + Long.getLong("canopy.soakSeconds", 0) * 1_000_000_000 / TRIES;
+    checkFrom(seed, false);
+  }
+
+  /** The count of supertiles is a maximum, so the gains of two threads need not add up. */
+  @Property(seed = "2", tries = TRIES / 3, shrinking = ShrinkingMode.OFF)
+  void twoThreadsMayRaceForSupertiles(@ForAll long seed) throws IOException {
+    checkFrom(seed, true);
+  }
+
+  private static void checkFrom(long seed, boolean racing) throws IOException {
+    long ends =
+        System.nanoTime()
+            + Long.getLong("canopy.soakSeconds", 0) * 1_000_000_000 / (TRIES + TRIES / 3);
     Path folder = Files.createTempDirectory("canopy");
     long next = seed;
     try {
       do {
-        check(new Random(next), folder, "seed " + next);
+        check(new Random(next), racing, folder, "seed " + next);
         next++;
       } while (System.nanoTime() < ends);
     } finally {
@@ -99,17 +111,23 @@ class RandomDesignsTest {
     }
   }
 
-  private static void check(Random random, Path folder, String label) throws IOException {
+  private static void check(Random random, boolean racing, Path folder, String label)
+      throws IOException {
     random.nextLong();
-    Library library = random.nextInt(5) < 2 ? Library.random(random) : null;
-    String blif = RandomDesign.blif(random, 15 + random.nextInt(random.nextBoolean() ? 60 : 500));
+    Library library =
+        racing
+            ? new Library(new TreeMap<>(Map.of(2, 1, 4, 1)), -1, 1)
+            : random.nextInt(5) < 2 ? Library.random(random) : null;
+    String blif =
+        RandomDesign.blif(
+            random, (racing ? 200 : 15) + random.nextInt(random.nextBoolean() ? 60 : 500));
     int k = library != null ? library.areas().lastKey() : 3 + random.nextInt(4);
     Configuration configuration =
         Configuration.defaults()
             .with("seed", random.nextInt())
-            .with("threads", 1 + random.nextInt(2))
-            .with("objective", random.nextBoolean() ? "area" : "depth")
-            .with("stop.rollouts", library != null ? 30_000 : 8000);
+            .with("threads", racing ? 2 : 1 + random.nextInt(2))
+            .with("objective", racing || random.nextBoolean() ? "area" : "depth")
+            .with("stop.rollouts", racing ? 100_000 : library != null ? 20_000 : 8000);
     configuration =
         library != null
             ? configuration.with(
