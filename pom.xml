@@ -17,11 +17,14 @@
 
   <modules>
     <module>netlist</module>
+    <!-- Not "target", which is the name of the folder that Maven builds into and cleans. -->
+    <module>targets</module>
     <module>logic</module>
     <module>cover</module>
     <module>rollout</module>
     <module>search</module>
     <module>exact</module>
+    <module>restructure</module>
     <module>engine</module>
     <module>bench</module>
     <module>cli</module>

@@ -20,7 +20,7 @@ algorithm: mcts
 # Default: none. Range: text | none
 lutLibrary: none
 
-# Whether the logic's structure may change. auto: for mcts without a lutLibrary.
+# Whether the logic's structure may change. auto: for mcts.
 # Default: auto. Range: auto | true | false
 restructure: auto
 
@@ -178,6 +178,10 @@ logic:
   # Objective depth: the percent of LUTs that one percent less depth may cost.
   # Default: 0.7. Range: 0.0 to 1000.0
   levelPrice: 0.7
+
+  # UCT's Cp among the sizes of regions and the tactics.
+  # Default: 0.1. Range: 0.0 to 100.0
+  exploration: 0.1
 
   # The most of the budget spent on the given structure before changing it.
   # Default: 0.12. Range: 0.0 to 0.9

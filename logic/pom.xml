@@ -13,7 +13,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.canopy</groupId>
-      <artifactId>netlist</artifactId>
+      <artifactId>targets</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

@@ -1,9 +1,10 @@
 package dev.canopy;
 
 import dev.canopy.internal.config.Settings;
-import dev.canopy.internal.engine.Hooks;
-import dev.canopy.internal.engine.MappingRun;
+import dev.canopy.internal.engine.Driver;
 import dev.canopy.internal.netlist.io.InputBytes;
+import dev.canopy.internal.run.Hooks;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -67,9 +68,9 @@ public final class Mapper {
         () -> {
           hooks.checkPaths();
           return new Result(
-              MappingRun.map(
+              Driver.map(
                   circuit.toString(),
-                  MappingRun.read(circuit.toString(), InputBytes.read(circuit), settings),
+                  Driver.read(circuit.toString(), InputBytes.read(circuit), settings),
                   settings,
                   hooks,
                   started));

@@ -1,5 +1,6 @@
 package dev.canopy;
 
+import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
 
@@ -26,4 +27,12 @@ public interface Progress {
   OptionalInt lowerBound();
 
   long rollouts();
+
+  /**
+   * What each stage and each tactic has saved so far, in LUTs or in a library's area, in the order
+   * in which they first ran. A step that bought depth with LUTs has a negative figure.
+   */
+  default Map<String, Double> gains() {
+    return Map.of();
+  }
 }

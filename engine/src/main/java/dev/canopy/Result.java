@@ -1,9 +1,9 @@
 package dev.canopy;
 
-import dev.canopy.internal.engine.Outcome;
 import dev.canopy.internal.netlist.format.OutputFormat;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.report.RunReport;
+import dev.canopy.internal.run.Outcome;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Collections;

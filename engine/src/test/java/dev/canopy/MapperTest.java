@@ -6,9 +6,9 @@ import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import dev.canopy.internal.config.Document;
 import dev.canopy.internal.netlist.Circuits;
 import dev.canopy.internal.netlist.Environment;
+import dev.canopy.internal.netlist.document.Document;
 import dev.canopy.internal.netlist.format.DesignReader;
 import dev.canopy.internal.netlist.format.ReadOptions;
 import dev.canopy.internal.netlist.format.blif.WrittenLuts;
@@ -19,6 +19,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -83,6 +84,49 @@ class MapperTest {
                 .with("restructure", restructure)
                 .with("stop.rollouts", restructure ? 80_000 : 200_000));
     assertTrue(result.luts() <= most, result.luts() + " LUTs");
+  }
+
+  @Test
+  void aLibraryRestructuresToLessAreaAtNoMoreDelay() throws IOException {
+    Configuration sized =
+        FIXED
+            .with("lutLibrary", Environment.root().resolve("configs/libraries/sizes.lut"))
+            .with("stop.rollouts", 60_000);
+    Map<String, Double> plain = map(ACCUMULATOR, sized).libraryFigures();
+    Map<String, Double> restructured =
+        map(ACCUMULATOR, sized.with("restructure", true)).libraryFigures();
+    assertTrue(
+        restructured.get("delay") <= plain.get("delay")
+            && restructured.get("area") < plain.get("area"),
+        restructured + " against " + plain);
+  }
+
+  @Test
+  void theGainsAddUpToWhatTheRunSaved() throws IOException {
+    List<Progress> heard = new ArrayList<>();
+    Listener listener =
+        new Listener() {
+          @Override
+          public void progress(Progress progress) {
+            heard.add(progress);
+          }
+        };
+    Result result =
+        checked(
+            MULTIPLIER,
+            Mapper.of(
+                    FIXED
+                        .with("restructure", true)
+                        .with("objective", "area")
+                        .with("stop.rollouts", 60_000))
+                .withListener(listener)
+                .map(MULTIPLIER));
+    Progress last = heard.get(heard.size() - 1);
+    assertTrue(last.gains().get("resubstitute") > 0);
+    assertEquals(
+        last.startLuts() - result.luts(),
+        last.gains().values().stream().mapToDouble(gain -> gain).sum(),
+        3);
   }
 
   @Test
@@ -248,6 +292,31 @@ class MapperTest {
                         .map(circuit))
                 .luts()
             <= luts);
+  }
+
+  /** Written when a library could not restructure. Never regenerate it. */
+  @Test
+  void aLibraryCheckpointOfFormatOneOpens() throws IOException {
+    Path samples = Environment.root().resolve("engine/src/test/resources/format-1");
+    Path file = Files.copy(samples.resolve("library.checkpoint"), folder.resolve("old.checkpoint"));
+    Path circuit = samples.resolve("accumulator.bench");
+    Configuration configuration =
+        Configuration.defaults()
+            .with("lutLibrary", samples.resolve("library.lut"))
+            .with("threads", 1);
+    double[] areas = new double[2];
+    for (int run = 0; run < areas.length; run++) {
+      areas[run] =
+          checked(
+                  circuit,
+                  Mapper.of(configuration.with("stop.rollouts", 5000 * run))
+                      .withCheckpoint(file, true)
+                      .map(circuit))
+              .libraryFigures()
+              .get("area");
+    }
+    assertEquals(257, areas[0], 1e-9);
+    assertTrue(areas[1] <= areas[0]);
   }
 
   @Test

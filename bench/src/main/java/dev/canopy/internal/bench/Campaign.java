@@ -1,7 +1,7 @@
 package dev.canopy.internal.bench;
 
 import dev.canopy.Cancellation;
-import dev.canopy.internal.config.Durations;
+import dev.canopy.internal.netlist.document.Durations;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Collection;

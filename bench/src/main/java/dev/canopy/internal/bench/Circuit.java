@@ -1,10 +1,10 @@
 package dev.canopy.internal.bench;
 
-import dev.canopy.internal.checkpoint.Digest;
-import dev.canopy.internal.config.Document;
 import dev.canopy.internal.netlist.Names;
+import dev.canopy.internal.netlist.document.Document;
 import dev.canopy.internal.netlist.format.DesignReader;
 import dev.canopy.internal.netlist.io.BadInput;
+import dev.canopy.internal.netlist.io.Digest;
 import dev.canopy.internal.netlist.io.InputBytes;
 import java.io.IOException;
 import java.io.UncheckedIOException;

@@ -1,7 +1,7 @@
 package dev.canopy.internal.bench;
 
-import dev.canopy.internal.config.Document;
-import dev.canopy.internal.config.Json;
+import dev.canopy.internal.netlist.document.Document;
+import dev.canopy.internal.netlist.document.Json;
 import dev.canopy.internal.netlist.io.AtomicFile;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.report.Build;

@@ -1,10 +1,10 @@
 package dev.canopy.internal.bench;
 
-import dev.canopy.internal.config.Document;
-import dev.canopy.internal.config.Json;
-import dev.canopy.internal.config.Key;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
+import dev.canopy.internal.netlist.document.Document;
+import dev.canopy.internal.netlist.document.Json;
+import dev.canopy.internal.netlist.document.Key;
 import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.List;

@@ -1,13 +1,12 @@
 package dev.canopy.internal.bench;
 
-import dev.canopy.internal.checkpoint.Digest;
-import dev.canopy.internal.config.Document;
-import dev.canopy.internal.config.Json;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
-import dev.canopy.internal.engine.Compatibility;
-import dev.canopy.internal.engine.Plans;
-import dev.canopy.internal.library.Fabric;
+import dev.canopy.internal.config.SettingsCheck;
+import dev.canopy.internal.netlist.document.Document;
+import dev.canopy.internal.netlist.document.Json;
+import dev.canopy.internal.netlist.io.Digest;
+import dev.canopy.internal.run.Plans;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -33,7 +32,7 @@ public record Trial(Path circuit, Settings settings, List<String> command, Strin
             .add(circuit.digest())
             .add(Json.write(settings.changes()))
             .add(Json.write(command));
-    Fabric.of(settings).ifPresent(fabric -> digest.add(fabric.digest()));
+    Plans.library(settings).ifPresent(spec -> digest.add(spec.digest()));
     return new Trial(circuit.path(), settings, command, digest.hex().substring(0, 24));
   }
 
@@ -49,7 +48,7 @@ public record Trial(Path circuit, Settings settings, List<String> command, Strin
                     * Plans.secondsPerRollout(resolved)
                     / resolved.integer(Keys.THREADS)
             : time;
-    return command.isEmpty() && Compatibility.takesBudget(resolved)
+    return command.isEmpty() && SettingsCheck.takesBudget(resolved)
         ? Math.min(time, work) + START_SECONDS / 2
         : START_SECONDS;
   }

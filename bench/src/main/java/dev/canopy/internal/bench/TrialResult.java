@@ -1,9 +1,9 @@
 package dev.canopy.internal.bench;
 
-import dev.canopy.internal.config.Document;
-import dev.canopy.internal.config.Json;
-import dev.canopy.internal.engine.Curve;
+import dev.canopy.internal.netlist.document.Document;
+import dev.canopy.internal.netlist.document.Json;
 import dev.canopy.internal.report.Build;
+import dev.canopy.internal.run.Curve;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

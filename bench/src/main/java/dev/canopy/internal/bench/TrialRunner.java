@@ -3,16 +3,14 @@ package dev.canopy.internal.bench;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.canopy.Cancellation;
-import dev.canopy.internal.config.Document;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
-import dev.canopy.internal.engine.Curve;
-import dev.canopy.internal.engine.MappingRun;
-import dev.canopy.internal.engine.PortMatching;
-import dev.canopy.internal.engine.Verification;
-import dev.canopy.internal.library.Fabric;
+import dev.canopy.internal.engine.Driver;
+import dev.canopy.internal.logic.proof.PortMatching;
 import dev.canopy.internal.logic.proof.Verdict;
+import dev.canopy.internal.logic.proof.Verification;
 import dev.canopy.internal.netlist.Design;
+import dev.canopy.internal.netlist.document.Document;
 import dev.canopy.internal.netlist.format.DesignReader;
 import dev.canopy.internal.netlist.format.ReadOptions;
 import dev.canopy.internal.netlist.format.blif.WrittenLuts;
@@ -20,6 +18,10 @@ import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.io.InputBytes;
 import dev.canopy.internal.netlist.io.Text;
 import dev.canopy.internal.report.Build;
+import dev.canopy.internal.run.Curve;
+import dev.canopy.internal.run.Plans;
+import dev.canopy.internal.targets.LibrarySpec;
+import dev.canopy.internal.targets.Price;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -68,7 +70,7 @@ public record TrialRunner(List<String> canopy, Cancellation cancellation) {
 
   private Optional<TrialResult> run(Trial trial, Path scratch) throws IOException {
     byte[] circuit = InputBytes.read(trial.circuit());
-    Design design = MappingRun.read(trial.circuit().toString(), circuit, trial.settings());
+    Design design = Driver.read(trial.circuit().toString(), circuit, trial.settings());
     // Fixed names in a scratch folder keep the user's paths out of other tools' scripts.
     String extension =
         trial
@@ -195,24 +197,23 @@ public record TrialRunner(List<String> canopy, Cancellation cancellation) {
     Path output = scratch.resolve("output.blif");
     Design mapped = DesignReader.read(output, ReadOptions.STRICT);
     WrittenLuts cost = WrittenLuts.count(Text.read(output));
-    Fabric fabric = Fabric.of(trial.settings()).orElse(null);
-    if (cost.widest()
-        > (fabric != null ? fabric.library().k() : trial.settings().integer(Keys.K))) {
+    LibrarySpec spec = Plans.library(trial.settings()).orElse(null);
+    if (cost.widest() > (spec != null ? spec.library().k() : trial.settings().integer(Keys.K))) {
       return TrialResult.failed("a LUT has " + cost.widest() + " inputs");
     }
     Map<String, Double> figures = Map.of();
-    if (fabric != null) {
-      Fabric.Price price =
-          fabric.price(
+    if (spec != null) {
+      Price price =
+          spec.price(
               cost.sizes(),
               cost.latest(
-                  net -> fabric.units(fabric.arrivals().getOrDefault(net, 0.0)),
-                  times -> fabric.library().arrival(times, times.length)));
-      if (price.large() > fabric.library().mostLarge()) {
+                  net -> spec.units(spec.arrivals().getOrDefault(net, 0.0)),
+                  times -> spec.library().arrival(times, times.length)));
+      if (price.large() > spec.library().mostLarge()) {
         return TrialResult.failed(
             "it uses " + price.large() + " large LUTs, more than the library has");
       }
-      figures = fabric.figures(price);
+      figures = spec.figures(price);
     }
     if (trial.settings().isSet(Keys.DEPTH)
         && figures.getOrDefault("delay", (double) cost.depth())
@@ -225,7 +226,7 @@ public record TrialRunner(List<String> canopy, Cancellation cancellation) {
             design,
             mapped,
             PortMatching.needsPositions(design, mapped),
-            trial.settings(),
+            Plans.assumptions(trial.settings()),
             () ->
                 cancellation.isCancelled() || (System.nanoTime() - started) / 1e9 > PROOF_SECONDS);
     if (verification.verdict() == Verdict.DIFFERENT) {

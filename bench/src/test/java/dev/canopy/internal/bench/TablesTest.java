@@ -4,8 +4,8 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import dev.canopy.internal.config.Document;
 import dev.canopy.internal.netlist.Environment;
+import dev.canopy.internal.netlist.document.Document;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 

@@ -3,13 +3,13 @@ package dev.canopy.internal.cli;
 import dev.canopy.Listener;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
-import dev.canopy.internal.cover.LutLibrary;
-import dev.canopy.internal.engine.Hooks;
-import dev.canopy.internal.engine.MappingRun;
-import dev.canopy.internal.engine.Outcome;
-import dev.canopy.internal.library.LibraryFile;
+import dev.canopy.internal.engine.Driver;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.io.Text;
+import dev.canopy.internal.run.Hooks;
+import dev.canopy.internal.run.Outcome;
+import dev.canopy.internal.targets.LibraryFile;
+import dev.canopy.internal.targets.LutLibrary;
 import java.nio.file.Path;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -40,7 +40,7 @@ final class AbcScript {
             .withCancellation(session.deferSignals());
     hooks.checkPaths();
     Outcome outcome =
-        MappingRun.map(input, session.readDesign(input, settings), settings, hooks, started);
+        Driver.map(input, session.readDesign(input, settings), settings, hooks, started);
     LutNetwork logic = outcome.mapped().logic();
     session.out().println("canopy: " + logic.luts() + " LUTs, depth " + logic.depth());
     outcome.verification().ifPresent(answer -> session.out().println("canopy: " + answer.text()));

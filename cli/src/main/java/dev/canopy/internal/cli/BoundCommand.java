@@ -1,12 +1,12 @@
 package dev.canopy.internal.cli;
 
-import dev.canopy.internal.config.Json;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
-import dev.canopy.internal.engine.Bounds;
 import dev.canopy.internal.netlist.Design;
+import dev.canopy.internal.netlist.document.Json;
 import dev.canopy.internal.netlist.io.AtomicFile;
 import dev.canopy.internal.netlist.io.BadInput;
+import dev.canopy.internal.stage.Bounds;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

@@ -1,7 +1,7 @@
 package dev.canopy.internal.cli;
 
-import dev.canopy.internal.config.Document;
 import dev.canopy.internal.config.Settings;
+import dev.canopy.internal.netlist.document.Document;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.io.Text;
 import java.util.ArrayList;

@@ -1,17 +1,17 @@
 package dev.canopy.internal.cli;
 
-import dev.canopy.internal.config.Durations;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
-import dev.canopy.internal.engine.Hooks;
-import dev.canopy.internal.engine.MappingRun;
-import dev.canopy.internal.engine.Outcome;
+import dev.canopy.internal.engine.Driver;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.document.Durations;
 import dev.canopy.internal.netlist.format.OutputFormat;
 import dev.canopy.internal.netlist.io.AtomicFile;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.report.RunReport;
+import dev.canopy.internal.run.Hooks;
+import dev.canopy.internal.run.Outcome;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.file.Files;
@@ -163,7 +163,7 @@ final class MapCommand implements Callable<Integer> {
     Outcome outcome;
     try (ProgressDisplay display = new ProgressDisplay(session, quiet)) {
       outcome =
-          MappingRun.map(
+          Driver.map(
               Session.nameOf(input),
               design,
               settings,

@@ -2,9 +2,11 @@ package dev.canopy.internal.cli;
 
 import dev.canopy.Listener;
 import dev.canopy.Progress;
-import dev.canopy.internal.config.Durations;
+import dev.canopy.internal.netlist.document.Durations;
 import java.util.Locale;
+import java.util.Map;
 import java.util.StringJoiner;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,6 +16,7 @@ final class ProgressDisplay implements Listener, AutoCloseable {
   private static final long REDRAW_MILLIS = 200;
   private static final double LOG_SPACING = 1.6;
   private static final double LONGEST_LOG_GAP = 600;
+  private static final int SOURCES_SHOWN = 3;
   private static final String ERASE = "\r\033[K";
 
   private final Session session;
@@ -98,11 +101,18 @@ final class ProgressDisplay implements Listener, AutoCloseable {
     progress
         .lowerBound()
         .ifPresent(bound -> line.add("gap " + percent(progress.luts() - bound, progress.luts())));
-    return line.add(
-            rate >= 10_000
-                ? Math.round(rate / 1000) + "k rollouts/s"
-                : Math.round(rate) + " rollouts/s")
-        .toString();
+    line.add(
+        rate >= 10_000
+            ? Math.round(rate / 1000) + "k rollouts/s"
+            : Math.round(rate) + " rollouts/s");
+    String sources =
+        progress.gains().entrySet().stream()
+            .filter(gain -> gain.getValue() > 0)
+            .sorted(Map.Entry.<String, Double>comparingByValue().reversed())
+            .limit(SOURCES_SHOWN)
+            .map(gain -> gain.getKey() + " " + Math.round(gain.getValue()))
+            .collect(Collectors.joining(", "));
+    return (sources.isEmpty() ? line : line.add("saved by " + sources)).toString();
   }
 
   private static String percent(int part, int whole) {

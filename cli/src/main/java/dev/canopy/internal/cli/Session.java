@@ -3,7 +3,7 @@ package dev.canopy.internal.cli;
 import dev.canopy.Cancellation;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
-import dev.canopy.internal.engine.MappingRun;
+import dev.canopy.internal.engine.Driver;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.io.InputBytes;
 import java.io.IOException;
@@ -134,7 +134,7 @@ final class Session {
   }
 
   Design readDesign(String file, Settings settings) {
-    return MappingRun.read(nameOf(file), read(file), settings);
+    return Driver.read(nameOf(file), read(file), settings);
   }
 
   /** Fails if anything written to standard output was lost. */

@@ -1,12 +1,12 @@
 package dev.canopy.internal.cli;
 
-import dev.canopy.internal.config.Json;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.logic.Splitter;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.Shell;
+import dev.canopy.internal.netlist.document.Json;
 import java.io.IOException;
 import java.util.Locale;
 import java.util.concurrent.Callable;

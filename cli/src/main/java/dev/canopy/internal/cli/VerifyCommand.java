@@ -2,10 +2,11 @@ package dev.canopy.internal.cli;
 
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
-import dev.canopy.internal.engine.PortMatching;
-import dev.canopy.internal.engine.Verification;
+import dev.canopy.internal.logic.proof.PortMatching;
 import dev.canopy.internal.logic.proof.Verdict;
+import dev.canopy.internal.logic.proof.Verification;
 import dev.canopy.internal.netlist.Design;
+import dev.canopy.internal.run.Plans;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -63,7 +64,8 @@ final class VerifyCommand implements Callable<Integer> {
     if (positions && !byPosition) {
       session.warn("the names do not agree, so ports are matched by position");
     }
-    Verification answer = Verification.of(a, b, positions, settings, session.timeIsUp(settings));
+    Verification answer =
+        Verification.of(a, b, positions, Plans.assumptions(settings), session.timeIsUp(settings));
     session.out().println(answer.text());
     return answer.verdict() == Verdict.EQUIVALENT ? 0 : Main.FAILED;
   }

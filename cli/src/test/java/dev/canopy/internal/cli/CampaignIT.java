@@ -3,8 +3,8 @@ package dev.canopy.internal.cli;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import dev.canopy.internal.config.Document;
 import dev.canopy.internal.netlist.Environment;
+import dev.canopy.internal.netlist.document.Document;
 import java.io.IOException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;

@@ -4,12 +4,12 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import dev.canopy.internal.config.Document;
-import dev.canopy.internal.library.Fabric;
-import dev.canopy.internal.library.LibraryFile;
 import dev.canopy.internal.netlist.Environment;
+import dev.canopy.internal.netlist.document.Document;
 import dev.canopy.internal.netlist.format.blif.WrittenLuts;
 import dev.canopy.internal.netlist.io.Text;
+import dev.canopy.internal.targets.LibraryFile;
+import dev.canopy.internal.targets.LibrarySpec;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -129,6 +129,27 @@ class CellsTest {
   }
 
   @Test
+  void logicBehindASlowCellIsKeptShallow() throws IOException {
+    // Six inputs need two LUTs, and the late one should pass through only one of them.
+    Path input =
+        file(
+            "in.blif",
+            ".model t~.inputs a b d e f g~.outputs y~.subckt SLOW I=a O=c~.names c b p~11 1~.names p d q~00 0~.names q e r~11 1~.names r f s~00 0~.names s g y~11 1~.end~");
+    Path report = folder.resolve("r.json");
+    map(
+        input,
+        "out.blif",
+        "--lut-library",
+        file("l.yaml", "luts: [{inputs: 4}]~cells: {SLOW: 5}"),
+        "--set",
+        "logic.levelPrice=1000",
+        "--report",
+        report);
+    assertEquals(6, Document.readJson(report).get("delay").real(0, 99));
+    assertTrue(Run.checked(input, folder.resolve("out.blif"), 4).luts() <= 3);
+  }
+
+  @Test
   void initialValuesOfGatesAreKeptAndCompared() throws IOException {
     Path input = FLOWS.resolve("gateinit.blif");
     String mapped = map(input, "out.blif");
@@ -195,10 +216,9 @@ class CellsTest {
         "--report",
         report);
     WrittenLuts written = Run.checked(circuit, folder.resolve("out.blif"), 5);
-    Fabric fabric = LibraryFile.read(Text.read(FLOWS.resolve(library)));
+    LibrarySpec spec = LibraryFile.read(Text.read(FLOWS.resolve(library)));
     double delay =
-        fabric.time(
-            written.latest(net -> 0, times -> fabric.library().arrival(times, times.length)));
+        spec.time(written.latest(net -> 0, times -> spec.library().arrival(times, times.length)));
     assertTrue(delay <= 1.4 && delay == Document.readJson(report).get("delay").real(0, 9));
   }
 

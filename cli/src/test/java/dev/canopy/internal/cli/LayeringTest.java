@@ -26,12 +26,14 @@ class LayeringTest {
   private static final List<String> LAYERS =
       List.of(
           "netlist",
+          "targets",
           "logic",
           "cover",
           "rollout",
           "search",
           "exact",
-          "engine config checkpoint library report restructure",
+          "restructure",
+          "engine config run save stage report",
           "bench",
           "cli");
 
@@ -41,7 +43,7 @@ class LayeringTest {
             .flatMap(layer -> Text.words(layer).stream())
             .map(name -> "dev.canopy.internal." + name + "..");
     return Stream.concat(
-            inner, layers.contains(LAYERS.get(6)) ? Stream.of("dev.canopy") : Stream.empty())
+            inner, layers.contains(LAYERS.get(8)) ? Stream.of("dev.canopy") : Stream.empty())
         .toArray(String[]::new);
   }
 

@@ -5,9 +5,9 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import dev.canopy.internal.checkpoint.CheckpointFile;
-import dev.canopy.internal.config.Document;
 import dev.canopy.internal.netlist.Environment;
+import dev.canopy.internal.netlist.document.Document;
+import dev.canopy.internal.save.CheckpointFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;

@@ -3,10 +3,10 @@ package dev.canopy.internal.cli;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import dev.canopy.internal.config.Document;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.Environment;
 import dev.canopy.internal.netlist.Simulation;
+import dev.canopy.internal.netlist.document.Document;
 import dev.canopy.internal.netlist.format.DesignReader;
 import dev.canopy.internal.netlist.format.ReadOptions;
 import java.io.IOException;

@@ -1,8 +1,9 @@
 package dev.canopy.internal.cover;
 
-import dev.canopy.internal.logic.PortTimes;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.targets.LutLibrary;
+import dev.canopy.internal.targets.PortTimes;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 
@@ -74,7 +75,9 @@ public final class AreaRecovery {
         state.chosen, node -> start.isRoot(node) ? cuts.cutWithin(node, start.leaves(node)) : 0);
     state.recount();
     Cover improved = state.finish(exactPasses);
-    return improved.luts() <= start.luts() ? improved : start;
+    return improved.bill(cuts.library()).cost() <= start.bill(cuts.library()).cost()
+        ? improved
+        : start;
   }
 
   private Cover finish(int exactPasses) {

@@ -1,8 +1,10 @@
 package dev.canopy.internal.cover;
 
-import dev.canopy.internal.logic.PortTimes;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.targets.Bill;
+import dev.canopy.internal.targets.LutLibrary;
+import dev.canopy.internal.targets.PortTimes;
 import java.util.Arrays;
 import java.util.function.IntFunction;
 
@@ -69,12 +71,24 @@ public final class Cover {
     return edges;
   }
 
+  public Bill bill(LutLibrary library) {
+    Bill bill = new Bill(library);
+    for (int node = aig.firstGate(); node < leaves.length; node++) {
+      bill.add(leaves[node].length, isRoot(node) ? 1 : 0);
+    }
+    return bill;
+  }
+
   public int depth() {
     return Arrays.stream(arrivals(PortTimes.within(NO_LIMIT))).max().orElse(0);
   }
 
   public boolean meets(PortTimes times) {
     return times.areMet(aig, arrivals(times));
+  }
+
+  public boolean meets(PortTimes times, LutLibrary library) {
+    return times.areMet(aig, arrivals(times, library));
   }
 
   public int[] arrivals(PortTimes times) {

@@ -1,5 +1,7 @@
 package dev.canopy.internal.cover;
 
+import dev.canopy.internal.targets.LutLibrary;
+
 /** Works out the times of cuts under a library. It has scratch space, so it serves one thread. */
 public final class CutClock {
   private final CutSet cuts;

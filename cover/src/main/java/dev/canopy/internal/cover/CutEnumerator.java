@@ -1,10 +1,11 @@
 package dev.canopy.internal.cover;
 
 import dev.canopy.internal.logic.DepthLabels;
-import dev.canopy.internal.logic.PortTimes;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.Parallel;
+import dev.canopy.internal.targets.LutLibrary;
+import dev.canopy.internal.targets.PortTimes;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -85,12 +86,20 @@ public final class CutEnumerator {
   }
 
   /** Cuts ranked by a library's areas and delays. A cut of fewest levels is always kept. */
-  public static CutSet enumerate(
-      Aig aig, LutLibrary library, PortTimes times, CutOptions options, @Nullable Cover guide) {
-    CutEnumerator state =
-        new CutEnumerator(aig, DepthLabels.of(aig, library.smallSize()), library, options, guide);
+  public static Optional<CutSet> enumerate(
+      Aig aig,
+      LutLibrary library,
+      PortTimes times,
+      CutOptions options,
+      @Nullable Cover guide,
+      BooleanSupplier stop) {
+    DepthLabels labels =
+        library.isPlain()
+            ? DepthLabels.of(aig, library.k(), times)
+            : DepthLabels.of(aig, library.smallSize());
+    CutEnumerator state = new CutEnumerator(aig, labels, library, options, guide);
     System.arraycopy(times.arrivals(aig), 0, state.leastDepth, 0, aig.firstGate());
-    return state.run(() -> false).orElseThrow();
+    return state.run(stop);
   }
 
   private Optional<CutSet> run(BooleanSupplier stop) {

@@ -1,6 +1,7 @@
 package dev.canopy.internal.cover;
 
 import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.targets.LutLibrary;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;

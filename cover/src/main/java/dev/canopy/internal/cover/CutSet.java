@@ -3,6 +3,7 @@ package dev.canopy.internal.cover;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.io.BadInput;
+import dev.canopy.internal.targets.LutLibrary;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.Arrays;
 

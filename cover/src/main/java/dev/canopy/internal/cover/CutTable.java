@@ -1,5 +1,6 @@
 package dev.canopy.internal.cover;
 
+import dev.canopy.internal.logic.Cone;
 import dev.canopy.internal.netlist.Aig;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;

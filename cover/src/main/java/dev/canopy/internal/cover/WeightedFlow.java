@@ -1,8 +1,8 @@
 package dev.canopy.internal.cover;
 
-import dev.canopy.internal.logic.PortTimes;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.targets.PortTimes;
 import java.util.Arrays;
 
 /**

@@ -5,7 +5,6 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.canopy.internal.logic.DepthLabels;
-import dev.canopy.internal.logic.PortTimes;
 import dev.canopy.internal.logic.SplitChoices;
 import dev.canopy.internal.logic.Subject;
 import dev.canopy.internal.netlist.Aig;
@@ -13,6 +12,7 @@ import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Circuits;
 import dev.canopy.internal.netlist.GateGraph;
 import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.targets.PortTimes;
 import java.util.List;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;

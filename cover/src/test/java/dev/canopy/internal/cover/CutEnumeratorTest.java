@@ -6,10 +6,10 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.canopy.internal.logic.DepthLabels;
-import dev.canopy.internal.logic.PortTimes;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Circuits;
 import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.targets.PortTimes;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;

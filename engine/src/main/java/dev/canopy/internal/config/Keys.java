@@ -1,6 +1,7 @@
 package dev.canopy.internal.config;
 
 import dev.canopy.internal.cover.CutOptions;
+import dev.canopy.internal.netlist.document.Key;
 import dev.canopy.internal.netlist.io.BadInput;
 import java.util.Collection;
 import java.util.Collections;
@@ -46,7 +47,7 @@ public final class Keys {
   public static final Key RESTRUCTURE =
       word(
           "restructure",
-          "Whether the logic's structure may change. auto: for mcts without a lutLibrary.",
+          "Whether the logic's structure may change. auto: for mcts.",
           "auto",
           "true",
           "false");
@@ -258,6 +259,13 @@ public final class Keys {
           0,
           1000,
           "Objective depth: the percent of LUTs that one percent less depth may cost.");
+  public static final Key TACTIC_EXPLORATION =
+      real(
+          "logic.exploration",
+          "0.1",
+          0,
+          100,
+          "UCT's Cp among the sizes of regions and the tactics.");
   public static final Key STRUCTURAL_SHARE =
       real(
           "logic.structuralShare",

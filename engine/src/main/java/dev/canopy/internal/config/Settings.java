@@ -1,5 +1,9 @@
 package dev.canopy.internal.config;
 
+import dev.canopy.internal.netlist.document.Document;
+import dev.canopy.internal.netlist.document.Durations;
+import dev.canopy.internal.netlist.document.Json;
+import dev.canopy.internal.netlist.document.Key;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -115,7 +119,7 @@ public final class Settings {
           settings.with(Keys.THREADS, Math.min(1024, Runtime.getRuntime().availableProcessors()));
     }
     return is(Keys.RESTRUCTURE, "auto")
-        ? settings.with(Keys.RESTRUCTURE, is(Keys.ALGORITHM, "mcts") && !isSet(Keys.LIBRARY))
+        ? settings.with(Keys.RESTRUCTURE, is(Keys.ALGORITHM, "mcts"))
         : settings;
   }
 

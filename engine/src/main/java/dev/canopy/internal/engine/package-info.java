@@ -1,4 +1,4 @@
-/** The pipeline from a design to a checked result. */
+/** The driver, which takes a design through the stages of a run. */
 @NullMarked
 package dev.canopy.internal.engine;
 

@@ -3,7 +3,7 @@ package dev.canopy.internal.report;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.canopy.internal.checkpoint.Digest;
+import dev.canopy.internal.netlist.io.Digest;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;

@@ -1,16 +1,17 @@
 package dev.canopy.internal.report;
 
-import dev.canopy.internal.config.Durations;
-import dev.canopy.internal.config.Json;
 import dev.canopy.internal.config.Keys;
-import dev.canopy.internal.engine.Curve;
-import dev.canopy.internal.engine.Outcome;
 import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.document.Durations;
+import dev.canopy.internal.netlist.document.Json;
 import dev.canopy.internal.netlist.io.AtomicFile;
 import dev.canopy.internal.restructure.Judge;
+import dev.canopy.internal.run.Curve;
+import dev.canopy.internal.run.Outcome;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -103,6 +104,23 @@ public final class RunReport {
             proofs.disproved(),
             "seconds",
             Json.rounded(proofs.seconds())));
+    fields.put(
+        "gains",
+        outcome.gains().stream()
+            .map(
+                gain ->
+                    Json.object(
+                        "name",
+                        gain.name(),
+                        "stage",
+                        gain.stage(),
+                        "gain",
+                        new BigDecimal(number(gain.gain())),
+                        "seconds",
+                        Json.rounded(gain.seconds()),
+                        "attempts",
+                        gain.attempts()))
+            .toList());
     fields.put("verification", outcome.verification().map(answer -> answer.verdict().word()));
     outcome.figures().forEach((name, value) -> fields.put(name, new BigDecimal(number(value))));
     return fields;
@@ -190,6 +208,11 @@ public final class RunReport {
                 outcome.curve().stream()
                     .map(p -> new Chart.Point(p.seconds(), p.luts()))
                     .toList()));
+    if (!outcome.gains().isEmpty()) {
+      page.table(gains(outcome));
+      page.paragraph(
+          "A tactic's gain is part of its stage's, and its time is summed over the threads. A negative gain bought depth.");
+    }
     Histogram latency = outcome.latency();
     if (latency.getTotalCount() > 0) {
       List<Chart.Point> points =
@@ -215,6 +238,28 @@ public final class RunReport {
                 .filter(line -> !line.isBlank() && !line.strip().startsWith("#"))
                 .collect(Collectors.joining("\n")))
         .finish();
+  }
+
+  private static List<List<String>> gains(Outcome outcome) {
+    List<List<String>> rows = new ArrayList<>();
+    rows.add(
+        List.of(
+            "Stage",
+            "Tactic",
+            outcome.figures().isEmpty() ? "LUTs saved" : "Area saved",
+            "Time",
+            "Attempts"));
+    for (Outcome.Gain gain : outcome.gains()) {
+      boolean ofStage = gain.name().equals(gain.stage());
+      rows.add(
+          List.of(
+              gain.stage(),
+              ofStage ? "" : gain.name(),
+              number(gain.gain()),
+              Durations.format(gain.seconds()),
+              ofStage ? "" : String.valueOf(gain.attempts())));
+    }
+    return rows;
   }
 
   private static Chart bars(String title, String unit, Map<Integer, Integer> counts) {

@@ -11,10 +11,10 @@ import dev.canopy.Progress;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.cover.Cover;
-import dev.canopy.internal.logic.DepthLabels;
 import dev.canopy.internal.logic.Subject;
 import dev.canopy.internal.logic.proof.Trail;
 import dev.canopy.internal.logic.proof.Verdict;
+import dev.canopy.internal.logic.proof.Verification;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Circuits;
@@ -29,14 +29,27 @@ import dev.canopy.internal.netlist.format.ReadOptions;
 import dev.canopy.internal.netlist.format.blif.WrittenLuts;
 import dev.canopy.internal.netlist.io.Text;
 import dev.canopy.internal.restructure.Judge;
-import dev.canopy.internal.restructure.Tactic;
+import dev.canopy.internal.restructure.Workbench;
+import dev.canopy.internal.restructure.tactic.Tactic;
+import dev.canopy.internal.run.Budget;
+import dev.canopy.internal.run.Hooks;
+import dev.canopy.internal.run.Incumbent;
+import dev.canopy.internal.run.Outcome;
+import dev.canopy.internal.run.Plans;
+import dev.canopy.internal.run.RunState;
+import dev.canopy.internal.run.Solution;
+import dev.canopy.internal.save.Saver;
 import dev.canopy.internal.search.StopReason;
+import dev.canopy.internal.stage.Decomposer;
+import dev.canopy.internal.stage.SubjectCovers;
+import dev.canopy.internal.targets.Target;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -73,6 +86,18 @@ class PlantedFaultTest {
     return new LutNetwork(part.inputs(), fanins, tables, outputs).pruned(new int[part.size()]);
   }
 
+  private static final class Planted implements Tactic {
+    @Override
+    public String name() {
+      return "planted";
+    }
+
+    @Override
+    public LutNetwork apply(LutNetwork logic, Workbench bench) {
+      return withoutNeedle(logic);
+    }
+  }
+
   private static long[] valuesAtZero(LutNetwork part) {
     long[] values = new long[part.size()];
     part.simulate(values);
@@ -98,12 +123,9 @@ class PlantedFaultTest {
           }
         };
     Hooks hooks =
-        Hooks.none()
-            .withOutput(output)
-            .withListener(listener)
-            .withTactics(List.of(new Tactic("planted", (tools, part) -> withoutNeedle(part))));
+        Hooks.none().withOutput(output).withListener(listener).withTactics(List.of(new Planted()));
     Outcome outcome =
-        MappingRun.map(
+        Driver.map(
             "needle",
             design,
             SETTINGS.with(Keys.THREADS, threads).with(Keys.SAVE_INTERVAL, "0s"),
@@ -133,7 +155,7 @@ class PlantedFaultTest {
   }
 
   private static Verdict verdict(Design a, Design b) {
-    return Verification.of(a, b, false, SETTINGS, () -> false).verdict();
+    return Verification.of(a, b, false, Plans.assumptions(SETTINGS), () -> false).verdict();
   }
 
   private static boolean hasNeedle(Path file) {
@@ -162,24 +184,13 @@ class PlantedFaultTest {
   void aBoundAboveACoverIsAnError() {
     Design design = Circuits.design(needle());
     Settings settings = SETTINGS.resolved();
-    Subject subject = Decomposer.subject(design.logic(), settings, new Cancellation());
-    Aig aig = subject.aig();
-    RunContext run =
-        new RunContext(
-            settings,
-            new Goal(settings),
-            new Budget(settings, 1, System.nanoTime(), new Cancellation()),
-            Plans.cellPaths(design.shell(), settings),
-            List.of(),
-            0);
-    Cover cover = FirstCover.of(aig, DepthLabels.of(aig, 4), Cover.NO_LIMIT, settings);
+    Target target = Plans.target(design, Optional.empty(), settings);
+    Subject subject = Decomposer.subject(design.logic(), settings, target, new Cancellation());
+    Budget budget = new Budget(settings, 1, System.nanoTime(), new Cancellation());
+    RunState run = new RunState(design, settings, target, subject, budget, Hooks.none(), 0);
+    Cover cover = new SubjectCovers(run).first();
     Incumbent incumbent =
-        new Incumbent(
-            run,
-            new Listener() {},
-            new Saver(design, subject, run, Hooks.none(), 0),
-            cover,
-            Mapping.of(cover, run.judge()));
+        new Incumbent(run, new Saver(run), cover, Solution.of(cover, target, run.judge()));
     incumbent.bound(cover.luts());
     assertThrows(IllegalStateException.class, () -> incumbent.bound(cover.luts() + 1));
   }

@@ -11,11 +11,10 @@ import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.cover.Cover;
 import dev.canopy.internal.cover.Covers;
 import dev.canopy.internal.cover.CutSet;
+import dev.canopy.internal.cover.CutTable;
 import dev.canopy.internal.cover.WeightedFlow;
 import dev.canopy.internal.exact.ExactCover;
-import dev.canopy.internal.library.Fabric;
 import dev.canopy.internal.logic.DepthLabels;
-import dev.canopy.internal.logic.PortTimes;
 import dev.canopy.internal.logic.Splitter;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Circuits;
@@ -27,11 +26,18 @@ import dev.canopy.internal.netlist.format.blif.WrittenLuts;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.io.Text;
 import dev.canopy.internal.rollout.Problem;
+import dev.canopy.internal.run.Hooks;
+import dev.canopy.internal.run.Outcome;
+import dev.canopy.internal.run.Plans;
+import dev.canopy.internal.search.Limit;
 import dev.canopy.internal.search.LocalSearch;
-import dev.canopy.internal.search.SearchLimits;
 import dev.canopy.internal.search.SearchListener;
 import dev.canopy.internal.search.SearchOptions;
 import dev.canopy.internal.search.StopReason;
+import dev.canopy.internal.stage.Bounds;
+import dev.canopy.internal.stage.Decomposer;
+import dev.canopy.internal.targets.PortTimes;
+import dev.canopy.internal.targets.Target;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -41,6 +47,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
 import java.util.function.IntFunction;
@@ -61,7 +68,7 @@ class RandomRunsTest {
 
   private static Outcome map(GateGraph logic, Settings settings) throws IOException {
     Outcome outcome =
-        MappingRun.map("random", Circuits.design(logic), settings, Hooks.none(), System.nanoTime());
+        Driver.map("random", Circuits.design(logic), settings, Hooks.none(), System.nanoTime());
     WrittenLuts written = written(logic, outcome);
     LutNetwork network = outcome.mapped().logic();
     assertEquals(
@@ -69,8 +76,8 @@ class RandomRunsTest {
         List.of(written.luts(), written.depth(), written.edges()));
     assertTrue(
         written.widest()
-            <= Fabric.of(settings)
-                .map(fabric -> fabric.library().k())
+            <= Plans.library(settings)
+                .map(spec -> spec.library().k())
                 .orElse(settings.integer(Keys.K)));
     return outcome;
   }
@@ -108,7 +115,8 @@ class RandomRunsTest {
     GateGraph logic = Circuits.randomGates(seed, 10, 20, 3);
     Settings settings =
         BASE.with(Keys.K, k).with(Keys.OBJECTIVE, "area").with(Keys.RESTRUCTURE, false);
-    Aig aig = Decomposer.subject(logic, settings, new Cancellation()).aig();
+    Target target = Plans.target(Circuits.design(logic), Optional.empty(), settings);
+    Aig aig = Decomposer.subject(logic, settings, target, new Cancellation()).aig();
     CutSet cuts = Covers.cuts(aig, k, 100);
     Problem problem = new Problem(cuts, PortTimes.within(Cover.NO_LIMIT));
     SearchOptions options = Plans.search(settings);
@@ -117,14 +125,14 @@ class RandomRunsTest {
             .run(
                 WeightedFlow.plain(cuts, Cover.NO_LIMIT),
                 options,
-                SearchLimits.ofRollouts(200),
+                Limit.ofRollouts(200),
                 SearchListener.NONE)
             .cover();
     Covers.assertValid(logic, searched, k);
     DepthLabels labels = DepthLabels.of(aig, k);
-    ExactCover.Solution exact =
+    ExactCover.Answer exact =
         ExactCover.solve(
-            Bounds.allCuts(aig, labels, () -> false).orElseThrow(),
+            CutTable.of(Covers.cuts(aig, k, 1000)),
             labels,
             searched,
             new ExactCover.Options(Cover.NO_LIMIT, false, 2, 1, () -> false, () -> {}));

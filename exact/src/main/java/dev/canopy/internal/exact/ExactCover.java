@@ -14,11 +14,12 @@ import com.google.ortools.sat.Literal;
 import com.google.ortools.util.Domain;
 import dev.canopy.internal.cover.Cover;
 import dev.canopy.internal.cover.CutTable;
+import dev.canopy.internal.cover.LagrangianBound;
 import dev.canopy.internal.logic.DepthLabels;
-import dev.canopy.internal.logic.PortTimes;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.io.BadInput;
+import dev.canopy.internal.targets.PortTimes;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.ArrayList;
@@ -52,7 +53,7 @@ public final class ExactCover {
       Runnable tick) {}
 
   /** The best cover known, and the count below which none exists. */
-  public record Solution(Cover cover, int lowerBound) {}
+  public record Answer(Cover cover, int lowerBound) {}
 
   private final CutTable table;
   private final Aig aig;
@@ -72,7 +73,7 @@ public final class ExactCover {
   }
 
   /** {@code start} must keep to the options; it is the solver's first solution. */
-  public static Solution solve(CutTable table, DepthLabels labels, Cover start, Options options) {
+  public static Answer solve(CutTable table, DepthLabels labels, Cover start, Options options) {
     try {
       Loader.loadNativeLibraries();
       // The loader swallows its failures, so only a native call shows whether it worked.
@@ -83,7 +84,7 @@ public final class ExactCover {
               + " folder that allows programs to run; CANOPY_JAVA_OPTS=-Djava.io.tmpdir=DIR names another");
     }
     ExactCover exact = new ExactCover(table, labels, options);
-    return exact.build(start) ? exact.search(start) : new Solution(start, 0);
+    return exact.build(start) ? exact.search(start) : new Answer(start, 0);
   }
 
   private boolean isTimed() {
@@ -167,7 +168,7 @@ public final class ExactCover {
         });
   }
 
-  private Solution search(Cover start) {
+  private Answer search(Cover start) {
     CpSolver solver = new CpSolver();
     // The bound comes from the linear relaxation, so the first worker must use all of it.
     solver
@@ -189,7 +190,7 @@ public final class ExactCover {
     }
     int bound = (int) Math.max(0, Math.ceil(solver.bestObjectiveBound() - 1e-6));
     if (status.get() == CpSolverStatus.UNKNOWN) {
-      return new Solution(start, bound);
+      return new Answer(start, bound);
     }
     IntPredicate isChosen = cut -> chosen.containsKey(cut) && solver.booleanValue(chosen.get(cut));
     Cover found =
@@ -201,6 +202,6 @@ public final class ExactCover {
                         .filter(isChosen)
                         .findFirst()
                         .orElseThrow()));
-    return new Solution(found.luts() < start.luts() ? found : start, bound);
+    return new Answer(found.luts() < start.luts() ? found : start, bound);
   }
 }

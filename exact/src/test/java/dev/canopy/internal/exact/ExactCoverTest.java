@@ -9,9 +9,9 @@ import dev.canopy.internal.cover.CutTable;
 import dev.canopy.internal.cover.LagrangianBound;
 import dev.canopy.internal.cover.TopDownCuts;
 import dev.canopy.internal.logic.DepthLabels;
-import dev.canopy.internal.logic.PortTimes;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Circuits;
+import dev.canopy.internal.targets.PortTimes;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
@@ -29,10 +29,10 @@ class ExactCoverTest {
         .orElseThrow();
   }
 
-  private static ExactCover.Solution solve(
+  private static ExactCover.Answer solve(
       Aig aig, int k, int limit, boolean tmap, BooleanSupplier stop) {
     DepthLabels labels = DepthLabels.of(aig, k);
-    ExactCover.Solution solution =
+    ExactCover.Answer solution =
         ExactCover.solve(
             table(aig, k),
             labels,
@@ -51,7 +51,7 @@ class ExactCoverTest {
     Aig aig = Covers.tiny(seed);
     int limit = slack == 2 ? Cover.NO_LIMIT : DepthLabels.of(aig, k).depth(aig) + slack;
     int optimum = Covers.optimum(aig, k, limit);
-    ExactCover.Solution solution = solve(aig, k, limit, false, () -> false);
+    ExactCover.Answer solution = solve(aig, k, limit, false, () -> false);
     assertEquals(
         List.of(optimum, optimum), List.of(solution.cover().luts(), solution.lowerBound()));
     LagrangianBound bound = new LagrangianBound(table(aig, k));
@@ -79,7 +79,7 @@ class ExactCoverTest {
   void aStopGivesTheBestCoverAndTheGap() {
     Aig aig = Circuits.multiplier(10);
     AtomicInteger asked = new AtomicInteger();
-    ExactCover.Solution solution =
+    ExactCover.Answer solution =
         solve(aig, 5, Cover.NO_LIMIT, false, () -> asked.incrementAndGet() > aig.gateCount() + 25);
     assertTrue(solution.lowerBound() < solution.cover().luts());
   }

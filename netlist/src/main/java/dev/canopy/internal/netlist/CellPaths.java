@@ -18,8 +18,13 @@ import java.util.function.Predicate;
  * Where a cell's paths are unknown, all of its inputs reach all of its outputs.
  */
 public record CellPaths(List<Passage> passages) {
-  /** Each of these sinks reaches each of these sources. Both are indices into the shell's lists. */
-  public record Passage(IntList sinks, IntList sources) {}
+  /**
+   * Each of these sinks reaches each of these sources. Both are indices into the shell's lists.
+   *
+   * @param model that of the cell in between; empty for a latch or the outside
+   * @param ports the cell's port for each sink
+   */
+  public record Passage(IntList sinks, IntList sources, String model, List<String> ports) {}
 
   /**
    * What the user knows beyond the file.
@@ -93,22 +98,29 @@ public record CellPaths(List<Passage> passages) {
       index();
       List<String> from = new ArrayList<>();
       List<String> to = new ArrayList<>();
+      List<String> ports = new ArrayList<>();
       for (Cell.Pin pin : cell.pins()) {
         if (pin.direction() != Cell.Direction.OUT
+            && sinks.containsKey(pin.net())
             && family.map(known -> known.passes(pin.port())).orElse(true)) {
           from.add(pin.net());
+          ports.add(pin.port());
         }
         if (pin.direction() == Cell.Direction.OUT
             || (pin.direction() == Cell.Direction.EITHER && !withKnownDriver.contains(pin.net()))) {
           to.add(pin.net());
         }
       }
-      add(from, to);
+      add(from, to, cell.model(), ports);
     }
 
     void add(List<String> from, List<String> to) {
+      add(from, to, "", List.of());
+    }
+
+    private void add(List<String> from, List<String> to, String model, List<String> ports) {
       index();
-      Passage passage = new Passage(indices(from, sinks), indices(to, sources));
+      Passage passage = new Passage(indices(from, sinks), indices(to, sources), model, ports);
       if (!passage.sinks().isEmpty() && !passage.sources().isEmpty()) {
         passages.add(passage);
       }

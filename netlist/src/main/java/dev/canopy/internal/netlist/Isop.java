@@ -21,6 +21,11 @@ public final class Isop {
     return cubes.toIntArray();
   }
 
+  /** The function of those cubes. */
+  public static long[] cover(long[] lower, long[] upper, int variables) {
+    return wide(lower, upper, variables, 0, new IntArrayList());
+  }
+
   private static long[] wide(
       long[] lower, long[] upper, int variables, int cube, IntArrayList out) {
     if (variables <= 6) {
@@ -57,6 +62,10 @@ public final class Isop {
     int top = variables - 1;
     long ones = Truth.variableWord(top, 0);
     int shift = 1 << top;
+    while ((((lower >>> shift ^ lower) | (upper >>> shift ^ upper)) & ~ones) == 0) {
+      ones = Truth.variableWord(--top, 0);
+      shift = 1 << top;
+    }
     long lower0 = spread(lower & ~ones, shift);
     long lower1 = spread((lower & ones) >>> shift, shift);
     long upper0 = spread(upper & ~ones, shift);

@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.BiPredicate;
 import java.util.function.IntFunction;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
@@ -84,6 +85,12 @@ public final class Loops {
       }
     }
     return List.copyOf(nets);
+  }
+
+  /** Tells whether the path through a cell from a sink to a source lies on a loop. */
+  public static BiPredicate<Integer, Integer> onLoop(Network logic, CellPaths paths) {
+    Loops loops = new Loops(logic, paths);
+    return (sink, source) -> loops.component[loops.firstSink + sink] == loops.component[source + 1];
   }
 
   private int degree(int vertex) {

@@ -1,7 +1,7 @@
 package dev.canopy.internal.rollout;
 
 import dev.canopy.internal.cover.Cover;
-import dev.canopy.internal.cover.LutLibrary;
+import dev.canopy.internal.targets.LutLibrary;
 import java.util.stream.IntStream;
 
 /** The checking mode: compares a worker's incremental state with a fresh computation. */

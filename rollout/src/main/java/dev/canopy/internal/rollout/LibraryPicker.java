@@ -1,7 +1,7 @@
 package dev.canopy.internal.rollout;
 
 import dev.canopy.internal.cover.CutSet;
-import dev.canopy.internal.cover.LutLibrary;
+import dev.canopy.internal.targets.LutLibrary;
 
 /** Picks cuts by their area and their true delay under a library, with some noise. */
 final class LibraryPicker implements Picker {

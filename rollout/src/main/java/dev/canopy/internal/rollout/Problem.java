@@ -2,10 +2,10 @@ package dev.canopy.internal.rollout;
 
 import dev.canopy.internal.cover.Cover;
 import dev.canopy.internal.cover.CutSet;
-import dev.canopy.internal.logic.PortTimes;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.io.BadInput;
+import dev.canopy.internal.targets.PortTimes;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import java.util.Arrays;

@@ -2,7 +2,7 @@ package dev.canopy.internal.rollout;
 
 import dev.canopy.internal.cover.Cover;
 import dev.canopy.internal.cover.CutSet;
-import dev.canopy.internal.cover.LutLibrary;
+import dev.canopy.internal.targets.LutLibrary;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 
 /**

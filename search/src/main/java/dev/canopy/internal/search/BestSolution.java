@@ -7,9 +7,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The best cover so far, as a lock-free log of patches to the starting one.
  *
- * <p>Under a LUT library its cost stands in for the count of LUTs, here and throughout the search.
- *
- * <p>Any thread may append, but only at the end and only without adding LUTs; so the end of the log
+ * <p>Any thread may append, but only at the end and only without adding cost; so the end of the log
  * is always the best cover, and an improvement costs its own size, never a copy of the circuit. One
  * thread, the owner, calls {@link #catchUp}. Entries that all readers have passed are garbage.
  */
@@ -17,20 +15,20 @@ public final class BestSolution {
   /** One patch, and the cost of the cover after it. */
   public static final class Entry {
     private final Changes changes;
-    private final int luts;
+    private final int cost;
     private final AtomicReference<@Nullable Entry> next = new AtomicReference<>();
 
-    private Entry(Changes changes, int luts) {
+    private Entry(Changes changes, int cost) {
       this.changes = changes;
-      this.luts = luts;
+      this.cost = cost;
     }
 
     public Changes changes() {
       return changes;
     }
 
-    public int luts() {
-      return luts;
+    public int cost() {
+      return cost;
     }
 
     public @Nullable Entry next() {
@@ -41,11 +39,11 @@ public final class BestSolution {
      * Appends a patch made for the cover after this entry, and takes it over. Returns null if
      * another thread appended first: the caller then replays that patch and tries again.
      */
-    public @Nullable Entry append(Changes patch, int newLuts) {
-      if (newLuts > luts) {
-        throw new IllegalArgumentException("a patch must not add LUTs");
+    public @Nullable Entry append(Changes patch, int newCost) {
+      if (newCost > cost) {
+        throw new IllegalArgumentException("a patch must not add cost");
       }
-      Entry entry = new Entry(patch, newLuts);
+      Entry entry = new Entry(patch, newCost);
       return next.compareAndSet(null, entry) ? entry : null;
     }
   }
@@ -54,9 +52,9 @@ public final class BestSolution {
   private Entry read;
 
   /** Takes over the masks of the starting cover. */
-  public BestSolution(long[] masks, int luts) {
+  public BestSolution(long[] masks, int cost) {
     this.masks = masks;
-    read = new Entry(new Changes(), luts);
+    read = new Entry(new Changes(), cost);
   }
 
   /** Owner only: applies the new patches to {@link #masks}; returns the last one. */

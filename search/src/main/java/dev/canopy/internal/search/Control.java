@@ -5,7 +5,6 @@ import dev.canopy.internal.netlist.Parallel;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntFunction;
@@ -18,18 +17,18 @@ import org.jspecify.annotations.Nullable;
 final class Control {
   private static final long TICK_NANOS = 10_000_000;
 
-  private record Improvement(int luts, long rollouts) {}
+  private record Improvement(int cost, long rollouts) {}
 
-  private final SearchLimits limits;
-  private final AtomicLong claimed = new AtomicLong();
-  private final AtomicLong lastGain = new AtomicLong();
+  private final Limit limit;
+  private final long spentBefore;
   private final AtomicReference<@Nullable StopReason> reason = new AtomicReference<>();
   private final MpscUnboundedAtomicArrayQueue<Improvement> improvements =
       new MpscUnboundedAtomicArrayQueue<>(256);
   private final Thread owner = Thread.currentThread();
 
-  Control(SearchLimits limits) {
-    this.limits = limits;
+  Control(Limit limit) {
+    this.limit = limit;
+    spentBefore = limit.spent();
   }
 
   static Histogram newLatencyHistogram() {
@@ -38,34 +37,29 @@ final class Control {
 
   /** Grants up to {@code wanted} rollouts, which the worker then makes; 0 means stop. */
   int claim(int wanted) {
-    StopReason interrupt = limits.interrupt().get();
-    if (interrupt != null) {
-      stop(interrupt);
-    } else if (sinceGain() >= limits.stall()) {
-      stop(StopReason.STALL);
+    StopReason over = limit.reason();
+    if (over != null) {
+      stop(over);
     }
-    if (reason.get() != null) {
-      return 0;
-    }
-    long left = limits.rollouts() - claimed.getAndAdd(wanted);
-    if (left <= 0) {
+    int granted = reason.get() == null ? (int) limit.claim(wanted) : 0;
+    if (granted == 0) {
       stop(StopReason.ROLLOUTS);
     }
-    return (int) Math.max(0, Math.min(wanted, left));
+    return granted;
   }
 
   long rollouts() {
-    return Math.min(claimed.get(), limits.rollouts());
+    return limit.spent() - spentBefore;
   }
 
   long sinceGain() {
-    return claimed.get() - lastGain.get();
+    return limit.sinceGain();
   }
 
-  void improved(int luts) {
-    lastGain.set(claimed.get());
-    improvements.offer(new Improvement(luts, rollouts()));
-    if (luts <= limits.target()) {
+  void improved(int cost) {
+    limit.gain(cost);
+    improvements.offer(new Improvement(cost, rollouts()));
+    if (limit.reason() == StopReason.TARGET) {
       stop(StopReason.TARGET);
     }
   }
@@ -83,13 +77,16 @@ final class Control {
    */
   SearchResult run(
       int threads,
-      int startLuts,
+      int startCost,
       IntFunction<Histogram> worker,
       Runnable catchUp,
       Supplier<Cover> best,
       SearchListener listener) {
-    if (startLuts <= limits.target()) {
-      stop(StopReason.TARGET);
+    limit.gain(startCost);
+    if (threads == 1 && listener.equals(SearchListener.NONE)) {
+      Histogram latency = worker.apply(0);
+      catchUp.run();
+      return result(best, latency);
     }
     AtomicInteger running = new AtomicInteger(threads);
     Histogram[] latencies = new Histogram[threads];
@@ -97,7 +94,7 @@ final class Control {
         threads + 1,
         index -> {
           if (index == 0) {
-            watch(running, startLuts, catchUp, best, listener);
+            watch(running, startCost, catchUp, best, listener);
             return;
           }
           try {
@@ -110,6 +107,10 @@ final class Control {
         () -> stop(StopReason.CANCELLED));
     Histogram latency = newLatencyHistogram();
     Arrays.stream(latencies).forEach(latency::add);
+    return result(best, latency);
+  }
+
+  private SearchResult result(Supplier<Cover> best, Histogram latency) {
     return new SearchResult(
         best.get(),
         rollouts(),
@@ -119,18 +120,18 @@ final class Control {
 
   private void watch(
       AtomicInteger running,
-      int startLuts,
+      int startCost,
       Runnable catchUp,
       Supplier<Cover> best,
       SearchListener listener) {
-    int luts = startLuts;
+    int cost = startCost;
     while (true) {
       // Read before draining, so that the last pass sees all that the workers ever sent.
       boolean last = running.get() == 0;
       for (Improvement next = improvements.poll(); next != null; next = improvements.poll()) {
-        if (next.luts() < luts) {
-          luts = next.luts();
-          listener.improved(luts, next.rollouts());
+        if (next.cost() < cost) {
+          cost = next.cost();
+          listener.improved(cost, next.rollouts());
         }
       }
       catchUp.run();

@@ -31,17 +31,17 @@ public final class LocalSearch {
 
   /** Improves a cover that is made of the problem's cuts and meets its depth limit. */
   public SearchResult run(
-      Cover start, SearchOptions options, SearchLimits limits, SearchListener listener) {
+      Cover start, SearchOptions options, Limit limit, SearchListener listener) {
     long[] masks = problem.masksOf(start);
-    int luts = new WorkingCover(problem, masks).cost();
-    BestSolution best = new BestSolution(masks.clone(), luts);
+    int cost = new WorkingCover(problem, masks).cost();
+    BestSolution best = new BestSolution(masks.clone(), cost);
     // Each worker takes its own handle on the log's start, so that nothing keeps the whole log.
     AtomicReferenceArray<BestSolution.@Nullable Entry> starts =
         new AtomicReferenceArray<>(options.threads());
     for (int i = 0; i < options.threads(); i++) {
       starts.set(i, best.catchUp());
     }
-    Control control = new Control(limits);
+    Control control = new Control(limit);
     IntFunction<Histogram> worker =
         index -> {
           Replica replica =
@@ -50,7 +50,7 @@ public final class LocalSearch {
         };
     return control.run(
         options.threads(),
-        luts,
+        cost,
         worker,
         best::catchUp,
         () -> problem.cuts().cover(best.masks()),

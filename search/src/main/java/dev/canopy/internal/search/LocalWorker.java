@@ -1,10 +1,10 @@
 package dev.canopy.internal.search;
 
-import dev.canopy.internal.cover.LutLibrary;
 import dev.canopy.internal.rollout.CoverAudit;
 import dev.canopy.internal.rollout.Evaluator;
 import dev.canopy.internal.rollout.Rng;
 import dev.canopy.internal.rollout.WorkingCover;
+import dev.canopy.internal.targets.LutLibrary;
 import org.HdrHistogram.Histogram;
 
 /** One thread of the local search: visits a region, flips boundaries in it, publishes, repeats. */
@@ -86,13 +86,13 @@ final class LocalWorker {
   }
 
   private void rollout(int gate, double chanceOfLoss) {
-    int luts = cover.cost();
+    int cost = cover.cost();
     int edges = cover.edges();
     int debt = replica.debt();
     if (!evaluator.flip(gate)) {
       return;
     }
-    int loss = cover.cost() - luts;
+    int loss = cover.cost() - cost;
     boolean acceptable =
         loss < 0
             || (loss == 0 && (!options.fewerEdges() || cover.edges() <= edges))

@@ -33,7 +33,7 @@ public final class PaperSearch {
       Cover start,
       int lowerBound,
       SearchOptions options,
-      SearchLimits limits) {
+      Limit limit) {
     this.cuts = cuts;
     this.depthLimit = depthLimit;
     this.lowerBound = lowerBound;
@@ -43,8 +43,8 @@ public final class PaperSearch {
         IntStream.range(cuts.aig().firstGate(), fanouts.length)
             .filter(node -> fanouts[node] > 1)
             .toArray();
-    tree = new SearchTree(2, Math.min(limits.rollouts(), Integer.MAX_VALUE), options.treeBytes());
-    control = new Control(limits);
+    tree = new SearchTree(2, Math.min(limit.left(), Integer.MAX_VALUE), options.treeBytes());
+    control = new Control(limit);
     best = new AtomicReference<>(start);
   }
 
@@ -55,9 +55,9 @@ public final class PaperSearch {
       Cover start,
       int lowerBound,
       SearchOptions options,
-      SearchLimits limits,
+      Limit limit,
       SearchListener listener) {
-    PaperSearch search = new PaperSearch(cuts, depthLimit, start, lowerBound, options, limits);
+    PaperSearch search = new PaperSearch(cuts, depthLimit, start, lowerBound, options, limit);
     return search.control.run(
         options.threads(), start.luts(), search::work, () -> {}, search::best, listener);
   }

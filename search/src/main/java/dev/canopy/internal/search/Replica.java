@@ -26,13 +26,13 @@ final class Replica {
   /** Ends of the journal's steps: runs of rollouts that together lose nothing. */
   private final IntArrayList stepEnds = new IntArrayList();
 
-  private int lutsAtStepEnd;
+  private int costAtStepEnd;
 
   Replica(Problem problem, long[] masks, BestSolution.Entry position) {
     cover = new WorkingCover(problem, masks);
     this.position = position;
     seenAt = new int[masks.length];
-    lutsAtStepEnd = cover.cost();
+    costAtStepEnd = cover.cost();
   }
 
   WorkingCover cover() {
@@ -46,7 +46,7 @@ final class Replica {
 
   /** The LUTs that the kept rollouts have lost and not yet won back. */
   int debt() {
-    return cover.cost() - lutsAtStepEnd;
+    return cover.cost() - costAtStepEnd;
   }
 
   /** Keeps the pending changes unless they break the depth limit. */
@@ -56,7 +56,7 @@ final class Replica {
     }
     if (debt() <= 0) {
       stepEnds.add(journal.size());
-      lutsAtStepEnd = cover.cost();
+      costAtStepEnd = cover.cost();
     }
     return true;
   }
@@ -84,7 +84,7 @@ final class Replica {
       BestSolution.Entry entry =
           patch.size() == 0 ? position : position.append(patch, cover.cost());
       if (entry != null) {
-        int gain = position.luts() - entry.luts();
+        int gain = position.cost() - entry.cost();
         position = entry;
         journal.truncate(0);
         stepEnds.clear();
@@ -97,12 +97,12 @@ final class Replica {
     for (BestSolution.Entry next = position.next(); next != null; next = position.next()) {
       if (journal.size() == 0) {
         cover.force(next.changes(), false);
-      } else if (!fitsOnTop(next.changes(), next.luts())) {
+      } else if (!fitsOnTop(next.changes(), next.cost())) {
         rebase(next.changes());
       }
       position = next;
     }
-    lutsAtStepEnd = cover.cost();
+    costAtStepEnd = cover.cost();
   }
 
   private boolean fitsOnTop(Changes theirs, int theirCost) {
@@ -141,7 +141,7 @@ final class Replica {
     cover.force(theirs, false);
     journal = new Changes();
     stepEnds.clear();
-    lutsAtStepEnd = cover.cost();
+    costAtStepEnd = cover.cost();
     for (int step = 0; step < ends.length; step++) {
       if (cover.tryApply(mine, step == 0 ? 0 : ends[step - 1], ends[step])) {
         if (debt() <= 0) {

@@ -7,8 +7,8 @@ import java.util.function.Supplier;
 public interface SearchListener {
   SearchListener NONE = new SearchListener() {};
 
-  /** The best cover came down to {@code luts} after that many rollouts. */
-  default void improved(int luts, long rollouts) {}
+  /** The best cover came down to {@code cost} after that many rollouts. */
+  default void improved(int cost, long rollouts) {}
 
   /** Called many times a second. {@code best} copies out the best cover, at the circuit's cost. */
   default void tick(long rollouts, Supplier<Cover> best) {}

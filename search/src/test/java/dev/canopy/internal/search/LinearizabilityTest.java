@@ -47,16 +47,16 @@ public class LinearizabilityTest {
           last = next;
         }
         Changes patch = new Changes(1);
-        patch.add(0, last.luts(), last.luts() - 1L);
-        if (last.append(patch, last.luts() - 1) != null) {
-          return last.luts() - 1;
+        patch.add(0, last.cost(), last.cost() - 1L);
+        if (last.append(patch, last.cost() - 1) != null) {
+          return last.cost() - 1;
         }
       }
     }
 
     @Operation(nonParallelGroup = "owner")
     public String read() {
-      return best.catchUp().luts() + " " + best.masks()[0];
+      return best.catchUp().cost() + " " + best.masks()[0];
     }
   }
 

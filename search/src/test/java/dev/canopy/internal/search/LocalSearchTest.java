@@ -11,10 +11,10 @@ import dev.canopy.internal.cover.CutSet;
 import dev.canopy.internal.cover.CutTable;
 import dev.canopy.internal.cover.SimpleBounds;
 import dev.canopy.internal.cover.WeightedFlow;
-import dev.canopy.internal.logic.PortTimes;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Circuits;
 import dev.canopy.internal.rollout.Problem;
+import dev.canopy.internal.targets.PortTimes;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -28,7 +28,7 @@ class LocalSearchTest {
   private static final SearchOptions.Policy UCT = SearchOptions.Policy.UCT;
 
   private static SearchResult search(
-      CutSet cuts, int limit, SearchOptions options, SearchLimits limits, SearchListener listener) {
+      CutSet cuts, int limit, SearchOptions options, Limit limits, SearchListener listener) {
     Cover start = AreaRecovery.cover(cuts, PortTimes.within(limit), 1, 1);
     SearchResult result =
         new LocalSearch(new Problem(cuts, PortTimes.within(limit)), options)
@@ -39,7 +39,7 @@ class LocalSearchTest {
   }
 
   private static SearchResult multiplier(
-      SearchOptions options, SearchLimits limits, SearchListener listener) {
+      SearchOptions options, Limit limits, SearchListener listener) {
     return search(
         Covers.cuts(Circuits.multiplier(8), 6, 40), Cover.NO_LIMIT, options, limits, listener);
   }
@@ -58,7 +58,7 @@ class LocalSearchTest {
             cuts,
             limit,
             Options.of(threads, seed, policy, true),
-            SearchLimits.ofRollouts(3001),
+            Limit.ofRollouts(3001),
             SearchListener.NONE);
     assertEquals(result.cover().luts() == 0 ? 0 : 3001, result.rollouts());
   }
@@ -73,7 +73,7 @@ class LocalSearchTest {
             cuts,
             limit,
             Options.of(1, seed, UCT, false),
-            SearchLimits.ofRollouts(5000),
+            Limit.ofRollouts(5000),
             SearchListener.NONE);
     assertEquals(Covers.optimum(cuts.aig(), k, limit), result.cover().luts());
   }
@@ -94,7 +94,7 @@ class LocalSearchTest {
             cuts,
             cuts.leastDepth(),
             Options.of(8, 1, UCT, false),
-            SearchLimits.ofRollouts(100_000),
+            Limit.ofRollouts(100_000),
             listener);
     assertTrue(reported.size() > 10);
     assertEquals(reported.get(reported.size() - 1), result.cover().luts());
@@ -104,22 +104,16 @@ class LocalSearchTest {
   @Test
   void stopsAtEachKindOfLimit() {
     SearchOptions options = Options.of(2, 1, UCT, false);
-    long none = SearchLimits.NONE;
+    Limit endless = Limit.ofRollouts(Limit.NONE);
     assertEquals(
         StopReason.STALL,
-        multiplier(options, new SearchLimits(none, 2000, 0, () -> null), SearchListener.NONE)
-            .reason());
+        multiplier(options, endless.watching(2000, 0), SearchListener.NONE).reason());
     assertEquals(
         StopReason.TIME,
-        multiplier(
-                options,
-                new SearchLimits(none, none, 0, () -> StopReason.TIME),
-                SearchListener.NONE)
-            .reason());
-    int target =
-        multiplier(options, SearchLimits.ofRollouts(0), SearchListener.NONE).cover().luts() - 3;
+        multiplier(options, endless.until(() -> true), SearchListener.NONE).reason());
+    int target = multiplier(options, Limit.ofRollouts(0), SearchListener.NONE).cover().luts() - 3;
     SearchResult result =
-        multiplier(options, new SearchLimits(none, none, target, () -> null), SearchListener.NONE);
+        multiplier(options, endless.watching(Limit.NONE, target), SearchListener.NONE);
     assertEquals(StopReason.TARGET, result.reason());
     assertTrue(result.cover().luts() <= target);
   }
@@ -128,11 +122,9 @@ class LocalSearchTest {
   @Timeout(60)
   void aFailureInOneWorkerEndsTheRun() {
     AtomicInteger calls = new AtomicInteger();
-    SearchLimits failing =
-        new SearchLimits(
-            SearchLimits.NONE,
-            SearchLimits.NONE,
-            0,
+    Limit failing =
+        Limit.of(
+            Limit.NONE,
             () -> {
               if (calls.incrementAndGet() == 50) {
                 throw new ArithmeticException("in a worker");
@@ -156,7 +148,7 @@ class LocalSearchTest {
             plain,
             SimpleBounds.ofPaper(CutTable.of(cuts)),
             Options.of(1, 1, UCT, true),
-            SearchLimits.ofRollouts(2000),
+            Limit.ofRollouts(2000),
             SearchListener.NONE);
     Covers.assertValid(aig, result.cover(), 4);
     assertTrue(result.cover().luts() < plain.luts());

@@ -3,8 +3,8 @@ package dev.canopy.internal.bench.slurm;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.canopy.internal.bench.Setup;
-import dev.canopy.internal.config.Document;
 import dev.canopy.internal.config.Keys;
+import dev.canopy.internal.netlist.document.Document;
 import dev.canopy.internal.netlist.io.Text;
 import java.util.ArrayList;
 import java.util.List;

@@ -7,11 +7,11 @@ import dev.canopy.internal.bench.Campaign;
 import dev.canopy.internal.bench.Circuit;
 import dev.canopy.internal.bench.Setup;
 import dev.canopy.internal.bench.Trial;
-import dev.canopy.internal.config.Document;
-import dev.canopy.internal.config.Durations;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
-import dev.canopy.internal.engine.Compatibility;
+import dev.canopy.internal.config.SettingsCheck;
+import dev.canopy.internal.netlist.document.Document;
+import dev.canopy.internal.netlist.document.Durations;
 import dev.canopy.internal.netlist.format.DesignReader;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.io.Text;
@@ -112,7 +112,7 @@ public record Suite(Setup setup, List<Circuit> circuits, List<Entry> entries, En
         command.isEmpty() && settings.is(Keys.ALGORITHM, "daomap")
             ? name + " (reimplementation)"
             : name;
-    boolean searches = command.isEmpty() && Compatibility.takesBudget(settings);
+    boolean searches = command.isEmpty() && SettingsCheck.takesBudget(settings);
     boolean seeded = searches || command.stream().anyMatch(word -> word.contains("{seed}"));
     boolean ownBudget =
         Stream.of(Keys.TIME, Keys.ROLLOUTS)

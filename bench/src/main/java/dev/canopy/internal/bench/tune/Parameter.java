@@ -1,9 +1,9 @@
 package dev.canopy.internal.bench.tune;
 
-import dev.canopy.internal.config.Document;
-import dev.canopy.internal.config.Key;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
+import dev.canopy.internal.netlist.document.Document;
+import dev.canopy.internal.netlist.document.Key;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.List;

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.canopy.internal.bench.Circuit;
 import dev.canopy.internal.bench.Setup;
-import dev.canopy.internal.config.Document;
 import dev.canopy.internal.config.Settings;
+import dev.canopy.internal.netlist.document.Document;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

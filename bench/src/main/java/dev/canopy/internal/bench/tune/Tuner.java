@@ -6,10 +6,11 @@ import dev.canopy.internal.bench.Sample;
 import dev.canopy.internal.bench.Setup;
 import dev.canopy.internal.bench.Trial;
 import dev.canopy.internal.bench.TrialResult;
-import dev.canopy.internal.config.Durations;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
-import dev.canopy.internal.engine.Goal;
+import dev.canopy.internal.netlist.document.Durations;
+import dev.canopy.internal.run.Plans;
+import dev.canopy.internal.targets.Objective;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -189,7 +190,7 @@ public final class Tuner {
 
   /** The logarithm of the LUT count; under the objective depth, levels count at their price too. */
   private double[] costs(List<Trial> trials) {
-    Goal goal = new Goal(space.defaults());
+    Objective goal = Plans.objective(space.defaults());
     return trials.stream()
         .mapToDouble(
             trial -> {
@@ -205,9 +206,7 @@ public final class Tuner {
                       "supertiles", figures.getOrDefault("area", (double) result.luts()));
               return goal.score(
                   size,
-                  goal.wantsLeastDepth()
-                      ? figures.getOrDefault("delay", (double) result.depth())
-                      : 1);
+                  goal.leastDelay() ? figures.getOrDefault("delay", (double) result.depth()) : 1);
             })
         .toArray();
   }

@@ -4,12 +4,12 @@ import dev.canopy.internal.cover.AreaRecovery;
 import dev.canopy.internal.cover.Cover;
 import dev.canopy.internal.cover.CutSet;
 import dev.canopy.internal.cover.WeightedFlow;
-import dev.canopy.internal.logic.PortTimes;
 import dev.canopy.internal.rollout.Changes;
 import dev.canopy.internal.rollout.Evaluator;
 import dev.canopy.internal.rollout.Problem;
 import dev.canopy.internal.rollout.Rng;
 import dev.canopy.internal.rollout.WorkingCover;
+import dev.canopy.internal.targets.PortTimes;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Setup;
 

@@ -1,10 +1,6 @@
 package dev.canopy.internal.bench.jmh;
 
-import dev.canopy.internal.cover.AreaRecovery;
-import dev.canopy.internal.cover.Extraction;
-import dev.canopy.internal.logic.PortTimes;
 import dev.canopy.internal.logic.proof.Trail;
-import dev.canopy.internal.logic.resub.LutResubstitution;
 import dev.canopy.internal.logic.rewrite.Pass;
 import dev.canopy.internal.logic.rewrite.Structures;
 import dev.canopy.internal.logic.sat.Cdcl;
@@ -13,21 +9,18 @@ import dev.canopy.internal.logic.sat.SatSolver;
 import dev.canopy.internal.logic.sat.Sweeper;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.AigBuilder;
-import dev.canopy.internal.netlist.LutNetwork;
-import dev.canopy.internal.netlist.PathRule;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Setup;
 
-/** Canopy's two uses of SAT, with its own solver and with Sat4j. */
+/** SAT sweeping, with its own solver and with Sat4j. */
 public class SatBenchmark extends Defaults {
   @Param({"own", "sat4j"})
   public String solver;
 
   private Aig twoStructures;
-  private LutNetwork network;
 
   @Setup
   public void prepare(Workload workload) {
@@ -38,12 +31,9 @@ public class SatBenchmark extends Defaults {
         Pass.apply(
             List.of(Pass.BALANCE, Pass.REWRITE),
             aig,
-            new Pass.Tools(new Structures(), workload.k, new SplittableRandom(1), () -> false),
+            new Pass.Context(new Structures(), workload.k, new SplittableRandom(1), () -> false),
             new Trail()));
     twoStructures = builder.buildAll(new int[0]);
-    network =
-        Extraction.network(
-            AreaRecovery.cover(workload.cuts(16, 1), PortTimes.within(PortTimes.NEVER), 1, 1));
   }
 
   private SatSolver newSolver() {
@@ -60,20 +50,5 @@ public class SatBenchmark extends Defaults {
             newSolver(),
             () -> false)
         .representatives();
-  }
-
-  @Benchmark
-  public LutNetwork resubstitute(Workload workload) {
-    LutResubstitution.Options options =
-        new LutResubstitution.Options(workload.k, 2000, 24, 300, 0.2);
-    return LutResubstitution.run(
-            network,
-            PortTimes.within(PortTimes.NEVER),
-            PathRule.NONE,
-            options,
-            newSolver(),
-            new SplittableRandom(1),
-            () -> false)
-        .network();
   }
 }

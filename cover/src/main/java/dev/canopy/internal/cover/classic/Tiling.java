@@ -1,8 +1,8 @@
 package dev.canopy.internal.cover.classic;
 
-import dev.canopy.internal.cover.Cone;
 import dev.canopy.internal.cover.Cover;
 import dev.canopy.internal.cover.LeafSets;
+import dev.canopy.internal.logic.Cone;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Lit;
 import it.unimi.dsi.fastutil.ints.IntArrayList;

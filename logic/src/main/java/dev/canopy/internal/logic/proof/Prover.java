@@ -11,6 +11,7 @@ import dev.canopy.internal.netlist.Simulation;
 import it.unimi.dsi.fastutil.HashCommon;
 import it.unimi.dsi.fastutil.ints.IntList;
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
+import java.util.Arrays;
 import java.util.function.BooleanSupplier;
 import java.util.function.IntBinaryOperator;
 
@@ -82,7 +83,10 @@ final class Prover {
       LutNetwork kept, LutNetwork swept, IntList claims, Effort effort, BooleanSupplier stop) {
     Prover prover = new Prover(kept, swept.gateCount(), stop);
     return prover.sweep(
-        kept, swept, effort, (node, added) -> prover.confirmed(added, claims.getInt(node)));
+        kept,
+        swept,
+        effort,
+        (node, added) -> prover.confirmed(added, claims.getInt(node), effort.conflicts() / 2));
   }
 
   /**
@@ -123,12 +127,13 @@ final class Prover {
     return Simulation.firstDifference(a, b, 4, 1) < 0 ? Verdict.UNDECIDED : Verdict.DIFFERENT;
   }
 
-  private int confirmed(int node, int claim) {
+  private int confirmed(int node, int claim, int conflicts) {
     if (claim < 0) {
       return Lit.of(node);
     }
-    if (agreeByTables(Lit.of(node), claim)
-        || canDiffer(Lit.of(node), claim, 4 * innerNodes, 4 * INNER_CONFLICTS)
+    if (isCopy(node, claim)
+        || agreeByTables(Lit.of(node), claim)
+        || canDiffer(Lit.of(node), claim, Integer.MAX_VALUE, conflicts)
             == SatSolver.Answer.UNSATISFIABLE) {
       return claim;
     }
@@ -190,6 +195,14 @@ final class Prover {
       signatures.enter(node);
       return Lit.of(node);
     }
+  }
+
+  private boolean isCopy(int node, int literal) {
+    int other = Lit.node(literal);
+    return other > miter.inputs
+        && !Lit.isComplemented(literal)
+        && Arrays.equals(miter.fanins[node], miter.fanins[other])
+        && Arrays.equals(miter.tables[node], miter.tables[other]);
   }
 
   private boolean agreeByTables(int a, int b) {

@@ -24,6 +24,32 @@ public final class Trail {
    */
   public record Link(Network from, Network to, IntList claims, boolean claimsOfFrom) {}
 
+  /**
+   * A long run of small changes to a network. Each is easy to prove, and so are most stretches of
+   * them.
+   */
+  public interface Edits {
+    int count();
+
+    /** The network after so many edits; the same object each time. */
+    LutNetwork after(int edits);
+
+    /**
+     * For each node of the later network, the literal of the earlier that is said to equal it, or a
+     * negative number.
+     */
+    IntList claims(int from, int to);
+  }
+
+  /** Some links, and the edits that follow them. */
+  private record Leg(List<Supplier<Link>> links, Edits edits) {}
+
+  /** A stretch of edits that needs more conflicts than this for one node is cheaper in halves. */
+  private static final int STRETCH_CONFLICTS = 2000;
+
+  private static final int FIRST_STRETCH = 500;
+
+  private final List<Leg> legs = new ArrayList<>();
   private final List<Supplier<Link>> links = new ArrayList<>();
 
   /** A form that is reached with no claims. */
@@ -44,14 +70,67 @@ public final class Trail {
     links.add(link);
   }
 
+  public void add(Edits edits) {
+    legs.add(new Leg(List.copyOf(links), edits));
+    links.clear();
+  }
+
   public void addAll(Trail more) {
+    for (Leg leg : more.legs) {
+      links.addAll(leg.links());
+      add(leg.edits());
+    }
     links.addAll(more.links);
+  }
+
+  public Verdict prove(Network before, LutNetwork after, int conflicts, BooleanSupplier stop) {
+    Network proved = before;
+    for (Leg leg : legs) {
+      Edits edits = leg.edits();
+      Verdict verdict = prove(proved, leg.links(), edits.after(0), conflicts, stop);
+      verdict = verdict == Verdict.EQUIVALENT ? prove(edits, conflicts, stop) : verdict;
+      if (verdict != Verdict.EQUIVALENT) {
+        return verdict;
+      }
+      proved = edits.after(edits.count());
+    }
+    return prove(proved, links, after, conflicts, stop);
+  }
+
+  private static Verdict prove(Edits edits, int conflicts, BooleanSupplier stop) {
+    int stretch = FIRST_STRETCH;
+    for (int from = 0; from < edits.count(); ) {
+      int to = Math.min(edits.count(), from + stretch);
+      boolean single = to - from == 1;
+      Prover.Effort effort =
+          new Prover.Effort(
+              single ? conflicts : Math.min(conflicts, STRETCH_CONFLICTS),
+              single ? Integer.MAX_VALUE : 0);
+
+      Verdict verdict =
+          Prover.confirm(edits.after(from), edits.after(to), edits.claims(from, to), effort, stop);
+
+      if (verdict == Verdict.EQUIVALENT) {
+        from = to;
+        stretch += stretch / 4 + 1;
+      } else if (verdict == Verdict.UNDECIDED && !single && !stop.getAsBoolean()) {
+        stretch = Math.max(1, (to - from) / 3);
+      } else {
+        return verdict;
+      }
+    }
+    return Verdict.EQUIVALENT;
   }
 
   /**
    * Tries the direct proof first, which is cheap if it works at all, and then goes link by link.
    */
-  public Verdict prove(Network before, LutNetwork after, int conflicts, BooleanSupplier stop) {
+  private static Verdict prove(
+      Network before,
+      List<Supplier<Link>> links,
+      LutNetwork after,
+      int conflicts,
+      BooleanSupplier stop) {
     if (before instanceof LutNetwork luts && !links.isEmpty()) {
       Verdict direct = Prover.compare(luts, after, new Prover.Effort(conflicts, 1), stop);
       if (direct != Verdict.UNDECIDED) {

@@ -1,55 +1,93 @@
 package dev.canopy.internal.logic.resub;
 
-import dev.canopy.internal.logic.PortTimes;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
-import dev.canopy.internal.netlist.LutNetworkBuilder;
+import dev.canopy.internal.netlist.Topological;
+import dev.canopy.internal.targets.LutLibrary;
+import dev.canopy.internal.targets.PortTimes;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.longs.LongHeapPriorityQueue;
 import java.util.Arrays;
 
-/** A LUT network whose LUTs can take new fanins. Nodes keep their numbers; unused ones die. */
+/**
+ * A LUT network whose LUTs can take new fanins. Nodes keep their numbers; unused ones die.
+ *
+ * <p>Between two calls of {@link #refresh}, ranks and arrivals only rise as far as they must and
+ * required times only fall. That is safe, and keeps a change local.
+ */
 final class EditableLuts {
+  /** Gaps between the ranks of a LUT and its fanins, so that most changes move no other rank. */
+  private static final int RANK_GAP = 64;
+
   final int inputs;
   final int size;
   final LutFunction[] functions;
   final IntArrayList[] fanouts;
   final boolean[] isOutput;
 
-  /** The live LUTs in topological order, and each one's place there. */
-  final IntArrayList order = new IntArrayList();
+  /** The live LUTs, in no order. */
+  final IntArrayList luts = new IntArrayList();
 
-  final int[] position;
-  final int[] arrival;
-  final int[] required;
+  /**
+   * A bit for each signal that a LUT may start to read: the inputs, and the live LUTs that are no
+   * wires.
+   */
+  final long[] readable;
 
-  private final int[] outputs;
+  /** Higher than that of each fanin. */
+  final int[] rank;
+
+  private final LutLibrary library;
+  private final int[] arrival;
+  private final int[] required;
+  private final int[][] pinDelays;
+  private final int[][] fanins;
+  private final int[] places;
+
+  private final int[] drivers;
   private final int[] deadlines;
   private final boolean timed;
+  private final int fastestPin;
   private final IntArrayList stack = new IntArrayList();
+  private final LongHeapPriorityQueue rising = new LongHeapPriorityQueue();
+  private int changes;
+  private long area;
 
-  EditableLuts(LutNetwork network, PortTimes times) {
+  EditableLuts(LutNetwork network, LutLibrary library, PortTimes times) {
+    this.library = library;
+    fastestPin = library.fastestPin();
     inputs = network.inputs();
     size = network.size();
-    outputs = network.outputs();
+    drivers = Arrays.stream(network.outputs()).map(Lit::node).toArray();
     timed = times.isTimed();
     arrival = times.arrivals(network);
     deadlines = times.deadlines(network);
     required = deadlines.clone();
     functions = new LutFunction[size];
+    fanins = new int[size][];
+    Arrays.setAll(fanins, network::fanins);
+    pinDelays = new int[size][];
     fanouts = new IntArrayList[size];
     Arrays.setAll(fanouts, node -> new IntArrayList(4));
     isOutput = new boolean[size];
-    position = new int[size];
-    for (int output : outputs) {
-      isOutput[Lit.node(output)] = true;
+    rank = new int[size];
+    places = new int[size];
+    readable = new long[(size + 63) / 64];
+    for (int driver : drivers) {
+      isOutput[driver] = true;
     }
-    for (int node = network.firstGate(); node < size; node++) {
-      functions[node] = new LutFunction(network.fanins(node), network.table(node));
-      for (int fanin : network.fanins(node)) {
-        fanouts[fanin].add(node);
+    for (int input = 1; input <= inputs; input++) {
+      readable[input >> 6] |= 1L << input;
+    }
+    for (int node : Topological.order(fanins, drivers)) {
+      if (isLut(node)) {
+        readable[node >> 6] |= 1L << node;
+        places[node] = luts.size();
+        luts.add(node);
+        connect(node, new LutFunction(network.fanins(node), network.table(node)));
       }
     }
-    reorder();
+    refresh();
   }
 
   boolean isLut(int node) {
@@ -60,96 +98,170 @@ final class EditableLuts {
     return !isLut(node) || isOutput[node] || !fanouts[node].isEmpty();
   }
 
+  boolean isReadable(int node) {
+    return ((readable[node >> 6] >>> node) & 1) != 0;
+  }
+
   /** Whether the node is a LUT that dies with its last fanout. */
   boolean isRemovable(int node) {
     return isLut(node) && !isOutput[node];
   }
 
+  /** Whether a signal is early enough for a LUT's fastest pin. */
+  boolean mayBeInTime(int node, int signal) {
+    return !timed || arrival[signal] + fastestPin <= required[node];
+  }
+
+  boolean isInTime(int node, int[] reads) {
+    return !timed || library.arrival(reads, arrival) <= required[node];
+  }
+
+  int area(int node) {
+    return library.area(fanins[node].length);
+  }
+
+  long area() {
+    return area;
+  }
+
   /** None of the new fanins may depend on the node. */
   void replace(int node, LutFunction function) {
-    LutFunction old = functions[node];
-    functions[node] = function;
-    boolean disordered = false;
-    for (int fanin : function.fanins) {
-      fanouts[fanin].add(node);
-      disordered |= isLut(fanin) && position[fanin] > position[node];
+    int[] old = fanins[node];
+    connect(node, function);
+    if (function.isWire()) {
+      readable[node >> 6] &= ~(1L << node);
     }
     disconnect(node, old);
     while (!stack.isEmpty()) {
       int dead = stack.popInt();
-      disconnect(dead, functions[dead]);
-      disordered = true;
+      readable[dead >> 6] &= ~(1L << dead);
+      int last = luts.popInt();
+      if (last != dead) {
+        luts.set(places[dead], last);
+        places[last] = places[dead];
+      }
+      disconnect(dead, fanins[dead]);
     }
-    if (disordered) {
-      reorder();
-    } else {
-      retime();
+    if (++changes > (timed ? 8 + luts.size() / 16 : luts.size())) {
+      refresh();
+      return;
+    }
+    raiseRanks(node);
+    if (timed) {
+      followTimes(node);
     }
   }
 
-  private void disconnect(int node, LutFunction function) {
+  private void connect(int node, LutFunction function) {
+    area += library.area(function.fanins.length);
+    functions[node] = function;
+    fanins[node] = function.fanins;
     for (int fanin : function.fanins) {
-      fanouts[fanin].rem(node);
+      fanouts[fanin].add(node);
+    }
+  }
+
+  private void disconnect(int node, int[] reads) {
+    area -= library.area(reads.length);
+    for (int fanin : reads) {
+      IntArrayList readers = fanouts[fanin];
+      readers.set(readers.lastIndexOf(node), readers.topInt());
+      readers.popInt();
       if (!isLive(fanin)) {
         stack.push(fanin);
       }
     }
   }
 
-  private void reorder() {
-    int unvisited = -2;
-    int open = -1;
-    Arrays.fill(position, inputs + 1, size, unvisited);
-    order.clear();
-    for (int output : outputs) {
-      stack.push(Lit.node(output));
-      while (!stack.isEmpty()) {
-        int node = stack.topInt();
-        if (position[node] == unvisited) {
-          position[node] = open;
-          for (int fanin : functions[node].fanins) {
-            if (position[fanin] == unvisited) {
-              stack.push(fanin);
-            }
-          }
-        } else if (position[stack.popInt()] == open) {
-          position[node] = order.size();
-          order.add(node);
+  /** In the order of the old ranks, so that each LUT rises once. */
+  private void raiseRanks(int node) {
+    for (rising.enqueue(node); !rising.isEmpty(); ) {
+      int next = (int) rising.dequeueLong();
+      int old = rank[next];
+      for (int fanin : fanins[next]) {
+        rank[next] = Math.max(rank[next], rank[fanin] + 1);
+      }
+      for (int i = 0; rank[next] > old && i < fanouts[next].size(); i++) {
+        int reader = fanouts[next].getInt(i);
+        if (rank[reader] <= rank[next]) {
+          rising.enqueue(((long) rank[reader] << 32) | reader);
         }
       }
     }
-    retime();
   }
 
-  private void retime() {
-    if (!timed) {
-      return;
-    }
-    for (int i = 0; i < order.size(); i++) {
-      int latest = 0;
-      for (int fanin : functions[order.getInt(i)].fanins) {
-        latest = Math.max(latest, arrival[fanin] + 1);
+  /** Other LUTs keep their pins, so that no time that was promised is taken back. */
+  private void followTimes(int node) {
+    assignPins(node);
+    for (stack.push(node); !stack.isEmpty(); ) {
+      int next = stack.popInt();
+      for (int i = 0; i < fanouts[next].size(); i++) {
+        int reader = fanouts[next].getInt(i);
+        int time = arrivalByPins(reader);
+        if (time > arrival[reader]) {
+          arrival[reader] = time;
+          stack.push(reader);
+        }
       }
-      arrival[order.getInt(i)] = latest;
+    }
+    for (stack.push(node); !stack.isEmpty(); ) {
+      int next = stack.popInt();
+      for (int pin = 0; pin < fanins[next].length; pin++) {
+        if (tighten(next, pin)) {
+          stack.push(fanins[next][pin]);
+        }
+      }
+    }
+  }
+
+  private void assignPins(int node) {
+    int[] reads = fanins[node];
+    if (pinDelays[node] == null) {
+      pinDelays[node] = new int[library.k()];
+    }
+    for (int pin = 0; pin < reads.length; pin++) {
+      pinDelays[node][pin] = library.delay(reads, pin, arrival);
+    }
+    arrival[node] = arrivalByPins(node);
+  }
+
+  private int arrivalByPins(int node) {
+    int time = 0;
+    for (int pin = 0; pin < fanins[node].length; pin++) {
+      time = Math.max(time, arrival[fanins[node][pin]] + pinDelays[node][pin]);
+    }
+    return time;
+  }
+
+  private boolean tighten(int node, int pin) {
+    int fanin = fanins[node][pin];
+    int old = required[fanin];
+    required[fanin] = Math.min(old, required[node] - pinDelays[node][pin]);
+    return required[fanin] < old;
+  }
+
+  /** The live nodes, each after its fanins. */
+  int[] order() {
+    return Topological.order(fanins, drivers);
+  }
+
+  private void refresh() {
+    changes = 0;
+    int[] order = order();
+    for (int node : order) {
+      rank[node] = 0;
+      for (int fanin : fanins[node]) {
+        rank[node] = Math.max(rank[node], rank[fanin] + RANK_GAP);
+      }
+      if (timed && isLut(node)) {
+        assignPins(node);
+      }
     }
     System.arraycopy(deadlines, 0, required, 0, size);
-    for (int i = order.size() - 1; i >= 0; i--) {
-      for (int fanin : functions[order.getInt(i)].fanins) {
-        required[fanin] = Math.min(required[fanin], required[order.getInt(i)] - 1);
+    for (int i = order.length - 1; timed && i >= 0; i--) {
+      for (int pin = 0; pin < fanins[order[i]].length; pin++) {
+        tighten(order[i], pin);
       }
     }
-  }
-
-  LutNetwork toNetwork() {
-    LutNetworkBuilder builder = new LutNetworkBuilder(inputs);
-    int[] literals = Lit.tableWithInputs(size, inputs);
-    for (int i = 0; i < order.size(); i++) {
-      LutFunction function = functions[order.getInt(i)];
-      literals[order.getInt(i)] =
-          builder.add(
-              Arrays.stream(function.fanins).map(fanin -> literals[fanin]).toArray(),
-              function.table);
-    }
-    return builder.build(Lit.map(literals, outputs));
   }
 }

@@ -1,58 +1,79 @@
 package dev.canopy.internal.logic.resub;
 
+import dev.canopy.internal.logic.sat.LutClauses;
 import dev.canopy.internal.netlist.Isop;
 import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.LutNetworkBuilder;
 import dev.canopy.internal.netlist.Truth;
 import java.util.Arrays;
 
-/** A LUT's fanins and function, with the cubes by which it is simulated and encoded. Immutable. */
+/** A LUT's fanins and function, with the cubes by which it is simulated and solved. Immutable. */
 final class LutFunction {
   final int[] fanins;
   final long[] table;
-  final int[] onCubes;
-  final int[] offCubes;
+  final LutClauses clauses;
 
   LutFunction(int[] fanins, long[] table) {
     this.fanins = fanins;
     this.table = table;
-    onCubes = Isop.cubes(table, fanins.length);
-    offCubes = Isop.cubes(Truth.not(table), fanins.length);
+    clauses = new LutClauses(table, fanins.length);
   }
 
-  /** Simulates all words, reading fanin {@code n} from {@code values[n]}. */
-  void simulate(long[][] values, long[] result, long[] scratch) {
-    boolean inverted = offCubes.length < onCubes.length;
-    Arrays.fill(result, 0);
-    for (int cube : inverted ? offCubes : onCubes) {
-      Arrays.fill(scratch, -1L);
-      for (int rest = cube; rest != 0; rest &= rest - 1) {
-        int bit = Integer.numberOfTrailingZeros(rest);
-        long[] fanin = values[fanins[bit >> 1]];
-        long mask = Lit.mask(bit);
-        for (int w = 0; w < scratch.length; w++) {
-          scratch[w] &= fanin[w] ^ mask;
-        }
-      }
-      for (int w = 0; w < result.length; w++) {
-        result[w] |= scratch[w];
-      }
+  /** The function of some literals, on only the nodes that it depends on. */
+  static LutFunction of(int[] literals, long[] table) {
+    int[] nodes = LutNetworkBuilder.distinctNodes(literals);
+    int[] pins = new int[literals.length];
+    for (int i = 0; i < pins.length; i++) {
+      pins[i] =
+          (literals[i] <= Lit.TRUE
+                  ? 0
+                  : Lit.of(1 + Arrays.binarySearch(nodes, Lit.node(literals[i]))))
+              | (literals[i] & 1);
     }
-    for (int w = 0; inverted && w < result.length; w++) {
-      result[w] = ~result[w];
-    }
+    return reduced(nodes, Truth.substitute(table, pins, nodes.length));
   }
 
-  long simulateWord(long[][] values, int word) {
-    boolean inverted = offCubes.length < onCubes.length;
-    long sum = 0;
-    for (int cube : inverted ? offCubes : onCubes) {
-      long product = -1L;
-      for (int rest = cube; rest != 0; rest &= rest - 1) {
-        int bit = Integer.numberOfTrailingZeros(rest);
-        product &= values[fanins[bit >> 1]][word] ^ Lit.mask(bit);
+  /** The function of some distinct nodes, without those that it does not depend on. */
+  static LutFunction reduced(int[] nodes, long[] table) {
+    int[] pins = new int[nodes.length];
+    int[] used = new int[nodes.length];
+    int count = 0;
+    for (int i = 0; i < nodes.length; i++) {
+      if (Truth.dependsOn(table, i)) {
+        used[count++] = nodes[i];
+        pins[i] = Lit.of(count);
       }
-      sum |= product;
     }
-    return inverted ? ~sum : sum;
+    return count == nodes.length
+        ? new LutFunction(nodes, table)
+        : new LutFunction(Arrays.copyOf(used, count), Truth.substitute(table, pins, count));
+  }
+
+  /**
+   * A simple function that is 1 on some minterms and 0 on others; {@code inverted} builds it from
+   * its zeros.
+   */
+  static LutFunction between(int[] nodes, long[] on, long[] off, boolean inverted) {
+    long[] lower = (inverted ? off : on).clone();
+    long[] excluded = (inverted ? on : off).clone();
+    for (int filled = 1 << nodes.length; filled < Long.SIZE; filled *= 2) {
+      lower[0] |= lower[0] << filled;
+      excluded[0] |= excluded[0] << filled;
+    }
+    return reduced(
+        nodes, Truth.notIf(Isop.cover(lower, Truth.not(excluded), nodes.length), inverted));
+  }
+
+  /** Whether it is a constant, a buffer or an inverter. */
+  boolean isWire() {
+    return fanins.length <= 1;
+  }
+
+  /** The function with one of its fanins, which is a wire, read through. */
+  LutFunction bypassing(int node, LutFunction wire) {
+    int literal = Lit.of(wire.fanins.length == 0 ? 0 : wire.fanins[0], Truth.bit(wire.table, 0));
+    int[] literals = new int[fanins.length];
+    Arrays.setAll(literals, pin -> fanins[pin] == node ? literal : Lit.of(fanins[pin]));
+    return of(literals, table);
   }
 }

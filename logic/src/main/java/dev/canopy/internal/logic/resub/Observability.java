@@ -1,182 +1,221 @@
 package dev.canopy.internal.logic.resub;
 
-import dev.canopy.internal.logic.sat.ConeLoader;
+import dev.canopy.internal.logic.sat.CircuitSolver;
+import dev.canopy.internal.logic.sat.LutClauses;
 import dev.canopy.internal.logic.sat.SatSolver;
-import dev.canopy.internal.netlist.Limits;
 import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.Truth;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
-import java.util.Arrays;
 
 /**
- * Where a LUT's value matters: the first LUTs above it form a window, and a pattern is a care
- * pattern if flipping the LUT changes a signal that leaves the window. Also proves replacements.
+ * Where a LUT's value matters. The LUT and some above it are <em>inner</em> and may change; their
+ * other readers are <em>exits</em> and may not. A pattern is a care pattern if flipping the LUT
+ * changes an exit. Also proves replacements.
+ *
+ * <p>The window's i-th LUT has a copy, numbered {@code size + i} in both the patterns and the
+ * solver, which computes it with the root flipped.
  */
 final class Observability {
-  private static final int FIRST_LUTS = 10;
-  private static final int MOST_LUTS = 1000;
+  /** {@code a or (b xor c)}. */
+  private static final LutClauses OR_DIFFERS =
+      new LutClauses(Truth.of(3, m -> (m & 1) == 1 || m >> 1 == 1 || m >> 1 == 2), 3);
+
+  private static final LutClauses NOT = new LutClauses(Truth.of(1, m -> m == 0), 1);
 
   final long[] care;
+  final CircuitSolver solver;
+
+  /** The window's LUTs in topological order. */
+  final IntArrayList window = new IntArrayList();
 
   private final EditableLuts network;
   private final Patterns patterns;
-  private final int conflicts;
-  private final SatSolver solver;
-  private final ConeLoader loader;
-  private final IntArrayList window = new IntArrayList();
-  private final IntArrayList exits = new IntArrayList();
-  private final IntArrayList above = new IntArrayList();
-  private final int[] aboveAt;
+  private final int[][] copyFanins;
   private final int[] insideAt;
+  private final int[] innerAt;
   private final int[] copies;
-  private final long[][] flipped;
-  private final long[][] view;
-  private final int[] clause = new int[Limits.WIDEST_LUT + 1];
-  private final int[] pins = new int[Limits.WIDEST_LUT];
+
+  /** The stamp for a node that depends on the root, and its negative for one that does not. */
+  private final int[] aboveAt;
+
+  private final IntArrayList path = new IntArrayList();
+
+  /** The row and the node of a new function, and after it the solver's other nodes. */
+  private final int candidate;
+
   private int stamp;
   private int root;
+  private boolean mayDiffer;
 
-  Observability(
-      EditableLuts network, Patterns patterns, int mostLuts, int conflicts, SatSolver solver) {
+  /** The patterns need {@code mostLuts + 2} rows of scratch. */
+  Observability(EditableLuts network, Patterns patterns, int mostLuts) {
     this.network = network;
     this.patterns = patterns;
-    this.conflicts = conflicts;
-    this.solver = solver;
-    loader = new ConeLoader(solver, network.inputs);
+    candidate = network.size + mostLuts + 1;
+    solver = new CircuitSolver(network.inputs, candidate + mostLuts + 3, network.rank);
+    network.luts.intStream().forEach(this::redefine);
     care = new long[patterns.words];
+
+    copyFanins = new int[mostLuts + 1][];
     aboveAt = new int[network.size];
     insideAt = new int[network.size];
+    innerAt = new int[network.size];
     copies = new int[network.size];
-    flipped = new long[mostLuts + 1][patterns.words];
-    view = new long[network.size][];
+  }
+
+  /** Follows a LUT that has a new function. */
+  void redefine(int node) {
+    solver.define(node, network.functions[node].fanins, network.functions[node].clauses);
   }
 
   /** Whether a node is the root or depends on it. */
   boolean isAbove(int node) {
-    return aboveAt[node] == stamp;
+    path.clear();
+    path.push(node);
+    path.push(0);
+    while (!path.isEmpty()) {
+      int pin = path.popInt();
+      int next = path.topInt();
+      if (aboveAt[next] == stamp) {
+        for (int i = 0; i < path.size(); i += 2) {
+          aboveAt[path.getInt(i)] = stamp;
+        }
+        return true;
+      }
+      if (aboveAt[next] == -stamp
+          || network.rank[next] <= network.rank[root]
+          || pin == network.functions[next].fanins.length) {
+        aboveAt[path.popInt()] = -stamp;
+      } else {
+        path.push(pin + 1);
+        path.push(network.functions[next].fanins[pin]);
+        path.push(0);
+      }
+    }
+    return false;
   }
 
-  void open(int node) {
+  /** Opens a window of up to {@code luts} above a node, nearest first. */
+  void open(int node, int luts) {
     stamp++;
     root = node;
-    above.clear();
-    above.add(network.position[node]);
-    aboveAt[node] = stamp;
-    for (int i = 0; i < above.size(); i++) {
-      IntArrayList fanouts = network.fanouts[network.order.getInt(above.getInt(i))];
-      for (int j = 0; j < fanouts.size(); j++) {
-        if (!isAbove(fanouts.getInt(j))) {
-          aboveAt[fanouts.getInt(j)] = stamp;
-          above.add(network.position[fanouts.getInt(j)]);
+    window.clear();
+    include(node);
+    for (int i = 0; i < window.size(); i++) {
+      int lut = window.getInt(i);
+      IntArrayList readers = network.fanouts[lut];
+      if (!network.isOutput[lut] && window.size() + readers.size() <= luts + 1) {
+        innerAt[lut] = stamp;
+        for (int j = 0; j < readers.size(); j++) {
+          include(readers.getInt(j));
         }
       }
     }
-    // The nearest LUTs. Any set would be sound: a path that leaves it is observed where it leaves.
-    int count =
-        network.isOutput[node] || network.fanouts[node].size() >= flipped.length
-            ? 1
-            : Math.min(above.size(), flipped.length);
-    Arrays.sort(above.elements(), 0, count);
-    window.clear();
-    for (int i = 0; i < count; i++) {
-      window.add(network.order.getInt(above.getInt(i)));
-      insideAt[window.getInt(i)] = stamp;
-    }
-    exits.clear();
-    for (int i = 0; i < count; i++) {
-      if (leaves(window.getInt(i))) {
-        exits.add(window.getInt(i));
+    int[] order = window.elements();
+    for (int i = 2; i < window.size(); i++) {
+      int lut = order[i];
+      int at = i;
+      for (; network.rank[order[at - 1]] > network.rank[lut]; at--) {
+        order[at] = order[at - 1];
       }
+      order[at] = lut;
+    }
+    copies[root] = network.size;
+    for (int i = 1; i < window.size(); i++) {
+      copies[order[i]] = network.size + i;
+      int[] reads = network.functions[order[i]].fanins.clone();
+      for (int pin = 0; pin < reads.length; pin++) {
+        reads[pin] = innerAt[reads[pin]] == stamp ? copies[reads[pin]] : reads[pin];
+      }
+      copyFanins[i] = reads;
     }
     computeCare();
   }
 
-  private boolean leaves(int node) {
-    boolean leaves = network.isOutput[node];
-    for (int i = 0; i < network.fanouts[node].size() && !leaves; i++) {
-      leaves = insideAt[network.fanouts[node].getInt(i)] != stamp;
+  private void include(int node) {
+    if (insideAt[node] != stamp) {
+      insideAt[node] = stamp;
+      aboveAt[node] = stamp;
+      window.add(node);
     }
-    return leaves;
   }
 
   void computeCare() {
-    for (int w = 0; w < care.length; w++) {
-      flipped[0][w] = ~patterns.values[root][w];
+    long[] rows = patterns.rows;
+    int words = care.length;
+    for (int w = 0; w < words; w++) {
+      rows[network.size * words + w] = ~rows[root * words + w];
+      care[w] = window.size() == 1 ? -1L : 0;
     }
-    view[root] = flipped[0];
     for (int i = 1; i < window.size(); i++) {
-      LutFunction function = network.functions[window.getInt(i)];
-      for (int fanin : function.fanins) {
-        view[fanin] = insideAt[fanin] == stamp ? view[fanin] : patterns.values[fanin];
-      }
-      patterns.simulate(function, view, flipped[i]);
-      view[window.getInt(i)] = flipped[i];
-    }
-    Arrays.fill(care, 0);
-    for (int i = 0; i < exits.size(); i++) {
-      long[] before = patterns.values[exits.getInt(i)];
-      long[] after = view[exits.getInt(i)];
-      for (int w = 0; w < care.length; w++) {
-        care[w] |= before[w] ^ after[w];
+      int lut = window.getInt(i);
+      network.functions[lut].clauses.simulate(rows, words, copyFanins[i], network.size + i);
+      for (int w = 0; w < words && innerAt[lut] != stamp; w++) {
+        care[w] |= rows[lut * words + w] ^ rows[(network.size + i) * words + w];
       }
     }
   }
 
   /**
-   * Whether giving the root this function can change a signal that leaves the window, or, without
-   * {@code dontCares}, the root itself.
+   * Whether giving the root a function, which agrees with it on the care patterns, can change an
+   * exit.
    */
-  SatSolver.Answer canDiffer(LutFunction function, boolean dontCares) {
-    loader.begin(network.size);
-    int old = loader.literal(Lit.of(root));
-    copies[root] = Lit.not(old);
-    encode(function, copies[root], false);
-    if (dontCares) {
-      for (int i = 1; i < window.size(); i++) {
-        copies[window.getInt(i)] = solver.newVariable();
-        encode(network.functions[window.getInt(i)], copies[window.getInt(i)], true);
+  SatSolver.Answer canDiffer(
+      LutFunction function, int[] shown, long[] likely, CircuitSolver.Effort effort) {
+    patterns.simulate(function, candidate);
+    long[] rows = patterns.rows;
+    long differs = 0;
+    for (int w = 0; w < care.length; w++) {
+      rows[candidate * care.length + w] ^= rows[root * care.length + w];
+      differs |= rows[candidate * care.length + w];
+      if ((rows[candidate * care.length + w] & care[w]) != 0) {
+        throw new IllegalStateException("a new function misses a care pattern");
       }
-      int[] differences = new int[exits.size()];
-      for (int i = 0; i < differences.length; i++) {
-        int before = loader.literal(Lit.of(exits.getInt(i)));
-        int after = copies[exits.getInt(i)];
-        differences[i] = solver.newVariable();
-        loader.add(Lit.not(differences[i]), before, after);
-        loader.add(Lit.not(differences[i]), Lit.not(before), Lit.not(after));
-      }
-      solver.addClause(differences, differences.length);
     }
-    int first = FIRST_LUTS + (dontCares ? 3 * window.size() : 0);
-    return loader.solve(
-        node -> encode(network.functions[node], loader.literal(Lit.of(node)), false),
-        first,
-        MOST_LUTS,
-        conflicts,
-        () -> false);
-  }
-
-  ConeLoader counterexample() {
-    return loader;
-  }
-
-  private void encode(LutFunction function, int output, boolean onCopies) {
-    for (int i = 0; i < function.fanins.length; i++) {
-      int fanin = function.fanins[i];
-      pins[i] =
-          onCopies && insideAt[fanin] == stamp ? copies[fanin] : loader.literal(Lit.of(fanin));
+    mayDiffer = differs != 0;
+    if (patterns.isExhaustive()) {
+      return SatSolver.Answer.UNSATISFIABLE;
     }
-    imply(function.onCubes, output);
-    imply(function.offCubes, Lit.not(output));
+    solver.begin(likely);
+    solver.define(candidate, function.fanins, function.clauses);
+    solver.define(candidate + 1, new int[] {candidate, root}, LutClauses.XOR);
+    solver.assume(Lit.of(candidate + 1));
+    if (mayDiffer) {
+      solver.assume(Lit.of(defineCopies()));
+    }
+    return solver.solve(effort, shown);
   }
 
-  private void imply(int[] cubes, int output) {
-    for (int cube : cubes) {
-      int size = 0;
-      clause[size++] = output;
-      for (int rest = cube; rest != 0; rest &= rest - 1) {
-        int bit = Integer.numberOfTrailingZeros(rest);
-        clause[size++] = pins[bit >> 1] ^ (~bit & 1);
+  /** Returns the solver's node for "some exit differs". */
+  private int defineCopies() {
+    solver.define(network.size, new int[] {root}, NOT);
+    int any = 0;
+    for (int i = window.size() - 1; i > 0; i--) {
+      int lut = window.getInt(i);
+      solver.define(network.size + i, copyFanins[i], network.functions[lut].clauses);
+      if (innerAt[lut] != stamp) {
+        solver.define(candidate + 1 + i, new int[] {any, lut, network.size + i}, OR_DIFFERS);
+        any = candidate + 1 + i;
       }
-      solver.addClause(clause, size);
+    }
+    return any;
+  }
+
+  /**
+   * Gives the inner LUTs their values under the function that was last proved. This closes the
+   * window.
+   */
+  void adopt(History history) {
+    long[] rows = patterns.rows;
+    for (int i = 0; mayDiffer && i < window.size(); i++) {
+      int lut = window.getInt(i);
+      if (innerAt[lut] == stamp) {
+        for (int w = 0; w < care.length; w++) {
+          rows[(network.size + i) * care.length + w] ^= rows[lut * care.length + w];
+        }
+        history.alter(lut);
+        patterns.flip(lut, network.size + i, candidate);
+      }
     }
   }
 }

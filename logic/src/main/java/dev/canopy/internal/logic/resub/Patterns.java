@@ -1,100 +1,209 @@
 package dev.canopy.internal.logic.resub;
 
-import dev.canopy.internal.logic.sat.ConeLoader;
+import dev.canopy.internal.logic.sat.CircuitSolver;
+import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.Simulation;
 import dev.canopy.internal.netlist.Truth;
-import it.unimi.dsi.fastutil.ints.IntList;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 
 /**
  * Simulation values of every node. With few inputs the patterns are all that exist, and agreement
  * on them is a proof. Otherwise they start random, and counterexamples take their places in turn.
+ *
+ * <p>The values stand twice: in a row for each node, and in a column for each pattern. Two columns
+ * show at once all the signals that tell two patterns apart.
  */
 final class Patterns {
   private static final int EXHAUSTIVE_INPUTS = 12;
   private static final int RANDOM_WORDS = 4;
 
+  /** Counterexamples fix few inputs, so many share a pattern. This many go into one word. */
+  private static final int LESSONS_PER_WORD = 128;
+
+  /**
+   * Simulating a lesson costs a pass over the network, so there is one pass for each so many LUTs'
+   * worth.
+   */
+  private static final int LUTS_PER_LESSON = 150;
+
+  /**
+   * A lesson goes into this many patterns, all but one with some inputs flipped: what is near a
+   * counterexample often is one for a neighbour.
+   */
+  private static final int COPIES = 4;
+
+  private static final int MOST_FLIPS = 4;
+
+  /** Words of patterns. A small network, whose proofs are cheap, has half. */
+  private static final int WORDS = 32;
+
+  private static final int SMALL_NETWORK = 400;
+
   final int words;
-  final long[][] values;
+
+  /** Node n starts at n * words. Rows beyond the network's are scratch. */
+  final long[] rows;
+
+  /** For each pattern, a bit for each node. */
+  final long[][] columns;
 
   private final EditableLuts network;
   private final boolean exhaustive;
-  private final long[] scratch;
-  private final boolean[] stale;
-  private long[] spare;
-  private int replaced;
+  private final SplittableRandom random;
 
-  Patterns(EditableLuts network, SplittableRandom random) {
+  /**
+   * The word that takes lessons: a value for each node, and for each input the bits that lessons
+   * fixed.
+   */
+  private final long[] lessons;
+
+  private final long[] fixed;
+  private final long[] block = new long[64];
+  private final IntArrayList literals = new IntArrayList();
+  private final int firstLesson;
+  private int word;
+  private int inWord;
+  private int waiting;
+
+  Patterns(EditableLuts network, int scratchRows, SplittableRandom random) {
     this.network = network;
+    this.random = random;
     exhaustive = network.inputs <= EXHAUSTIVE_INPUTS;
-    words = exhaustive ? Truth.words(network.inputs) : network.order.size() > 400 ? 32 : 16;
-    values = new long[network.size][words];
-    scratch = new long[words];
-    spare = new long[words];
-    stale = new boolean[network.size];
+    words =
+        exhaustive
+            ? Math.max(RANDOM_WORDS, Truth.words(network.inputs))
+            : WORDS / (network.luts.size() > SMALL_NETWORK ? 1 : 2);
+    rows = new long[(network.size + scratchRows) * words];
+    columns = new long[64 * words][network.readable.length];
+    lessons = new long[64 * network.readable.length];
+    fixed = new long[network.inputs + 1];
     for (int input = 0; input < network.inputs; input++) {
-      for (int word = 0; word < words; word++) {
-        values[input + 1][word] =
-            exhaustive ? Truth.variableWord(input, word) : Simulation.randomWord(random, word);
+      for (int w = 0; w < words; w++) {
+        rows[(input + 1) * words + w] =
+            exhaustive ? Truth.variableWord(input, w) : Simulation.randomWord(random, w);
       }
     }
-    for (int i = 0; i < network.order.size(); i++) {
-      int node = network.order.getInt(i);
-      simulate(network.functions[node], values, values[node]);
+    firstLesson = RANDOM_WORDS % words;
+    for (int node : network.order()) {
+      if (network.isLut(node)) {
+        simulate(network.functions[node], node);
+      }
     }
+    for (word = 0; word < words; word++) {
+      for (int node = 0; node < network.size; node++) {
+        lessons[node] = rows[node * words + word];
+      }
+      fillColumns();
+    }
+    word = words - 1;
+    nextWord();
   }
 
   boolean isExhaustive() {
     return exhaustive;
   }
 
-  void simulate(LutFunction function, long[][] from, long[] result) {
-    function.simulate(from, result, scratch);
+  void simulate(LutFunction function, int row) {
+    function.clauses.simulate(rows, words, function.fanins, row);
   }
 
-  /** Follows a change of one LUT's function as far as values change. */
-  void update(int changed) {
-    stale[changed] = true;
-    for (int i = network.position[changed], left = 1; left > 0; i++) {
-      int node = network.order.getInt(i);
-      if (!stale[node]) {
-        continue;
-      }
-      stale[node] = false;
-      left--;
-      simulate(network.functions[node], values, spare);
-      if (!Arrays.equals(spare, values[node])) {
-        long[] old = values[node];
-        values[node] = spare;
-        spare = old;
-        for (int j = 0; j < network.fanouts[node].size(); j++) {
-          int fanout = network.fanouts[node].getInt(j);
-          left += stale[fanout] ? 0 : 1;
-          stale[fanout] = true;
-        }
+  /** Flips a node's values where two rows are both 1. */
+  void flip(int node, int row, int otherRow) {
+    for (int w = 0; w < words; w++) {
+      long changed = rows[row * words + w] & rows[otherRow * words + w];
+      rows[node * words + w] ^= changed;
+      for (; changed != 0; changed &= changed - 1) {
+        columns[64 * w + Long.numberOfTrailingZeros(changed)][node >> 6] ^= 1L << node;
       }
     }
   }
 
-  /** Takes in the solver's assignment, and a neighbour of it that differs in one input. */
-  void learn(ConeLoader counterexample, SplittableRandom random) {
-    int pattern = 64 * RANDOM_WORDS + replaced;
-    replaced = (replaced + 2) % (64 * (words - RANDOM_WORDS));
-    int word = pattern >> 6;
-    long both = 3L << pattern;
-    IntList inputs = counterexample.reachedInputs();
-    for (int i = 0; i < inputs.size(); i++) {
-      long[] input = values[inputs.getInt(i)];
-      input[word] =
-          counterexample.value(inputs.getInt(i)) ? input[word] | both : input[word] & ~both;
+  /** Keeps the solver's answer, for {@link #catchUp}. */
+  void learn(CircuitSolver solver) {
+    literals.clear();
+    solver.collectInputs(literals);
+    long free = -1L;
+    for (int i = 0; i < literals.size(); i++) {
+      int literal = literals.getInt(i);
+      free &= ~fixed[Lit.node(literal)] | (lessons[Lit.node(literal)] ^ Lit.mask(literal));
     }
-    if (!inputs.isEmpty()) {
-      values[inputs.getInt(random.nextInt(inputs.size()))][word] ^= 2L << pattern;
+    waiting++;
+    inWord = free == 0 ? LESSONS_PER_WORD : inWord + 1;
+    long bits = 0;
+    int turn = random.nextInt(64);
+    for (int c = 0; c < COPIES; c++) {
+      bits |= Long.rotateLeft(Long.lowestOneBit(Long.rotateRight(free & ~bits, turn)), turn);
     }
-    for (int i = 0; i < network.order.size(); i++) {
-      int node = network.order.getInt(i);
-      values[node][word] = network.functions[node].simulateWord(values, word);
+    for (int i = 0; i < literals.size(); i++) {
+      int literal = literals.getInt(i);
+      fixed[Lit.node(literal)] |= bits;
+      lessons[Lit.node(literal)] ^= bits & ~(lessons[Lit.node(literal)] ^ Lit.mask(literal));
+    }
+    for (bits &= bits - 1; bits != 0 && !literals.isEmpty(); bits &= bits - 1) {
+      for (int f = 1 + random.nextInt(MOST_FLIPS); f > 0; f--) {
+        lessons[Lit.node(literals.getInt(random.nextInt(literals.size())))] ^=
+            Long.lowestOneBit(bits);
+      }
+    }
+  }
+
+  /**
+   * Simulates the lessons if enough are waiting; returns whether it did, which changes any node's
+   * values.
+   */
+  boolean catchUp() {
+    if (waiting <= Math.min(32, network.luts.size() / LUTS_PER_LESSON)
+        && inWord < LESSONS_PER_WORD) {
+      return false;
+    }
+    waiting = 0;
+    for (int node : network.order()) {
+      if (network.isLut(node)) {
+        lessons[node] =
+            network.functions[node].clauses.simulate(lessons, network.functions[node].fanins);
+      }
+      rows[node * words + word] = lessons[node];
+    }
+    for (int input = 1; input <= network.inputs; input++) {
+      rows[input * words + word] = lessons[input];
+    }
+    fillColumns();
+    if (inWord >= LESSONS_PER_WORD) {
+      nextWord();
+    }
+    return true;
+  }
+
+  private void nextWord() {
+    word = word + 1 < words ? word + 1 : firstLesson;
+    inWord = 0;
+    Arrays.fill(fixed, 0);
+    for (int input = 1; input <= network.inputs; input++) {
+      lessons[input] = random.nextLong();
+    }
+  }
+
+  private void fillColumns() {
+    for (int first = 0; first < lessons.length; first += 64) {
+      System.arraycopy(lessons, first, block, 0, 64);
+      transpose(block);
+      for (int bit = 0; bit < 64; bit++) {
+        columns[64 * word + bit][first >> 6] = block[bit];
+      }
+    }
+  }
+
+  /** Mirrors a square of 64 by 64 bits, by swapping ever smaller corners. */
+  private static void transpose(long[] square) {
+    long low = 0xFFFFFFFFL;
+    for (int span = 32; span > 0; span >>= 1, low ^= low << span) {
+      for (int i = 0; i < 64; i = (i + span + 1) & ~span) {
+        long swapped = ((square[i] >>> span) ^ square[i + span]) & low;
+        square[i] ^= swapped << span;
+        square[i + span] ^= swapped;
+      }
     }
   }
 }

@@ -24,37 +24,37 @@ public enum Pass {
   SOP_BALANCE;
 
   /** What a pass works with. */
-  public record Tools(
+  public record Context(
       Structures structures, int k, SplittableRandom random, BooleanSupplier stop) {}
 
   /** The new graph, with the literal that each old node became. */
-  public Subject apply(Aig aig, Tools tools) {
-    SplittableRandom random = tools.random();
+  public Subject apply(Aig aig, Context context) {
+    SplittableRandom random = context.random();
     return switch (this) {
       case REWRITE ->
-          Rebuild.run(aig, new CutRewrite(tools.structures(), 4, 3, random), tools.stop());
+          Rebuild.run(aig, new CutRewrite(context.structures(), 4, 3, random), context.stop());
       case REFACTOR ->
           Rebuild.run(
               aig,
-              new CutRewrite(tools.structures(), 6 + random.nextInt(3), 1, random),
-              tools.stop());
+              new CutRewrite(context.structures(), 6 + random.nextInt(3), 1, random),
+              context.stop());
       case RESUBSTITUTE ->
-          Rebuild.run(aig, new GateResubstitution(6 + random.nextInt(4), random), tools.stop());
-      case BALANCE -> WideGates.split(aig, 0, Splitter.Rule.DMIG, tools.k(), random);
-      case PACK -> WideGates.split(aig, 0, Splitter.Rule.DOGMA, tools.k(), random);
+          Rebuild.run(aig, new GateResubstitution(6 + random.nextInt(4), random), context.stop());
+      case BALANCE -> WideGates.split(aig, 0, Splitter.Rule.DMIG, context.k(), random);
+      case PACK -> WideGates.split(aig, 0, Splitter.Rule.DOGMA, context.k(), random);
       case REGROUP ->
-          WideGates.split(aig, random.nextInt(8), Splitter.Rule.SHARED, tools.k(), random);
+          WideGates.split(aig, random.nextInt(8), Splitter.Rule.SHARED, context.k(), random);
       case SOP_BALANCE ->
           Rebuild.run(
-              aig, new SopBalance(aig, 0.5 + 0.3 * random.nextDouble(), random), tools.stop());
+              aig, new SopBalance(aig, 0.5 + 0.3 * random.nextDouble(), random), context.stop());
     };
   }
 
   /** Applies passes in turn, until {@code stop} says so. */
-  public static Aig apply(List<Pass> passes, Aig start, Tools tools, Trail trail) {
+  public static Aig apply(List<Pass> passes, Aig start, Context context, Trail trail) {
     Aig aig = start;
     for (Pass pass : passes) {
-      aig = tools.stop().getAsBoolean() ? aig : trail.add(aig, pass.apply(aig, tools));
+      aig = context.stop().getAsBoolean() ? aig : trail.add(aig, pass.apply(aig, context));
     }
     return aig;
   }

@@ -54,7 +54,7 @@ class ProverTest {
     Trail trail = new Trail();
     Aig gates =
         trail.add(before, Subject.of(builder, Lit.map(literals, before.outputs()), literals));
-    Pass.Tools tools = new Pass.Tools(new Structures(), 4, dice, () -> false);
+    Pass.Context tools = new Pass.Context(new Structures(), 4, dice, () -> false);
     LutNetwork after =
         Pass.apply(List.of(Pass.REWRITE, Pass.BALANCE, Pass.RESUBSTITUTE), gates, tools, trail)
             .asLuts();

@@ -4,14 +4,19 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.canopy.internal.logic.Luts;
-import dev.canopy.internal.logic.Partition;
-import dev.canopy.internal.logic.PortTimes;
-import dev.canopy.internal.logic.sat.Cdcl;
+import dev.canopy.internal.logic.proof.Trail;
+import dev.canopy.internal.logic.proof.Verdict;
 import dev.canopy.internal.netlist.Circuits;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.LutNetworkBuilder;
 import dev.canopy.internal.netlist.PathRule;
+import dev.canopy.internal.netlist.Simulation;
 import dev.canopy.internal.netlist.Truth;
+import dev.canopy.internal.targets.LutLibrary;
+import dev.canopy.internal.targets.PortTimes;
+import it.unimi.dsi.fastutil.ints.IntList;
+import java.util.Arrays;
+import java.util.Random;
 import java.util.SplittableRandom;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -19,17 +24,25 @@ import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
 
 class LutResubstitutionTest {
-  private static LutNetwork improve(
+  private static Trail.Edits edits(
       LutNetwork network, PortTimes times, int k, int window, long seed) {
-    return LutResubstitution.run(
+    LutResubstitution search =
+        new LutResubstitution(
             network,
             times,
             PathRule.NONE,
-            new LutResubstitution.Options(k, 400, window, 300, 0.3),
-            new Cdcl(),
-            new SplittableRandom(seed),
-            () -> false)
-        .network();
+            new LutResubstitution.Options(LutLibrary.plain(k), window, 300, 0.3),
+            new SplittableRandom(seed));
+    while (search.work() < 400) {
+      search.advance();
+    }
+    return search.edits();
+  }
+
+  private static LutNetwork improve(
+      LutNetwork network, PortTimes times, int k, int window, long seed) {
+    Trail.Edits edits = edits(network, times, k, window, seed);
+    return edits.after(edits.count());
   }
 
   /** Up to 12 inputs the proofs are by exhaustive patterns, and beyond by SAT. */
@@ -71,21 +84,27 @@ class LutResubstitutionTest {
     assertEquals(2, result.luts());
   }
 
-  @Property(seed = "2", tries = 100)
-  void partsThatEachUseAllTheirSlackJoinWithinTheLimit(
-      @ForAll long seed,
-      @ForAll @IntRange(min = 1, max = 7) int count,
-      @ForAll @IntRange(max = 3) int slack) {
-    LutNetwork network = Luts.random(seed, 14, 120, 3);
-    int limit = network.depth() + slack;
-    Partition partition =
-        new Partition(network, count, limit, PathRule.NONE, new SplittableRandom(seed));
-    LutNetwork joined =
-        partition.join(
-            partition.parts().stream()
-                .map(part -> improve(part.network(), part.times(), 4, 10, seed))
-                .toList());
-    Circuits.assertEquivalent(network, joined);
-    assertTrue(joined.depth() <= limit && joined.gateCount() <= network.gateCount());
+  @Property(seed = "2", tries = 60)
+  void everyMomentOfTheHistoryIsRightAndItsClaimsHold(@ForAll long seed) {
+    LutNetwork network = Luts.random(seed, 14, 80, 3);
+    Trail.Edits edits = edits(network, PortTimes.within(PortTimes.NEVER), 4, 10, seed);
+    Random random = new Random(seed);
+    int to = random.nextInt(edits.count() + 1);
+    int from = random.nextInt(to + 1);
+    Circuits.assertEquivalent(network, edits.after(to));
+    long[] before = random.longs(edits.after(from).size()).toArray();
+    before[0] = 0;
+    long[] after = Arrays.copyOf(before, edits.after(to).size());
+    edits.after(from).simulate(before);
+    edits.after(to).simulate(after);
+    IntList claims = edits.claims(from, to);
+    for (int node = 0; node < claims.size(); node++) {
+      assertTrue(
+          claims.getInt(node) < 0 || Simulation.value(before, claims.getInt(node)) == after[node]);
+    }
+    Trail trail = new Trail();
+    trail.add(edits);
+    assertEquals(
+        Verdict.EQUIVALENT, trail.prove(network, edits.after(edits.count()), 10_000, () -> false));
   }
 }

@@ -25,8 +25,8 @@ import org.junit.jupiter.params.provider.EnumSource;
 class PassTest {
   private final Structures structures = new Structures();
 
-  private Pass.Tools tools(long seed) {
-    return new Pass.Tools(structures, 4, new SplittableRandom(seed), () -> false);
+  private Pass.Context tools(long seed) {
+    return new Pass.Context(structures, 4, new SplittableRandom(seed), () -> false);
   }
 
   @Property(seed = "1", tries = 400)

@@ -34,7 +34,7 @@ class ProofTest {
     return Pass.apply(
         List.of(Pass.values()),
         aig,
-        new Pass.Tools(new Structures(), 4, new SplittableRandom(seed), () -> false),
+        new Pass.Context(new Structures(), 4, new SplittableRandom(seed), () -> false),
         new Trail());
   }
 

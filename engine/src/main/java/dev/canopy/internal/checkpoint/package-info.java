@@ -1,5 +1,0 @@
-/** The checkpoint file. */
-@NullMarked
-package dev.canopy.internal.checkpoint;
-
-import org.jspecify.annotations.NullMarked;

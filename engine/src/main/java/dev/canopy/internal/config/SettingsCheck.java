@@ -1,0 +1,64 @@
+package dev.canopy.internal.config;
+
+import dev.canopy.internal.netlist.io.BadInput;
+import dev.canopy.internal.targets.LibrarySpec;
+import dev.canopy.internal.targets.LutLibrary;
+import java.util.List;
+import java.util.Optional;
+
+/** Refuses settings that do not go together, so that none is silently ignored. */
+public final class SettingsCheck {
+  private SettingsCheck() {}
+
+  /** Whether the algorithm goes on for as long as its budget allows. */
+  public static boolean takesBudget(Settings settings) {
+    return settings.is(Keys.ALGORITHM, "mcts") || settings.is(Keys.ALGORITHM, "exact");
+  }
+
+  /** The resolved settings; under a library, with K set to the size that gates are split for. */
+  public static Settings checked(
+      Settings settings, Optional<LibrarySpec> spec, boolean hasVariants) {
+    boolean restructures = settings.flag(Keys.RESTRUCTURE);
+    refuse(
+        restructures && !settings.is(Keys.ALGORITHM, "mcts"),
+        "only the algorithm mcts restructures; leave restructure at auto or false");
+    refuse(!restructures && hasVariants, "--choices needs restructuring, which is turned off");
+    refuse(
+        settings.is(Keys.EXACT_RULE, "tmap") && !settings.is(Keys.ALGORITHM, "exact"),
+        "exact.rule needs the algorithm exact");
+    if (spec.isEmpty()) {
+      refuse(
+          settings.text(Keys.DEPTH).contains("."),
+          "a depth of "
+              + settings.text(Keys.DEPTH)
+              + " needs a LUT library; without one, depth counts whole levels");
+      return settings;
+    }
+    LutLibrary library = spec.get().library();
+    int k = Math.min((int) Keys.K.most(), library.smallSize());
+
+    refuse(
+        !settings.is(Keys.ALGORITHM, "mcts") && !settings.is(Keys.ALGORITHM, "greedy"),
+        "a LUT library needs the algorithm mcts or greedy");
+    refuse(
+        settings.is(Keys.METHOD, "paper")
+            || !settings.is(Keys.CUT_METHOD, "pruned")
+            || settings.isSet(Keys.TARGET),
+        "a LUT library does not go with search.method, cuts.method or stop.target");
+    refuse(
+        !List.of(Keys.K.defaultValue(), String.valueOf(k), String.valueOf(library.k()))
+            .contains(settings.text(Keys.K)),
+        "k is "
+            + settings.text(Keys.K)
+            + ", but the library's largest LUT has "
+            + library.k()
+            + " inputs; leave k out");
+    return settings.with(Keys.K, k);
+  }
+
+  private static void refuse(boolean clash, String message) {
+    if (clash) {
+      throw new BadInput(message);
+    }
+  }
+}

@@ -1,0 +1,244 @@
+package dev.canopy.internal.engine;
+
+import dev.canopy.internal.config.Keys;
+import dev.canopy.internal.config.Settings;
+import dev.canopy.internal.config.SettingsCheck;
+import dev.canopy.internal.cover.Cover;
+import dev.canopy.internal.cover.SimpleBounds;
+import dev.canopy.internal.logic.Subject;
+import dev.canopy.internal.logic.proof.PortMatching;
+import dev.canopy.internal.logic.proof.Verification;
+import dev.canopy.internal.netlist.Aig;
+import dev.canopy.internal.netlist.Design;
+import dev.canopy.internal.netlist.Names;
+import dev.canopy.internal.netlist.format.DesignReader;
+import dev.canopy.internal.netlist.format.OutputFormat;
+import dev.canopy.internal.netlist.format.ReadOptions;
+import dev.canopy.internal.netlist.io.BadInput;
+import dev.canopy.internal.netlist.io.InputBytes;
+import dev.canopy.internal.restructure.Disproof;
+import dev.canopy.internal.run.Budget;
+import dev.canopy.internal.run.Curve;
+import dev.canopy.internal.run.Hooks;
+import dev.canopy.internal.run.Incumbent;
+import dev.canopy.internal.run.Outcome;
+import dev.canopy.internal.run.Plans;
+import dev.canopy.internal.run.RunState;
+import dev.canopy.internal.run.Solution;
+import dev.canopy.internal.save.BugReport;
+import dev.canopy.internal.save.Checkpoint;
+import dev.canopy.internal.save.Resumption;
+import dev.canopy.internal.save.Saver;
+import dev.canopy.internal.search.StopReason;
+import dev.canopy.internal.stage.Decomposer;
+import dev.canopy.internal.stage.NameRecovery;
+import dev.canopy.internal.stage.Stage;
+import dev.canopy.internal.stage.Stages;
+import dev.canopy.internal.stage.SubjectCovers;
+import dev.canopy.internal.targets.LibrarySpec;
+import dev.canopy.internal.targets.Target;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The recipe of one run, from a design to a checked and saved result. */
+public final class Driver {
+  /**
+   * Finishing takes about as long as the first extraction and save did; this is the margin on that.
+   */
+  private static final double FINISH_FACTOR = 1.3;
+
+  private static final double FINISH_SECONDS = 0.05;
+
+  private Driver() {}
+
+  /** Reads a design as the settings say. */
+  public static Design read(String file, byte[] bytes, Settings settings) {
+    Design design =
+        DesignReader.read(file, bytes, new ReadOptions(settings.flag(Keys.TIE_UNDRIVEN)));
+    if (!settings.isSet(Keys.LATCH_CLOCK)) {
+      return design;
+    }
+    String clock = settings.text(Keys.LATCH_CLOCK);
+    if (!Names.word(clock).equals(clock)) {
+      throw new BadInput(
+          "the latch clock " + BadInput.quote(clock) + " must be one word without '#'");
+    }
+    return design.withLatchClock(clock);
+  }
+
+  /** {@code started} is the {@link System#nanoTime} from which the time limit counts. */
+  public static Outcome map(
+      String circuit, Design design, Settings given, Hooks hooks, long started) {
+    Optional<LibrarySpec> library = Plans.library(given);
+    Settings settings =
+        SettingsCheck.checked(given.resolved(), library, !hooks.choices().isEmpty());
+    design.warnings().forEach(hooks.listener()::warning);
+    if (hooks.output() != null) {
+      OutputFormat.of(hooks.output()).check(design.shell(), 0);
+    }
+    Target target = Plans.target(design, library, settings);
+    List<Aig> variants =
+        hooks.choices().stream().map(file -> variant(design, file, settings)).toList();
+    Optional<Checkpoint> resumed =
+        Resumption.read(design, Checkpoint.problem(settings, library), hooks);
+    Subject subject =
+        resumed
+            .map(Checkpoint::subject)
+            .orElseGet(
+                () -> Decomposer.subject(design.logic(), settings, target, hooks.cancellation()));
+    Budget budget = new Budget(settings, subject.aig().gateCount(), started, hooks.cancellation());
+    RunState run =
+        new RunState(
+            design,
+            settings,
+            target,
+            subject,
+            budget,
+            hooks,
+            resumed.map(Checkpoint::rollouts).orElse(0L));
+
+    SubjectCovers covers = new SubjectCovers(run);
+    Cover cover = resumed.map(Checkpoint::cover).orElseGet(covers::first);
+    double finishing = budget.elapsed();
+    Saver saver = new Saver(run);
+    Solution covered = Solution.of(cover, target, run.judge());
+    Solution start =
+        resumed.flatMap(checkpoint -> Resumption.best(checkpoint, run)).orElse(covered);
+    Incumbent incumbent = new Incumbent(run, saver, cover, start);
+    if (!settings.flag(Keys.RESTRUCTURE)) {
+      checkAllowed(target, incumbent);
+      if (library.isEmpty()) {
+        incumbent.bound(SimpleBounds.byPins(subject.aig(), target.library().k()));
+      }
+    }
+
+    boolean opened = target.isBetter(start.price(), covered.price());
+    StopReason reason =
+        runStages(Stages.of(settings, covers, variants, opened), run, incumbent, finishing);
+    checkAllowed(target, incumbent);
+    return finish(circuit, run, incumbent, saver, reason);
+  }
+
+  private static Aig variant(Design design, Path file, Settings settings) {
+    return PortMatching.variant(
+        design, read(file.toString(), InputBytes.read(file), settings), file.toString());
+  }
+
+  /**
+   * {@code finishing} is when the first cover's extraction began. A failure in a stage loses no
+   * result.
+   */
+  private static StopReason runStages(
+      List<Stage> stages, RunState run, Incumbent incumbent, double finishing) {
+    Budget budget = run.budget();
+    StopReason reason = stages.isEmpty() ? StopReason.FINISHED : settled(run, incumbent);
+    if (reason != null) {
+      return reason;
+    }
+    incumbent.save();
+    double reserve = FINISH_SECONDS + FINISH_FACTOR * (budget.elapsed() - finishing);
+    budget.reserve(reserve);
+    budget.reserve(reserve + NameRecovery.seconds(run));
+    try {
+      for (int i = 0; reason == null; i++) {
+        StopReason own = runStage(stages.get(i), run, incumbent);
+        reason = i + 1 == stages.size() ? own : settled(run, incumbent);
+      }
+    } catch (Disproof disproof) {
+      run.hooks()
+          .listener()
+          .warning(BugReport.keep(disproof, run.settings(), run.hooks().output()));
+      return StopReason.FAULT;
+    } catch (RuntimeException e) {
+      incumbent.save();
+      throw e;
+    }
+    budget.reserve(reserve);
+    NameRecovery.run(run, incumbent);
+    return reason;
+  }
+
+  private static StopReason runStage(Stage stage, RunState run, Incumbent incumbent) {
+    long cost = incumbent.best().price().cost();
+    double began = run.budget().elapsed();
+    incumbent.enter(stage.name());
+    StopReason reason = stage.run(run, incumbent);
+    run.ledger()
+        .book(
+            stage.name(),
+            stage.name(),
+            cost - incumbent.best().price().cost(),
+            run.budget().elapsed() - began);
+    return reason;
+  }
+
+  /** Why there is nothing more to search for, or null. */
+  private static @Nullable StopReason settled(RunState run, Incumbent incumbent) {
+    StopReason exhausted = run.budget().limit().reason();
+    if (exhausted != null) {
+      return exhausted;
+    }
+    if (incumbent.cover().luts() <= incumbent.graphBound()) {
+      return StopReason.OPTIMAL;
+    }
+    return run.isEnough(incumbent.best()) ? StopReason.TARGET : null;
+  }
+
+  private static void checkAllowed(Target target, Incumbent incumbent) {
+    if (!incumbent.best().price().isAllowed()) {
+      throw new BadInput(target.objection(incumbent.best().network()).orElseThrow());
+    }
+  }
+
+  private static Outcome finish(
+      String circuit, RunState run, Incumbent incumbent, Saver saver, StopReason reason) {
+    Budget budget = run.budget();
+    Solution best = incumbent.best();
+    incumbent.enter("write");
+    try {
+      saver.saveFinal(best, incumbent.cover());
+    } finally {
+      if (budget.absorbInterrupt()) {
+        Thread.currentThread().interrupt();
+      }
+    }
+    double seconds = budget.elapsed();
+    List<Curve.Point> curve = incumbent.curve();
+    Optional<Verification> verification = Optional.empty();
+    if (run.settings().flag(Keys.VERIFY)) {
+      incumbent.enter("verify");
+      verification = Optional.of(saver.verify(best));
+    }
+    return new Outcome(
+        circuit,
+        saver.checked(best),
+        run.settings(),
+        run.target().spec().map(library -> library.figures(best.price())).orElse(Map.of()),
+        incumbent.startLuts(),
+        incumbent.lowerBound(),
+        budget.spent(),
+        run.earlierRollouts(),
+        seconds,
+        run.searchSeconds(),
+        reason,
+        curve,
+        run.latency(),
+        run.ledger().entries().stream()
+            .sorted(Comparator.comparing(entry -> !entry.name().equals(entry.stage())))
+            .map(
+                entry ->
+                    new Outcome.Gain(
+                        entry.name(),
+                        entry.stage(),
+                        run.target().inUsersUnits(entry.gain()),
+                        entry.seconds(),
+                        entry.attempts()))
+            .toList(),
+        run.judge().tally(),
+        verification);
+  }
+}

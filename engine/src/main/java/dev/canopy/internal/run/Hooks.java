@@ -1,0 +1,64 @@
+package dev.canopy.internal.run;
+
+import dev.canopy.Cancellation;
+import dev.canopy.Listener;
+import dev.canopy.internal.netlist.format.OutputFormat;
+import dev.canopy.internal.netlist.io.AtomicFile;
+import dev.canopy.internal.restructure.tactic.Tactic;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a run is tied to the world outside: who hears of it, who may stop it, where it is saved, and
+ * which files hold variants of its circuit.
+ */
+public record Hooks(
+    Listener listener,
+    Cancellation cancellation,
+    @Nullable Path output,
+    @Nullable Path checkpoint,
+    boolean resume,
+    List<Path> choices,
+    List<Tactic> tactics) {
+  public static Hooks none() {
+    return new Hooks(
+        new Listener() {}, new Cancellation(), null, null, false, List.of(), Tactic.all());
+  }
+
+  public Hooks withListener(Listener newListener) {
+    return new Hooks(newListener, cancellation, output, checkpoint, resume, choices, tactics);
+  }
+
+  public Hooks withCancellation(Cancellation newCancellation) {
+    return new Hooks(listener, newCancellation, output, checkpoint, resume, choices, tactics);
+  }
+
+  public Hooks withOutput(Path newOutput) {
+    return new Hooks(listener, cancellation, newOutput, checkpoint, resume, choices, tactics);
+  }
+
+  public Hooks withCheckpoint(Path newCheckpoint, boolean newResume) {
+    return new Hooks(listener, cancellation, output, newCheckpoint, newResume, choices, tactics);
+  }
+
+  public Hooks withChoices(List<Path> files) {
+    return new Hooks(
+        listener, cancellation, output, checkpoint, resume, List.copyOf(files), tactics);
+  }
+
+  public Hooks withTactics(List<Tactic> newTactics) {
+    return new Hooks(listener, cancellation, output, checkpoint, resume, choices, newTactics);
+  }
+
+  /** Fails now rather than after the search. */
+  public void checkPaths() {
+    if (output != null) {
+      OutputFormat.of(output);
+      AtomicFile.checkWritable(output);
+    }
+    if (checkpoint != null) {
+      AtomicFile.checkWritable(checkpoint);
+    }
+  }
+}

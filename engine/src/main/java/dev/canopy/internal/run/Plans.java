@@ -1,0 +1,150 @@
+package dev.canopy.internal.run;
+
+import dev.canopy.internal.config.Keys;
+import dev.canopy.internal.config.Settings;
+import dev.canopy.internal.cover.CutOptions;
+import dev.canopy.internal.logic.rewrite.Structures;
+import dev.canopy.internal.netlist.Aig;
+import dev.canopy.internal.netlist.CellPaths;
+import dev.canopy.internal.netlist.Design;
+import dev.canopy.internal.netlist.io.Text;
+import dev.canopy.internal.restructure.Judge;
+import dev.canopy.internal.restructure.Toolkit;
+import dev.canopy.internal.search.SearchOptions;
+import dev.canopy.internal.targets.LibraryFile;
+import dev.canopy.internal.targets.LibrarySpec;
+import dev.canopy.internal.targets.Objective;
+import dev.canopy.internal.targets.Target;
+import java.nio.file.Path;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.HdrHistogram.Histogram;
+
+/** Turns settings and a budget into the options of the lower modules. */
+public final class Plans {
+  private static final int[] CUT_LIMITS = {250, 128, 64, 32, 16};
+
+  /** The part of the budget that cut enumeration may be expected to take. */
+  private static final double CUT_SHARE = 0.12;
+
+  private Plans() {}
+
+  /** What a rollout is taken to cost on one core, with its share of all other work. */
+  public static double secondsPerRollout(Settings resolved) {
+    return resolved.flag(Keys.RESTRUCTURE) ? 3e-5 : 5e-6;
+  }
+
+  public static CutOptions cuts(Settings settings, Target target, int limit) {
+    double fastShare =
+        target.isTimed() || target.spec().isPresent() ? settings.real(Keys.FAST_SHARE) : 0;
+    return new CutOptions(
+        limit,
+        fastShare,
+        settings.real(Keys.LEAF_CHARGE),
+        settings.integer(Keys.THREADS),
+        CutOptions.Method.valueOf(settings.text(Keys.CUT_METHOD).toUpperCase(Locale.ROOT)));
+  }
+
+  /** Few cuts, so that the first cover comes quickly. */
+  public static int startCutLimit(Settings settings, Aig aig) {
+    int limit = aig.gateCount() > 100_000 ? 12 : 24;
+    return settings.isSet(Keys.CUT_LIMIT)
+        ? Math.min(limit, settings.integer(Keys.CUT_LIMIT))
+        : limit;
+  }
+
+  /** As many cuts as {@code coreSeconds} and the memory are likely to allow. */
+  public static int richCutLimit(Settings settings, Aig aig, double coreSeconds) {
+    if (settings.isSet(Keys.CUT_LIMIT)) {
+      return settings.integer(Keys.CUT_LIMIT);
+    }
+    double bytes =
+        Math.min(settings.number(Keys.CUT_MEMORY) * 0x1p20, Runtime.getRuntime().maxMemory() / 2.0);
+    int k = settings.integer(Keys.K);
+    for (int limit : CUT_LIMITS) {
+      // Small LUTs have few cuts whatever the limit.
+      double kept = Math.min(limit, Math.pow(2.4, k - 1));
+      double secondsPerGate = 1e-6 * (2 + kept / 8 + kept * kept / 1500);
+      double bytesPerGate = 16 * kept + 600;
+      if (aig.gateCount() * secondsPerGate <= CUT_SHARE * coreSeconds
+          && aig.gateCount() * bytesPerGate <= bytes) {
+        return limit;
+      }
+    }
+    return CUT_LIMITS[CUT_LIMITS.length - 1];
+  }
+
+  /** The library that the settings name, if any. */
+  public static Optional<LibrarySpec> library(Settings settings) {
+    return settings.isSet(Keys.LIBRARY)
+        ? Optional.of(LibraryFile.read(Text.read(Path.of(settings.text(Keys.LIBRARY)))))
+        : Optional.empty();
+  }
+
+  public static Objective objective(Settings settings) {
+    return new Objective(
+        !settings.isSet(Keys.DEPTH) && settings.is(Keys.OBJECTIVE, "depth"),
+        settings.isSet(Keys.DEPTH) ? settings.real(Keys.DEPTH) : Double.POSITIVE_INFINITY,
+        settings.real(Keys.LEVEL_PRICE),
+        settings.flag(Keys.RESTRUCTURE));
+  }
+
+  public static Target target(Design design, Optional<LibrarySpec> library, Settings resolved) {
+    return new Target(
+        resolved.integer(Keys.K),
+        library,
+        objective(resolved),
+        design,
+        CellPaths.of(design.shell(), assumptions(resolved)));
+  }
+
+  /** What the settings say of the paths through cells. */
+  public static CellPaths.Assumptions assumptions(Settings settings) {
+    String globs =
+        settings.isSet(Keys.REGISTERED_CELLS) ? settings.text(Keys.REGISTERED_CELLS) : "";
+    Pattern registered =
+        Pattern.compile(
+            Text.words(globs.replace(',', ' ')).stream()
+                .map(glob -> Pattern.quote(glob).replace("*", "\\E.*\\Q"))
+                .collect(Collectors.joining("|")));
+    return new CellPaths.Assumptions(
+        registered.asMatchPredicate(), settings.flag(Keys.OUTSIDE_PATHS));
+  }
+
+  public static Toolkit tools(Settings settings, Target target, Judge judge) {
+    return new Toolkit(
+        cuts(settings, target, settings.integer(Keys.CHOICE_CUTS)),
+        search(settings),
+        new Structures(),
+        judge,
+        new Histogram(2),
+        settings.integer(Keys.CONFLICTS),
+        settings.integer(Keys.MOST_CHOICES),
+        settings.integer(Keys.WINDOW),
+        settings.real(Keys.TEMPERATURE),
+        settings.integer(Keys.SWEEPS));
+  }
+
+  public static SearchOptions search(Settings settings) {
+    return new SearchOptions(
+        settings.integer(Keys.THREADS),
+        settings.number(Keys.SEED),
+        settings.is(Keys.POLICY, "uct") ? SearchOptions.Policy.UCT : SearchOptions.Policy.UNIFORM,
+        settings.real(Keys.EXPLORATION),
+        settings.real(Keys.REGION_EXPLORATION),
+        settings.integer(Keys.MEMORY),
+        settings.integer(Keys.REGION_SIZE),
+        settings.integer(Keys.VISIT_LENGTH),
+        settings.integer(Keys.REACH),
+        settings.real(Keys.TIE_REWARD),
+        settings.real(Keys.SHARED_REWARD),
+        settings.real(Keys.HEAT),
+        settings.integer(Keys.PATIENCE),
+        settings.real(Keys.BOUNDARY_CHANCE),
+        Math.min(settings.number(Keys.TREE_MEMORY) << 20, Runtime.getRuntime().maxMemory() / 8),
+        settings.flag(Keys.CHECK),
+        false);
+  }
+}

@@ -1,0 +1,124 @@
+package dev.canopy.internal.run;
+
+import dev.canopy.internal.config.Keys;
+import dev.canopy.internal.config.Settings;
+import dev.canopy.internal.logic.Subject;
+import dev.canopy.internal.netlist.Design;
+import dev.canopy.internal.restructure.Judge;
+import dev.canopy.internal.restructure.Ledger;
+import dev.canopy.internal.restructure.Toolkit;
+import dev.canopy.internal.rollout.Rng;
+import dev.canopy.internal.search.SearchOptions;
+import dev.canopy.internal.targets.Target;
+import java.util.function.Supplier;
+import org.HdrHistogram.Histogram;
+
+/** What the stages of one run share. For the thread that called the mapper. */
+public final class RunState {
+  private final Design design;
+  private final Settings settings;
+  private final Target target;
+  private final Subject subject;
+  private final Budget budget;
+  private final Hooks hooks;
+  private final long earlierRollouts;
+  private final SearchOptions options;
+  private final Toolkit tools;
+  private final Ledger ledger = new Ledger();
+  private long searches;
+  private double searchSeconds;
+
+  /** A resumed run passes its earlier rollouts, so that it does not repeat their random choices. */
+  public RunState(
+      Design design,
+      Settings settings,
+      Target target,
+      Subject subject,
+      Budget budget,
+      Hooks hooks,
+      long earlierRollouts) {
+    this.design = design;
+    this.settings = settings;
+    this.target = target;
+    this.subject = subject;
+    this.budget = budget;
+    this.hooks = hooks;
+    this.earlierRollouts = earlierRollouts;
+    options = Plans.search(settings);
+    tools =
+        Plans.tools(
+            settings, target, new Judge(settings.integer(Keys.PROOF_CONFLICTS), budget::isOverdue));
+    searches = earlierRollouts;
+  }
+
+  public Design design() {
+    return design;
+  }
+
+  public Settings settings() {
+    return settings;
+  }
+
+  public Target target() {
+    return target;
+  }
+
+  public Subject subject() {
+    return subject;
+  }
+
+  public Budget budget() {
+    return budget;
+  }
+
+  public Hooks hooks() {
+    return hooks;
+  }
+
+  public long earlierRollouts() {
+    return earlierRollouts;
+  }
+
+  public Ledger ledger() {
+    return ledger;
+  }
+
+  public double searchSeconds() {
+    return searchSeconds;
+  }
+
+  public Judge judge() {
+    return tools.judge();
+  }
+
+  public Histogram latency() {
+    return tools.latency();
+  }
+
+  /** The options for the next search, with a seed of its own. */
+  public SearchOptions nextSearch() {
+    return options.withSeed(Rng.mix(options.seed()) + searches++);
+  }
+
+  /** The tools for the next step of restructuring, with a seed of its own. */
+  public Toolkit nextTools() {
+    return tools.withSearch(nextSearch());
+  }
+
+  /** Whether a solution is as good as {@code stop.target} asks. */
+  public boolean isEnough(Solution solution) {
+    return settings.isSet(Keys.TARGET)
+        && solution.luts() <= settings.integer(Keys.TARGET)
+        && solution.price().isAllowed();
+  }
+
+  /** Runs a step, and counts its time as search. */
+  public <T> T searching(Supplier<T> step) {
+    double started = budget.elapsed();
+    try {
+      return step.get();
+    } finally {
+      searchSeconds += budget.elapsed() - started;
+    }
+  }
+}

@@ -1,0 +1,32 @@
+package dev.canopy.internal.run;
+
+import dev.canopy.internal.cover.Cover;
+import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.restructure.Judge;
+import dev.canopy.internal.targets.Price;
+import dev.canopy.internal.targets.Target;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntList;
+
+/**
+ * A proved LUT network for the design's logic.
+ *
+ * @param literals for each node of the subject graph, the equal literal of the network or a
+ *     negative number; empty if the network has another structure
+ */
+public record Solution(LutNetwork network, IntList literals, Price price) {
+  public static Solution of(LutNetwork network, Target target) {
+    return new Solution(network, IntList.of(), target.price(network));
+  }
+
+  /** The network of a cover of the subject graph. */
+  public static Solution of(Cover cover, Target target, Judge judge) {
+    int[] literals = new int[cover.aig().size()];
+    LutNetwork network = judge.networkOf(cover, literals);
+    return new Solution(network, IntArrayList.wrap(literals), target.price(network));
+  }
+
+  public int luts() {
+    return price.luts();
+  }
+}

@@ -1,0 +1,184 @@
+package dev.canopy.internal.save;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.canopy.internal.cover.Cover;
+import dev.canopy.internal.logic.Subject;
+import dev.canopy.internal.netlist.Aig;
+import dev.canopy.internal.netlist.AigBuilder;
+import dev.canopy.internal.netlist.Limits;
+import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.Truth;
+import dev.canopy.internal.netlist.io.AtomicFile;
+import dev.canopy.internal.netlist.io.BadInput;
+import dev.canopy.internal.netlist.io.InputBytes;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntList;
+import java.io.BufferedOutputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.nio.BufferUnderflowException;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.zip.CRC32;
+
+/**
+ * The checkpoint format: the magic text, the format version, the body's length, the body, and a
+ * CRC-32 of all that. Numbers are big-endian; a list is its length and then its items.
+ */
+public final class CheckpointFile {
+  public static final int FORMAT_VERSION = 1;
+
+  private static final byte[] MAGIC = "CANOPYCP".getBytes(US_ASCII);
+  private static final int HEADER = MAGIC.length + 8;
+
+  private CheckpointFile() {}
+
+  public static void write(Checkpoint checkpoint, Path file) throws IOException {
+    ByteArrayOutputStream body = new ByteArrayOutputStream();
+    try (DataOutputStream out = new DataOutputStream(new BufferedOutputStream(body))) {
+      writeBody(checkpoint, out);
+    }
+    ByteBuffer all = ByteBuffer.allocate(HEADER + body.size() + 4);
+    byte[] bytes =
+        all.put(MAGIC).putInt(FORMAT_VERSION).putInt(body.size()).put(body.toByteArray()).array();
+    all.putInt(checksum(bytes));
+    AtomicFile.write(file, out -> out.write(bytes));
+  }
+
+  private static void writeBody(Checkpoint checkpoint, DataOutputStream out) throws IOException {
+    writeText(out, checkpoint.circuit());
+    out.writeInt(checkpoint.settings().size());
+    for (Map.Entry<String, String> setting : checkpoint.settings().entrySet()) {
+      writeText(out, setting.getKey());
+      writeText(out, setting.getValue());
+    }
+    out.writeLong(checkpoint.rollouts());
+    Aig aig = checkpoint.subject().aig();
+    out.writeInt(aig.inputs());
+    out.writeInt(aig.gateCount());
+    for (int node = aig.firstGate(); node < aig.size(); node++) {
+      out.writeInt(aig.literal0(node));
+      out.writeInt(aig.literal1(node));
+      writeInts(out, checkpoint.cover().leaves(node));
+    }
+    writeInts(out, aig.outputs());
+    writeInts(out, checkpoint.subject().literals().toIntArray());
+    LutNetwork network = checkpoint.best();
+    out.writeInt(network.gateCount());
+    for (int node = network.firstGate(); node < network.size(); node++) {
+      writeInts(out, network.fanins(node));
+      for (long word : network.table(node)) {
+        out.writeLong(word);
+      }
+    }
+    writeInts(out, network.outputs());
+    writeInts(out, checkpoint.literals().toIntArray());
+  }
+
+  public static Checkpoint read(Path path) {
+    String file = path.toString();
+    byte[] bytes = InputBytes.read(path);
+    int compared = Math.min(bytes.length, MAGIC.length);
+    if (!Arrays.equals(bytes, 0, compared, MAGIC, 0, compared)) {
+      throw new BadInput(
+          file, 0, "this is not a Canopy checkpoint, or its first bytes are damaged");
+    }
+    ByteBuffer in = ByteBuffer.wrap(bytes);
+    if (bytes.length < HEADER + 4 || in.getInt(HEADER - 4) > bytes.length - HEADER - 4) {
+      throw new BadInput(
+          file, 0, "the checkpoint is damaged: it is truncated, at " + bytes.length + " bytes");
+    }
+    if (in.getInt(bytes.length - 4) != checksum(bytes)) {
+      throw new BadInput(file, 0, "the checkpoint is damaged: its checksum does not match");
+    }
+    int version = in.getInt(MAGIC.length);
+    if (version != FORMAT_VERSION) {
+      throw new BadInput(
+          file, 0, "the checkpoint has format version " + version + ", which needs a newer Canopy");
+    }
+    try {
+      return readBody(in.position(HEADER));
+    } catch (BufferUnderflowException | IndexOutOfBoundsException | IllegalStateException e) {
+      throw new BadInput(file, 0, "the checkpoint is damaged: its contents do not fit together");
+    }
+  }
+
+  private static Checkpoint readBody(ByteBuffer in) {
+    String circuit = readText(in);
+    Map<String, String> settings = new LinkedHashMap<>();
+    for (int left = readCount(in); left > 0; left--) {
+      settings.put(readText(in), readText(in));
+    }
+    long rollouts = in.getLong();
+    int inputs = readCount(in);
+    int[][] leaves = new int[inputs + 1 + readCount(in)][];
+    AigBuilder builder = new AigBuilder(inputs, leaves.length - inputs);
+    for (int node = inputs + 1; node < leaves.length; node++) {
+      if (builder.and(in.getInt(), in.getInt()) != Lit.of(node)) {
+        throw new IllegalStateException("a gate stands twice");
+      }
+      leaves[node] = readInts(in);
+    }
+    Aig aig = builder.buildAll(readInts(in));
+    Subject subject = new Subject(aig, IntArrayList.wrap(readInts(in)));
+    int[][] fanins = new int[inputs + 1 + readCount(in)][0];
+    long[][] tables = new long[fanins.length][0];
+    for (int node = inputs + 1; node < fanins.length; node++) {
+      fanins[node] = readInts(in);
+      tables[node] = new long[Truth.words(Math.min(Limits.WIDEST_LUT, fanins[node].length))];
+      for (int word = 0; word < tables[node].length; word++) {
+        tables[node][word] = in.getLong();
+      }
+    }
+    LutNetwork best = new LutNetwork(inputs, fanins, tables, readInts(in));
+    IntList literals = IntArrayList.wrap(readInts(in));
+    return new Checkpoint(
+        circuit, settings, subject, new Cover(aig, node -> leaves[node]), best, literals, rollouts);
+  }
+
+  private static int checksum(byte[] bytes) {
+    CRC32 crc = new CRC32();
+    crc.update(bytes, 0, bytes.length - 4);
+    return (int) crc.getValue();
+  }
+
+  private static void writeText(DataOutputStream out, String text) throws IOException {
+    byte[] bytes = text.getBytes(UTF_8);
+    out.writeInt(bytes.length);
+    out.write(bytes);
+  }
+
+  private static String readText(ByteBuffer in) {
+    byte[] bytes = new byte[readCount(in)];
+    in.get(bytes);
+    return new String(bytes, UTF_8);
+  }
+
+  private static void writeInts(DataOutputStream out, int[] numbers) throws IOException {
+    out.writeInt(numbers.length);
+    for (int number : numbers) {
+      out.writeInt(number);
+    }
+  }
+
+  private static int[] readInts(ByteBuffer in) {
+    int[] numbers = new int[readCount(in)];
+    Arrays.setAll(numbers, i -> in.getInt());
+    return numbers;
+  }
+
+  private static int readCount(ByteBuffer in) {
+    int count = in.getInt();
+    if (count < 0 || count > Math.max(in.remaining(), Limits.ELEMENTS)) {
+      throw new IllegalStateException("a count is out of range");
+    }
+    return count;
+  }
+}

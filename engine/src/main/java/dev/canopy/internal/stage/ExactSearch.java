@@ -1,0 +1,80 @@
+package dev.canopy.internal.stage;
+
+import dev.canopy.internal.config.Keys;
+import dev.canopy.internal.cover.CutTable;
+import dev.canopy.internal.cover.LagrangianBound;
+import dev.canopy.internal.exact.ExactCover;
+import dev.canopy.internal.logic.DepthLabels;
+import dev.canopy.internal.run.Budget;
+import dev.canopy.internal.run.Incumbent;
+import dev.canopy.internal.run.RunState;
+import dev.canopy.internal.search.SearchOptions;
+import dev.canopy.internal.search.StopReason;
+import java.util.Objects;
+import java.util.function.BooleanSupplier;
+
+/**
+ * The algorithm {@code exact}: a search for a good start, a Lagrangian bound, and then the solver.
+ */
+record ExactSearch(SubjectCovers covers) implements Stage {
+  private static final double SEARCH_SHARE = 0.2;
+  private static final double BOUND_SHARE = 0.15;
+  private static final int MOST_BOUND_STEPS = 3000;
+
+  /** The solver's model takes kilobytes for each cut, outside the heap. */
+  private static final int MOST_CUTS = 1_000_000;
+
+  @Override
+  public String name() {
+    return "exact";
+  }
+
+  @Override
+  public StopReason run(RunState run, Incumbent incumbent) {
+    DepthLabels labels = covers.labels();
+    Budget budget = run.budget();
+    boolean tmap = run.settings().is(Keys.EXACT_RULE, "tmap");
+    if (!tmap) {
+      new BoundarySearch(covers, SEARCH_SHARE).run(run, incumbent);
+    }
+    incumbent.enter("bound");
+    CutTable table = Bounds.allCuts(incumbent.cover().aig(), labels, budget::isOver).orElse(null);
+    if (table == null || table.cuts() > MOST_CUTS) {
+      if (!budget.isOver()) {
+        incumbent.warn(
+            "the graph has too many cuts for the solver, so the result is not proved optimal; try a smaller K");
+      }
+      return tmap || budget.isOver()
+          ? Objects.requireNonNullElse(budget.interrupt(), StopReason.FINISHED)
+          : new BoundarySearch(covers, 1).run(run, incumbent);
+    }
+    LagrangianBound relaxation = new LagrangianBound(table);
+    double ends = budget.elapsed() + BOUND_SHARE * budget.workSecondsLeft();
+    BooleanSupplier enough =
+        () ->
+            budget.elapsed() > ends
+                || relaxation.steps() >= MOST_BOUND_STEPS
+                || relaxation.luts() >= incumbent.cover().luts();
+    Bounds.improve(
+        relaxation, () -> enough.getAsBoolean() ? StopReason.FINISHED : budget.interrupt(), true);
+    incumbent.bound(relaxation.luts());
+    if (incumbent.cover().luts() > incumbent.graphBound() && !budget.isOver()) {
+      incumbent.enter("solver");
+      SearchOptions search = run.nextSearch();
+      ExactCover.Options options =
+          new ExactCover.Options(
+              covers.depthLimit(),
+              tmap,
+              search.threads(),
+              search.seed(),
+              budget::isOver,
+              () -> incumbent.tick(() -> {}));
+      ExactCover.Answer solution = ExactCover.solve(table, labels, incumbent.cover(), options);
+      incumbent.offer(solution.cover());
+      incumbent.bound(solution.lowerBound());
+    }
+    return incumbent.cover().luts() <= incumbent.graphBound()
+        ? StopReason.OPTIMAL
+        : Objects.requireNonNullElse(budget.interrupt(), StopReason.FINISHED);
+  }
+}

@@ -1,0 +1,79 @@
+package dev.canopy.internal.stage;
+
+import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.restructure.Levels;
+import dev.canopy.internal.restructure.Toolkit;
+import dev.canopy.internal.run.Budget;
+import dev.canopy.internal.run.Incumbent;
+import dev.canopy.internal.run.RunState;
+import dev.canopy.internal.run.Solution;
+import dev.canopy.internal.search.Limit;
+import dev.canopy.internal.search.StopReason;
+import dev.canopy.internal.targets.Price;
+import dev.canopy.internal.targets.Target;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import java.util.function.Supplier;
+
+/**
+ * Buys {@link Levels} for as long as they are worth their price, or are needed to meet a limit.
+ *
+ * @param smaller a netlist that may be smaller and slower than the best, and so a better start
+ */
+record Quickening(Supplier<Optional<LutNetwork>> smaller) implements Stage {
+  private static final double SHARE = 0.3;
+  private static final int FAILURES_BEFORE_GIVING_UP = 2;
+
+  @Override
+  public String name() {
+    return "levels";
+  }
+
+  @Override
+  public StopReason run(RunState run, Incumbent incumbent) {
+    Target target = run.target();
+    return run.searching(
+        () -> {
+          Solution best = incumbent.best();
+          lower(
+              run,
+              incumbent,
+              smaller
+                  .get()
+                  .filter(other -> target.price(other).cost() < best.price().cost())
+                  .orElse(best.network()));
+          if (!incumbent.best().price().isAllowed()) {
+            lower(run, incumbent, incumbent.best().network());
+          }
+          return StopReason.FINISHED;
+        });
+  }
+
+  private static void lower(RunState run, Incumbent incumbent, LutNetwork start) {
+    Target target = run.target();
+    Budget budget = run.budget();
+    Limit share = incumbent.best().price().isAllowed() ? budget.share(SHARE) : budget.limit();
+    Toolkit tools = run.nextTools();
+    Levels levels =
+        new Levels(
+            target,
+            tools,
+            budget.limit(),
+            new SplittableRandom(tools.search().seed()),
+            tools.search().threads());
+    LutNetwork network = start;
+    Price price = target.price(network);
+    for (int failures = 0; failures < FAILURES_BEFORE_GIVING_UP && !share.isOver(); ) {
+      if (price.isAllowed() && (!target.wantsLeastDelay() || network.depth() <= 1)) {
+        return;
+      }
+      network = levels.step(network).orElse(network);
+      Price next = target.price(network);
+
+      failures += next.delay() < price.delay() || next.lateness() < price.lateness() ? 0 : 1;
+      price = next;
+      incumbent.offer(network);
+      incumbent.tick(() -> {});
+    }
+  }
+}

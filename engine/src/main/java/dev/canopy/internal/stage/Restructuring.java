@@ -1,0 +1,70 @@
+package dev.canopy.internal.stage;
+
+import dev.canopy.internal.config.Keys;
+import dev.canopy.internal.config.Settings;
+import dev.canopy.internal.restructure.RegionSearch;
+import dev.canopy.internal.restructure.live.LiveNetlist;
+import dev.canopy.internal.run.Budget;
+import dev.canopy.internal.run.Incumbent;
+import dev.canopy.internal.run.RunState;
+import dev.canopy.internal.run.Solution;
+import dev.canopy.internal.search.StopReason;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** The {@link RegionSearch}, for the rest of the budget. */
+final class Restructuring implements Stage {
+  @Override
+  public String name() {
+    return RegionSearch.STAGE;
+  }
+
+  @Override
+  public StopReason run(RunState run, Incumbent incumbent) {
+    Solution start = incumbent.best();
+    if (!start.price().isAllowed()) {
+      return StopReason.FINISHED;
+    }
+    Settings settings = run.settings();
+    Budget budget = run.budget();
+    // One LUT is the fewest that any logic needs, but in a library two small ones may cost less.
+    long fewest = run.target().spec().isEmpty() ? 1 : 0;
+    RegionSearch.Options options =
+        new RegionSearch.Options(
+            run.hooks().tactics(),
+            !budget.countsRollouts(),
+            settings.real(Keys.TACTIC_EXPLORATION),
+            budget.stall(),
+            Math.max(fewest, settings.isSet(Keys.TARGET) ? settings.number(Keys.TARGET) : 0),
+            budget::workSecondsLeft);
+    LiveNetlist live = new LiveNetlist(start.network(), run.target());
+    AtomicLong saved = new AtomicLong(live.version());
+    Runnable refresh =
+        () -> {
+          if (saved.getAndSet(live.version()) != live.version()) {
+            incumbent.preview(live.snapshot());
+          }
+        };
+    RegionSearch search =
+        new RegionSearch(
+            live, run.target(), run.nextTools(), options, budget.limit(), run.ledger());
+    StopReason reason;
+    try {
+      reason =
+          run.searching(
+              () ->
+                  search.run(
+                      () -> {
+                        if (run.target().spec().isEmpty()) {
+                          incumbent.reached(live.luts());
+                        }
+                        incumbent.tick(refresh);
+                      }));
+    } finally {
+      // Whatever went wrong, all that is in the live netlist has been proved.
+      incumbent.offer(live.snapshot());
+    }
+    return reason == StopReason.TARGET && !run.isEnough(incumbent.best())
+        ? StopReason.OPTIMAL
+        : reason;
+  }
+}

@@ -1,0 +1,14 @@
+package dev.canopy.internal.stage;
+
+import dev.canopy.internal.run.Incumbent;
+import dev.canopy.internal.run.RunState;
+import dev.canopy.internal.search.StopReason;
+
+/** One step of a run. It offers what it finds to the incumbent. */
+public interface Stage {
+  /** One word, for the live line and the reports. */
+  String name();
+
+  /** Returns why it ended. The last stage to run gives the run its reason. */
+  StopReason run(RunState run, Incumbent incumbent);
+}

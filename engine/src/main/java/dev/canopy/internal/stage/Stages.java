@@ -1,0 +1,34 @@
+package dev.canopy.internal.stage;
+
+import dev.canopy.internal.config.Keys;
+import dev.canopy.internal.config.Settings;
+import dev.canopy.internal.config.SettingsCheck;
+import dev.canopy.internal.netlist.Aig;
+import java.util.List;
+
+/** The stages that settings call for, in order. They follow the first cover. */
+public final class Stages {
+  private Stages() {}
+
+  /**
+   * {@code variants} are the user's own; {@code opened} says that a resumed run has already
+   * restructured.
+   */
+  public static List<Stage> of(
+      Settings settings, SubjectCovers covers, List<Aig> variants, boolean opened) {
+    if (!SettingsCheck.takesBudget(settings)) {
+      return List.of();
+    }
+    if (settings.is(Keys.ALGORITHM, "exact")) {
+      return List.of(new ExactSearch(covers));
+    }
+    if (!settings.flag(Keys.RESTRUCTURE)) {
+      return List.of(new BoundarySearch(covers, 1));
+    }
+    Stage prelude = new BoundarySearch(covers, settings.real(Keys.STRUCTURAL_SHARE));
+    Choosing choices = new Choosing(variants);
+    List<Stage> all =
+        List.of(prelude, choices, new Quickening(choices::result), new Restructuring());
+    return all.subList(!opened ? 0 : variants.isEmpty() ? 2 : 1, all.size());
+  }
+}

@@ -1,0 +1,93 @@
+package dev.canopy.internal.logic.proof;
+
+import dev.canopy.internal.logic.sat.Equivalence;
+import dev.canopy.internal.netlist.CellPaths;
+import dev.canopy.internal.netlist.Design;
+import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.Loops;
+import dev.canopy.internal.netlist.io.BadInput;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/**
+ * Whether one design may stand for another: the same ports, state and cells, the same function, and
+ * no new loop.
+ *
+ * @param text the answer for people to read, which starts with the verdict's word
+ */
+public record Verification(Verdict verdict, String text) {
+  private static final int MOST_NETS_SHOWN = 40;
+
+  public static Verification of(
+      Design original,
+      Design result,
+      boolean byPosition,
+      CellPaths.Assumptions assumptions,
+      BooleanSupplier stop) {
+    PortMatching.Pair pair;
+    try {
+      pair = PortMatching.match(original, result, byPosition);
+    } catch (PortMatching.Mismatch e) {
+      return new Verification(Verdict.DIFFERENT, "different: " + e.getMessage());
+    }
+    List<String> loop = newLoop(original, result, byPosition, assumptions);
+    if (!loop.isEmpty()) {
+      return new Verification(
+          Verdict.DIFFERENT,
+          "different: the second design has a new loop through the nets " + nets(loop));
+    }
+    Equivalence.Finding finding = Equivalence.check(pair.first(), pair.second(), stop);
+    return new Verification(
+        finding.verdict(),
+        switch (finding.verdict()) {
+          case EQUIVALENT -> "equivalent";
+          case UNDECIDED ->
+              "undecided: no proof and no counterexample for "
+                  + pair.readers().get(finding.output())
+                  + " in time";
+          case DIFFERENT ->
+              "different at "
+                  + pair.readers().get(finding.output())
+                  + "\ncounterexample: "
+                  + assignment(original.shell().sources(), finding.inputs());
+        });
+  }
+
+  private static List<String> newLoop(
+      Design original, Design result, boolean byPosition, CellPaths.Assumptions assumptions) {
+    CellPaths paths = CellPaths.of(result.shell(), assumptions);
+    if (paths.passages().isEmpty()) {
+      return List.of();
+    }
+    Map<Integer, String> names = new HashMap<>();
+    result.nets().forEach(net -> names.putIfAbsent(Lit.node(net.literal()), net.name()));
+    return Loops.findNew(
+        PortMatching.asOriginal(original, result, byPosition),
+        result.shell(),
+        result.logic(),
+        paths,
+        names::get);
+  }
+
+  /** The nets of a loop, for a message. */
+  public static String nets(List<String> loop) {
+    return loop.stream()
+            .limit(MOST_NETS_SHOWN)
+            .map(BadInput::quote)
+            .collect(Collectors.joining(", "))
+        + (loop.size() > MOST_NETS_SHOWN
+            ? " and " + (loop.size() - MOST_NETS_SHOWN) + " more"
+            : "");
+  }
+
+  private static String assignment(List<String> sources, BitSet ones) {
+    return IntStream.range(0, sources.size())
+        .mapToObj(i -> sources.get(i) + (ones.get(i) ? "=1" : "=0"))
+        .collect(Collectors.joining(" "));
+  }
+}

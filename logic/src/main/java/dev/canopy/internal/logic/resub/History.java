@@ -1,0 +1,106 @@
+package dev.canopy.internal.logic.resub;
+
+import dev.canopy.internal.logic.proof.Trail;
+import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.LutNetworkBuilder;
+import dev.canopy.internal.netlist.Topological;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntList;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The edits of one resubstitution, from which the network at any moment can be made again. */
+final class History implements Trail.Edits {
+  /** A network, and the literal in it of each of the original's nodes, or a negative number. */
+  private record State(LutNetwork network, IntList literals) {}
+
+  private final LutNetwork start;
+  private final IntArrayList nodes = new IntArrayList();
+  private final List<LutFunction> functions = new ArrayList<>();
+
+  /** Pairs of an edit's number and a node whose value it may have changed. */
+  private final IntArrayList altered = new IntArrayList();
+
+  private final Map<Integer, State> states = new HashMap<>();
+
+  History(LutNetwork start) {
+    this.start = start;
+    states.put(
+        0,
+        new State(start, IntArrayList.wrap(Lit.tableWithInputs(start.size(), start.size() - 1))));
+  }
+
+  /** The next edit may change the value of this node. */
+  void alter(int node) {
+    altered.add(count());
+    altered.add(node);
+  }
+
+  void add(int node, LutFunction function) {
+    nodes.add(node);
+    functions.add(function);
+  }
+
+  @Override
+  public int count() {
+    return nodes.size();
+  }
+
+  @Override
+  public LutNetwork after(int edits) {
+    return state(edits).network();
+  }
+
+  @Override
+  public IntList claims(int from, int to) {
+    int[] olds = state(from).literals().toIntArray();
+    for (int i = 0; i < altered.size(); i += 2) {
+      if (altered.getInt(i) >= from && altered.getInt(i) < to) {
+        olds[altered.getInt(i + 1)] = -2;
+      }
+    }
+    int[] news = state(to).literals().toIntArray();
+    int[] claims = new int[after(to).size()];
+    Arrays.fill(claims, -2);
+    for (int node = 0; node < olds.length; node++) {
+      if (olds[node] >= 0 && news[node] >= 0) {
+        claims[Lit.node(news[node])] = olds[node] ^ (news[node] & 1);
+      }
+    }
+    return IntArrayList.wrap(claims);
+  }
+
+  private State state(int edits) {
+    return states.computeIfAbsent(edits, this::replay);
+  }
+
+  private State replay(int edits) {
+    int[][] fanins = new int[start.size()][];
+    long[][] tables = new long[start.size()][];
+    Arrays.setAll(fanins, start::fanins);
+    Arrays.setAll(tables, start::table);
+    for (int i = 0; i < edits; i++) {
+      fanins[nodes.getInt(i)] = functions.get(i).fanins;
+      tables[nodes.getInt(i)] = functions.get(i).table;
+    }
+    LutNetworkBuilder builder = new LutNetworkBuilder(start.inputs());
+    int[] literals = new int[start.size()];
+    Arrays.setAll(literals, node -> start.isGate(node) ? -2 : Lit.of(node));
+    for (int node :
+        Topological.order(fanins, Arrays.stream(start.outputs()).map(Lit::node).toArray())) {
+      if (start.isGate(node)) {
+        int[] reads = fanins[node].clone();
+        Arrays.setAll(reads, pin -> literals[reads[pin]]);
+        literals[node] = builder.add(reads, tables[node]);
+      }
+    }
+    int[] kept = new int[builder.size()];
+    LutNetwork network = builder.build(Lit.map(literals, start.outputs()), kept);
+    Arrays.setAll(literals, node -> literals[node] < 0 ? -2 : Lit.map(kept, literals[node]));
+    return new State(network, IntArrayList.wrap(literals));
+  }
+}

@@ -1,0 +1,125 @@
+package dev.canopy.internal.restructure;
+
+import dev.canopy.internal.logic.proof.Trail;
+import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.restructure.live.Task;
+import dev.canopy.internal.restructure.tactic.Tactic;
+import dev.canopy.internal.search.Limit;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.SplittableRandom;
+
+/** Tactics on one task, one after the other as the tree chooses them. For one thread. */
+final class Attempt {
+  private static final int MOST_TACTICS = 3;
+
+  private record Step(
+      PlanTree.Choice choice, String name, long gain, double work, double seconds) {}
+
+  private final RegionSearch search;
+  private final Task task;
+  private final Limit limit;
+  private final SplittableRandom random;
+  private final double startedAt;
+  private final List<Step> steps = new ArrayList<>();
+  private LutNetwork best;
+
+  Attempt(RegionSearch search, Task task, Limit limit, SplittableRandom random) {
+    this.search = search;
+    this.task = task;
+    this.limit = limit;
+    this.random = random;
+    best = task.logic();
+    startedAt = search.meter(limit);
+  }
+
+  /**
+   * The cheapest logic that the tactics reached, if it is proved and costs no more than the task's.
+   *
+   * @param kind what the region is like, from the general to the particular
+   */
+  Optional<LutNetwork> run(List<?> kind, double visits) {
+    LutNetwork present = best;
+    Trail walked = new Trail();
+    List<Object> path = new ArrayList<>(List.of("first"));
+    path.addAll(kind);
+    double[] priors = search.tactics.stream().mapToDouble(Tactic::prior).toArray();
+    Workbench.Pace pace =
+        new Workbench.Pace(
+            () -> search.meter(limit),
+            search.tree::rate,
+            visits,
+            startedAt + search.fairWork(task));
+    while (steps.size() < MOST_TACTICS
+        && !limit.isOver()
+        && (steps.isEmpty() || search.meter(limit) < pace.end())) {
+      PlanTree.Choice choice =
+          search.tree.choose(path, priors, !steps.isEmpty(), random).orElse(null);
+      if (choice == null) {
+        break;
+      }
+      Tactic tactic = search.tactics.get(choice.child);
+      double before = search.meter(limit);
+      long clock = System.nanoTime();
+      present =
+          tactic.apply(
+              present,
+              new Workbench(
+                  task, search.tools, search.leavingTimeToProve(limit), random, 1, pace, walked));
+      // A tactic that makes no rollouts must still bring a run with a count of them to its end.
+      limit.claim(1);
+      long gain = task.allows(present) ? task.cost(best) - task.cost(present) : -1;
+      if (gain >= 0) {
+        boolean proved =
+            present.equals(best)
+                || search.tools.judge().admits(tactic.name(), best, present, walked, task.rule());
+        gain = proved ? gain : 0;
+        best = proved ? present : best;
+        present = best;
+        walked = new Trail();
+      }
+      steps.add(
+          new Step(
+              choice,
+              tactic.name(),
+              Math.max(0, gain),
+              search.meter(limit) - before,
+              (System.nanoTime() - clock) / 1e9));
+      path = List.of("next", tactic.name(), kind.get(0));
+    }
+    return best.equals(task.logic()) ? Optional.empty() : Optional.of(best);
+  }
+
+  long claimedGain() {
+    return task.cost(task.logic()) - task.cost(best);
+  }
+
+  double work() {
+    return search.meter(limit) - startedAt;
+  }
+
+  /**
+   * Rewards the tactics. A first one earns all that the attempt brought, and a later one what it
+   * added.
+   *
+   * @param reward what the attempt was worth to the search
+   * @param booked what it took off the best netlist
+   */
+  void settle(long reward, long booked) {
+    long claimed = Math.max(1, claimedGain());
+    long unbooked = booked;
+    double work = work();
+    for (int i = steps.size() - 1; i >= 0; i--) {
+      Step step = steps.get(i);
+      long share = i == 0 ? unbooked : booked * step.gain() / claimed;
+      unbooked -= share;
+      search.ledger.book(RegionSearch.STAGE, step.name(), share, step.seconds());
+      search.tree.reward(
+          step.choice(),
+          i == 0 ? (double) reward : (double) reward * (double) step.gain() / (double) claimed,
+          i == 0 ? work : step.work());
+    }
+    search.tree.finish((double) reward, work);
+  }
+}

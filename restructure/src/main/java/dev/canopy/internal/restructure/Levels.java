@@ -1,0 +1,134 @@
+package dev.canopy.internal.restructure;
+
+import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.Parallel;
+import dev.canopy.internal.restructure.live.LiveNetlist;
+import dev.canopy.internal.restructure.live.Region;
+import dev.canopy.internal.restructure.live.Task;
+import dev.canopy.internal.search.Limit;
+import dev.canopy.internal.targets.PortTimes;
+import dev.canopy.internal.targets.Price;
+import dev.canopy.internal.targets.Target;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+
+/** Trades area for delay, by new structures for the LUTs on the longest paths. For one thread. */
+public record Levels(
+    Target target, Toolkit tools, Limit limit, SplittableRandom random, int threads) {
+  /**
+   * One step takes at most this part off the delay, and looks only at the paths that this concerns.
+   */
+  private static final double MOST_GAIN = 0.25;
+
+  private static final int TRIED_DELAYS = 4;
+
+  /** A netlist of fewer LUTs is rebuilt as a whole. */
+  private static final int LARGEST_WHOLE = 1000;
+
+  /** A proved netlist that may be faster, and is no slower. */
+  public Optional<LutNetwork> step(LutNetwork network) {
+    Price price = target.price(network);
+    if (!price.isAllowed() || network.gateCount() < LARGEST_WHOLE) {
+      Workbench bench =
+          new Workbench(
+              Task.whole(network, target, PortTimes.NEVER), tools, limit, random, threads);
+      return choices(bench)
+          .flatMap(graph -> cover(graph, bench.task().times(), price))
+          .filter(faster -> bench.proves("levels", network, faster));
+    }
+    int most = Math.max(target.library().slowestPin(), (int) (MOST_GAIN * price.delay()));
+    LiveNetlist own = new LiveNetlist(network, target);
+    Region region = own.takeCritical(most);
+    Task task = region.task();
+    Workbench bench = new Workbench(task, tools, limit, random, threads);
+    IntFunction<PortTimes> within = delay -> region.timesFasterBy(price.delay() - delay);
+
+    return choices(bench)
+        .flatMap(
+            graph -> {
+              int least = leastDelay(graph, within, price.delay() - most, price.delay());
+              // Paths through timed cells may get faster together although no one piece can by
+              // enough.
+              PortTimes times =
+                  graph.loosened(
+                      within.apply(
+                          least < price.delay()
+                              ? bestDelay(
+                                  graph,
+                                  within,
+                                  least,
+                                  price.delay(),
+                                  price.cost() - task.cost(task.logic()))
+                              : target.clock().arcs().isEmpty()
+                                  ? price.delay()
+                                  : price.delay() - most));
+              return graph.search(times);
+            })
+        .filter(faster -> bench.proves("levels", task.logic(), faster))
+        .flatMap(faster -> own.with(region, faster));
+  }
+
+  private static Optional<ChoiceGraph> choices(Workbench bench) {
+    Decomposition base = bench.decompose(bench.task().logic());
+    return ChoiceGraph.of(
+        base, bench.variants(Scripts.FOR_DEPTH, base.aig()), bench.task().library(), bench);
+  }
+
+  /**
+   * Covers a graph of all the logic at the delay that suits the target, and no slower than a rival
+   * if it can.
+   */
+  Optional<LutNetwork> cover(ChoiceGraph graph, PortTimes times, Price rival) {
+    int least = graph.leastDelay();
+    IntFunction<PortTimes> within = delay -> graph.loosened(times.capped(delay));
+    int delay =
+        target.wantsLeastDelay() && least < rival.delay()
+            ? bestDelay(graph, within, least, rival.delay(), 0)
+            : target.delayLimit(least);
+    return limit.isOver() ? Optional.empty() : graph.search(within.apply(delay));
+  }
+
+  private static int leastDelay(
+      ChoiceGraph graph, IntFunction<PortTimes> within, int from, int to) {
+    int low = from;
+    for (int high = to; low < high; ) {
+      int middle = (low + high) >> 1;
+      if (graph.canMeet(within.apply(middle))) {
+        high = middle;
+      } else {
+        low = middle + 1;
+      }
+    }
+    return low;
+  }
+
+  /** The delay at which a quick cover of the graph, with the rest of the netlist, scores best. */
+  private int bestDelay(
+      ChoiceGraph graph, IntFunction<PortTimes> within, int least, int most, long rest) {
+    List<Integer> delays =
+        IntStream.range(0, TRIED_DELAYS)
+            .map(i -> least + (int) ((long) (most - least) * i / (TRIED_DELAYS - 1)))
+            .distinct()
+            .boxed()
+            .toList();
+    List<Double> scores =
+        Parallel.map(
+            delays,
+            threads,
+            delay ->
+                limit.isOver()
+                    ? 0
+                    : graph
+                        .startingCover(within.apply(delay))
+                        .map(
+                            cover ->
+                                target.score(
+                                    (double) (rest + cover.bill(target.library()).cost()), delay))
+                        .orElse(Double.POSITIVE_INFINITY));
+    return delays.get(scores.indexOf(Collections.min(scores)));
+  }
+}

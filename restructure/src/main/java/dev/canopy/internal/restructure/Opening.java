@@ -1,0 +1,70 @@
+package dev.canopy.internal.restructure;
+
+import dev.canopy.internal.netlist.Aig;
+import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.Parallel;
+import dev.canopy.internal.restructure.live.Task;
+import dev.canopy.internal.search.Limit;
+import dev.canopy.internal.targets.PortTimes;
+import dev.canopy.internal.targets.Target;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.SplittableRandom;
+
+/**
+ * Covers the design's own graph together with rewritten variants of it, and the user's. That graph
+ * holds structure, such as the adders of a multiplier, which no decomposition of LUTs gives back.
+ */
+public record Opening(
+    Target target, Toolkit tools, Aig subject, Limit limit, SplittableRandom random) {
+  private Workbench bench(LutNetwork best) {
+    return new Workbench(
+        Task.whole(best, target, PortTimes.NEVER), tools, limit, random, tools.search().threads());
+  }
+
+  /** A proved cover of a variant by itself, since among many choices its cuts may be pruned. */
+  public Optional<LutNetwork> coverAlone(Aig variant, LutNetwork best) {
+    Workbench bench = bench(best);
+    bench.trail().add(variant);
+    return ChoiceGraph.of(new Decomposition(variant, null), List.of(), target.library(), bench)
+        .flatMap(
+            graph ->
+                graph
+                    .startingCover(
+                        graph.loosened(
+                            bench.task().times().capped(target.delayLimit(graph.leastDelay()))))
+                    .map(graph::networkOf))
+        .filter(network -> bench.proves("variant", subject, network));
+  }
+
+  /**
+   * A proved netlist, which may be slower than the best one.
+   *
+   * @param fromBest whether to go on from the best netlist's LUTs, rather than cover afresh
+   * @param preparing the limit for making variants, which must leave the search some time
+   */
+  public Optional<LutNetwork> run(
+      LutNetwork best, boolean fromBest, List<Aig> given, Limit preparing) {
+    Workbench bench = bench(best);
+    Workbench maker = (fromBest ? bench.aside() : bench).within(preparing);
+    Aig swept = maker.merge(subject);
+    List<Workbench> makers = List.of(maker, maker.aside());
+    List<Aig> rewritten =
+        Parallel.map(
+            List.of(0, 1),
+            bench.threads(),
+            i -> makers.get(i).rewrite(Scripts.OPENING.get(i), swept));
+    List<Aig> variants = new ArrayList<>(given);
+    variants.addAll(List.of(rewritten.get(1), swept));
+    if (fromBest) {
+      variants.add(rewritten.get(0));
+    }
+    Decomposition base =
+        fromBest ? bench.decompose(best) : new Decomposition(rewritten.get(0), null);
+    Levels levels = new Levels(target, tools, limit, random, bench.threads());
+    return ChoiceGraph.of(base, variants, target.library(), bench)
+        .flatMap(graph -> levels.cover(graph, bench.task().times(), target.price(best)))
+        .filter(network -> bench.proves("choices", fromBest ? best : subject, network));
+  }
+}

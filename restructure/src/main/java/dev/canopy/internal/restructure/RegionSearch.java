@@ -1,0 +1,174 @@
+package dev.canopy.internal.restructure;
+
+import dev.canopy.internal.netlist.Parallel;
+import dev.canopy.internal.restructure.live.LiveNetlist;
+import dev.canopy.internal.restructure.live.Task;
+import dev.canopy.internal.restructure.tactic.Tactic;
+import dev.canopy.internal.search.Limit;
+import dev.canopy.internal.search.SearchOptions;
+import dev.canopy.internal.search.StopReason;
+import dev.canopy.internal.targets.Target;
+import java.util.List;
+import java.util.Objects;
+import java.util.SplittableRandom;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.DoubleSupplier;
+import java.util.stream.Stream;
+
+/**
+ * The search over regions of the best netlist. There are no rounds: each worker takes a region when
+ * it has returned its last. The calling thread only watches.
+ */
+public final class RegionSearch {
+  public static final String STAGE = "regions";
+
+  private static final double PROOF_SHARE = 0.2;
+  private static final double FAIR_SHARE = 0.4;
+  private static final long TICK_NANOS = 20_000_000;
+
+  /** Less delay is tried for each time that the rollouts have grown by this factor. */
+  private static final int LEVEL_SPACING = 3;
+
+  /**
+   * How to search.
+   *
+   * @param byClock whether work is counted in seconds, or else in rollouts, which is reproducible
+   * @param exploration UCT's Cp among sizes and tactics
+   * @param enoughLuts a count at which to stop
+   */
+  public record Options(
+      List<Tactic> tactics,
+      boolean byClock,
+      double exploration,
+      long stall,
+      long enoughLuts,
+      DoubleSupplier secondsLeft) {}
+
+  final LiveNetlist live;
+  final Toolkit tools;
+  final List<Tactic> tactics;
+  final PlanTree tree;
+  final Ledger ledger;
+
+  private final Target target;
+  private final Options options;
+  private final Limit limit;
+  private final AtomicLong nextLevels;
+  private final AtomicLong lowestCost;
+
+  public RegionSearch(
+      LiveNetlist live, Target target, Toolkit tools, Options options, Limit limit, Ledger ledger) {
+    this.live = live;
+    this.target = target;
+    this.tools = tools;
+    this.options = options;
+    this.ledger = ledger;
+    this.limit = limit.watching(options.stall(), options.enoughLuts());
+    tactics = options.tactics();
+    tree = new PlanTree(isUniform(), options.exploration());
+    nextLevels =
+        new AtomicLong(
+            target.wantsLeastDelay()
+                ? (LEVEL_SPACING - 1) * Math.max(limit.spent(), 20L * live.luts())
+                : Limit.NONE);
+    lowestCost = new AtomicLong(live.cost());
+  }
+
+  /**
+   * Runs {@code tick} many times a second. A failure on any thread stops them all and is rethrown
+   * here.
+   */
+  public StopReason run(Runnable tick) {
+    int threads = tools.search().threads();
+    AtomicBoolean failed = new AtomicBoolean();
+    AtomicInteger running = new AtomicInteger(threads);
+    Limit shared = limit.until(failed::get);
+    SplittableRandom seeds = new SplittableRandom(tools.search().seed());
+    List<RegionWorker> workers =
+        Stream.generate(() -> new RegionWorker(this, shared, seeds.split()))
+            .limit(threads)
+            .toList();
+    Thread owner = Thread.currentThread();
+    limit.gain(live.luts());
+    Parallel.run(
+        threads + 1,
+        thread -> {
+          while (thread == 0 && running.get() > 0) {
+            tick.run();
+            LockSupport.parkNanos(TICK_NANOS);
+          }
+          if (thread > 0) {
+            try {
+              workers.get(thread - 1).run();
+            } finally {
+              running.decrementAndGet();
+              LockSupport.unpark(owner);
+            }
+          }
+        },
+        () -> failed.set(true));
+    return Objects.requireNonNullElse(limit.reason(), StopReason.ROLLOUTS);
+  }
+
+  boolean isUniform() {
+    return tools.search().policy() == SearchOptions.Policy.UNIFORM;
+  }
+
+  /** A reading of the work that one worker, whose limit this is, has done. */
+  double meter(Limit own) {
+    return options.byClock() ? System.nanoTime() / 1e9 : (double) own.spent();
+  }
+
+  /**
+   * A limit for a tactic that starts now. A long one must end early, or its result would never be
+   * proved.
+   */
+  Limit leavingTimeToProve(Limit own) {
+    long started = System.nanoTime();
+    return own.until(
+        () ->
+            options.secondsLeft().getAsDouble()
+                < PROOF_SHARE * (System.nanoTime() - started) / 1e9);
+  }
+
+  /**
+   * The work that a task may take, if all the logic is to have its turn again in what is left of
+   * the run.
+   */
+  double fairWork(Task task) {
+    int threads = tools.search().threads();
+    double left =
+        options.byClock() ? options.secondsLeft().getAsDouble() : (double) limit.left() / threads;
+    return FAIR_SHARE
+        * left
+        * Math.min(1, (double) threads * task.logic().gateCount() / Math.max(1, live.luts()));
+  }
+
+  void noteProgress() {
+    long cost = live.cost();
+    if (cost < lowestCost.getAndSet(cost)) {
+      limit.gain(live.luts());
+    }
+  }
+
+  /** Whether it is time to try for less delay, which the caller must then do. */
+  boolean claimLevels() {
+    long due = nextLevels.get();
+    return limit.spent() >= due && nextLevels.compareAndSet(due, LEVEL_SPACING * limit.spent());
+  }
+
+  void lowerDelay(Limit own, SplittableRandom random) {
+    long clock = System.nanoTime();
+    long before = live.cost();
+    boolean taken =
+        new Levels(target, tools, own, random, 1)
+            .step(live.snapshot())
+            .filter(faster -> live.offerWhole(faster) >= 0)
+            .isPresent();
+    ledger.book(
+        STAGE, "faster", taken ? before - live.cost() : 0, (System.nanoTime() - clock) / 1e9);
+  }
+}

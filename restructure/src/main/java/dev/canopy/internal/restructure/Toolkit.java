@@ -1,0 +1,58 @@
+package dev.canopy.internal.restructure;
+
+import dev.canopy.internal.cover.CutOptions;
+import dev.canopy.internal.logic.rewrite.Structures;
+import dev.canopy.internal.logic.sat.Cdcl;
+import dev.canopy.internal.logic.sat.MergeGuard;
+import dev.canopy.internal.logic.sat.Sweeper;
+import dev.canopy.internal.netlist.Aig;
+import dev.canopy.internal.search.Limit;
+import dev.canopy.internal.search.SearchOptions;
+import org.HdrHistogram.Histogram;
+
+/**
+ * What all restructuring steps of one run share.
+ *
+ * @param mostChoices structures kept for one function
+ * @param window LUTs above a resubstituted one that may absorb its change
+ * @param sweeps rollouts per gate in one search
+ * @param latency receives that of each search, under its own lock
+ */
+public record Toolkit(
+    CutOptions cuts,
+    SearchOptions search,
+    Structures structures,
+    Judge judge,
+    Histogram latency,
+    int conflicts,
+    int mostChoices,
+    int window,
+    double temperature,
+    int sweeps) {
+  private static final int MOST_GATES_PER_PROOF = 1500;
+
+  public Toolkit withSearch(SearchOptions other) {
+    return new Toolkit(
+        cuts,
+        other,
+        structures,
+        judge,
+        latency,
+        conflicts,
+        mostChoices,
+        window,
+        temperature,
+        sweeps);
+  }
+
+  /** Finds equal gates. Those below {@code kept} may represent others, but are not merged away. */
+  public Sweeper sweep(Aig aig, int kept, MergeGuard guard, Limit limit) {
+    return Sweeper.sweep(
+        aig,
+        kept,
+        guard,
+        new Sweeper.Effort(MOST_GATES_PER_PROOF, conflicts),
+        new Cdcl(),
+        limit::isOver);
+  }
+}

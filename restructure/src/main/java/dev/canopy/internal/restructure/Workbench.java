@@ -1,0 +1,151 @@
+package dev.canopy.internal.restructure;
+
+import dev.canopy.internal.logic.proof.Trail;
+import dev.canopy.internal.logic.resub.LutResubstitution;
+import dev.canopy.internal.logic.rewrite.Pass;
+import dev.canopy.internal.logic.sat.MergeGuard;
+import dev.canopy.internal.netlist.Aig;
+import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.Network;
+import dev.canopy.internal.netlist.Parallel;
+import dev.canopy.internal.restructure.live.Task;
+import dev.canopy.internal.search.Limit;
+import java.util.List;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import java.util.function.DoubleSupplier;
+import java.util.stream.IntStream;
+
+/**
+ * The steps that tactics are made of, for one task. Each keeps to the task's library, times and
+ * rule, and leaves its trail for the proof. For one thread, although a step may start {@code
+ * threads}.
+ */
+public record Workbench(
+    Task task,
+    Toolkit tools,
+    Limit limit,
+    SplittableRandom random,
+    int threads,
+    Pace pace,
+    Trail trail) {
+  private static final int BATCH = 4;
+  private static final int LEAST_LAP = 200;
+  private static final double LAP_PER_LUT = 1.5;
+
+  /**
+   * Resubstitution goes on while its gain for work is this part of the run's. Leaving has its own
+   * cost.
+   */
+  private static final double STAYING_RATE = 0.7;
+
+  /** What a lap leaves of the earlier ones in that rate. */
+  private static final double LAP_MEMORY = 0.5;
+
+  /**
+   * How work is measured, and what other work brings.
+   *
+   * @param visits how often this logic has been worked on
+   * @param end the reading of the meter at which the task has had its share
+   */
+  public record Pace(DoubleSupplier meter, DoubleSupplier rate, double visits, double end) {
+    /** For steps that take their least length. */
+    static final Pace FIXED =
+        new Pace(() -> 0, () -> Double.POSITIVE_INFINITY, 0, Double.POSITIVE_INFINITY);
+  }
+
+  public Workbench(Task task, Toolkit tools, Limit limit, SplittableRandom random, int threads) {
+    this(task, tools, limit, random, threads, Pace.FIXED, new Trail());
+  }
+
+  /** The same bench with another limit. */
+  public Workbench within(Limit other) {
+    return new Workbench(task, tools, other, random, threads, pace, trail);
+  }
+
+  /** A bench for variants that only become choices, and so leave no trail. It has its own dice. */
+  public Workbench aside() {
+    return new Workbench(task, tools, limit, random.split(), threads);
+  }
+
+  /**
+   * Re-expresses LUTs over signals that exist, which adds no area. It takes some steps for each
+   * LUT, and goes on for as long as that pays better than other work does.
+   */
+  public LutNetwork resubstitute(LutNetwork network, double stepsPerLut) {
+    double temperature = tools.temperature() * (0.25 + 1.5 * random.nextDouble());
+    LutResubstitution search =
+        new LutResubstitution(
+            network,
+            task.times(),
+            task.rule(),
+            new LutResubstitution.Options(
+                task.library(), tools.window(), tools.conflicts(), temperature),
+            random);
+    long least = (long) Math.ceil(stepsPerLut * network.gateCount());
+    long lap = Math.max(LEAST_LAP, (long) (LAP_PER_LUT * network.gateCount()));
+    double began = pace.meter().getAsDouble();
+    double gain = 0;
+    double work = 0;
+    do {
+      long area = search.area();
+      for (long end = search.work() + lap; search.work() < end && !limit.isOver(); ) {
+        long before = search.work();
+        for (int i = 0; i < BATCH; i++) {
+          search.advance();
+        }
+        limit.claim(search.work() - before);
+      }
+      double now = pace.meter().getAsDouble();
+      gain = LAP_MEMORY * gain + (double) (area - search.area());
+      work = LAP_MEMORY * work + now - began;
+      began = now;
+    } while (!limit.isOver()
+        && began < pace.end()
+        && (search.work() < least
+            || (gain >= 0.25 && gain > STAYING_RATE * pace.rate().getAsDouble() * work)));
+    trail.add(search.edits());
+    return search.edits().after(search.edits().count());
+  }
+
+  public Decomposition decompose(LutNetwork network) {
+    return Decomposition.of(network, tools.structures(), random, trail);
+  }
+
+  /** Merges equal gates. */
+  public Aig merge(Aig aig) {
+    return trail.add(
+        aig, tools.sweep(aig, 0, MergeGuard.forMerging(task.rule(), aig.inputs()), limit).merged());
+  }
+
+  public Aig rewrite(List<Pass> script, Aig aig) {
+    return Pass.apply(
+        script,
+        aig,
+        new Pass.Context(tools.structures(), task.library().smallSize(), random, limit::isOver),
+        trail);
+  }
+
+  /** The variants of a graph by several scripts, side by side. */
+  public List<Aig> variants(List<List<Pass>> scripts, Aig aig) {
+    List<Workbench> benches = scripts.stream().map(script -> aside()).toList();
+    return Parallel.map(
+        IntStream.range(0, scripts.size()).boxed().toList(),
+        threads,
+        i -> benches.get(i).rewrite(scripts.get(i), aig));
+  }
+
+  /**
+   * Covers a base and its variants by the search, with LUTs of up to {@code k} inputs; nothing if
+   * the times cannot be met.
+   */
+  public Optional<LutNetwork> cover(Decomposition base, List<Aig> variants, int k) {
+    return ChoiceGraph.of(base, variants, task.library().upTo(k), this)
+        .flatMap(graph -> graph.search(task.times()));
+  }
+
+  /** Whether the judge admits a network that this bench has made from {@code before}. */
+  public boolean proves(String author, Network before, LutNetwork after) {
+    return tools.judge().admits(author, before, after, trail, task.rule());
+  }
+}

@@ -1,0 +1,196 @@
+package dev.canopy.internal.restructure.live;
+
+import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.targets.PortTimes;
+import dev.canopy.internal.targets.Price;
+import dev.canopy.internal.targets.Target;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+
+/**
+ * The best netlist, which workers improve region by region. Any thread may call any method.
+ *
+ * <p>A worker holds the monitor only while a region is cut or put back, never while it works on one
+ * or proves it. The caller proves a replacement's function; its loops, timing and cost are checked
+ * here, against the netlist as it is by then.
+ */
+public final class LiveNetlist {
+  private final Target target;
+  private Board board;
+
+  /** LUTs put in since the levels were last made tight. */
+  private long churn;
+
+  private volatile long cost;
+  private volatile int luts;
+  private final AtomicLong version = new AtomicLong();
+
+  /** {@code start} must be allowed by the target. */
+  public LiveNetlist(LutNetwork start, Target target) {
+    this.target = target;
+    board = boardOf(start);
+    publish();
+  }
+
+  private Board boardOf(LutNetwork network) {
+    return new Board(
+        network,
+        target,
+        target.wantsLeastDelay() ? target.price(network).delay() : PortTimes.NEVER);
+  }
+
+  private void publish() {
+    cost = board.graph.bill.cost();
+    luts = board.graph.bill.luts();
+    version.incrementAndGet();
+  }
+
+  /** A snapshot costs this at most: it also merges equal LUTs. */
+  public long cost() {
+    return cost;
+  }
+
+  public int luts() {
+    return luts;
+  }
+
+  /** Changes with each replacement. */
+  public long version() {
+    return version.get();
+  }
+
+  public LutNetwork snapshot() {
+    Supplier<LutNetwork> frozen;
+    synchronized (this) {
+      frozen = board.graph.snapshot();
+    }
+    return frozen.get();
+  }
+
+  /** All the logic, for a worker that claims none of it and will call {@link #offerWhole}. */
+  public Task whole() {
+    LutNetwork network = snapshot();
+    return taskFor(network);
+  }
+
+  /** The task of improving another netlist of this design within the present delay. */
+  public Task taskFor(LutNetwork network) {
+    int delay;
+    synchronized (this) {
+      delay = board.delay;
+    }
+    return Task.whole(network, target, delay);
+  }
+
+  /** Takes a region of about this size; nothing if other workers hold nearly all LUTs. */
+  public synchronized Optional<Region> take(
+      int size, boolean uniform, double exploration, SplittableRandom random) {
+    int seed = board.prospects.choose(board.growth::isFree, uniform, exploration, random);
+    return seed == 0
+        ? Optional.empty()
+        : Optional.of(
+            board.cut(board.growth.around(seed, size, random).toIntArray(), random.nextDouble()));
+  }
+
+  /** Takes the free LUTs that have less than this much slack. */
+  public synchronized Region takeCritical(int slack) {
+    LiveTiming timing = board.timing;
+    return board.cut(
+        IntStream.range(0, board.graph.capacity)
+            .filter(
+                node ->
+                    board.growth.isFree(node)
+                        && timing.required[node] - timing.arrival[node] < slack)
+            .toArray(),
+        0);
+  }
+
+  /** How often the region's logic has been worked on. */
+  public synchronized double visits(Region region) {
+    return region.board.prospects.visits(region.luts);
+  }
+
+  /**
+   * Returns a region, with a proved replacement if there is one.
+   *
+   * @param yield the gain for work that the visit claims, over the run's recent one
+   * @return by how much the netlist's cost fell; -1 if the replacement was not taken
+   */
+  public synchronized long giveBack(Region region, Optional<LutNetwork> replacement, double yield) {
+    if (!region.board.equals(board)) {
+      return -1;
+    }
+    if (replacement.isEmpty()
+        || !fits(region, replacement.get())
+        || board.billWith(region, replacement.get()).cost() > cost) {
+      board.prospects.visit(region.luts, region.luts, 0);
+      board.release(region);
+      publishIfChanged();
+      return -1;
+    }
+    long before = cost;
+    board.prospects.visit(region.luts, board.replace(region, replacement.get()), yield);
+    churn += region.luts.length;
+    // Once in as many LUTs as the design has, so that it adds a constant to the cost of each.
+    if (churn >= board.graph.luts()) {
+      churn = 0;
+      board.timing.refresh();
+      if (board.delay != PortTimes.NEVER && board.timing.delay() < board.delay) {
+        board = boardOf(board.graph.snapshot().get());
+      }
+    }
+    publish();
+    return Math.max(0, before - cost);
+  }
+
+  private void publishIfChanged() {
+    if (board.graph.bill.cost() != cost) {
+      publish();
+    }
+  }
+
+  private boolean fits(Region region, LutNetwork replacement) {
+    return region.task().allows(replacement)
+        && board.billWith(region, replacement).excess() == 0
+        && board.hasRoomFor(region, replacement)
+        && board.closesNoLoop(region, replacement);
+  }
+
+  /**
+   * The netlist with a proved replacement of any cost; for a caller that has this object to itself.
+   */
+  public synchronized Optional<LutNetwork> with(Region region, LutNetwork replacement) {
+    if (!board.hasRoomFor(region, replacement) || !board.closesNoLoop(region, replacement)) {
+      return Optional.empty();
+    }
+    board.replace(region, replacement);
+    return Optional.of(snapshot());
+  }
+
+  /**
+   * Takes a proved netlist if it is better, or as good while no region is out. Regions that are out
+   * are then lost.
+   *
+   * @return by how much the cost fell, which a faster netlist counts as 0; -1 if it was not taken
+   */
+  public long offerWhole(LutNetwork network) {
+    Price price = target.price(network);
+    synchronized (this) {
+      boolean timed = board.delay != PortTimes.NEVER;
+      boolean wanted =
+          (timed && price.delay() != board.delay)
+              ? target.isBetter(price, new Price(luts, 0, 0, 0, cost, board.delay, 0, 0))
+              : price.cost() < cost || (price.cost() == cost && board.out.isEmpty());
+      if (!price.isAllowed() || !wanted) {
+        return -1;
+      }
+      long before = cost;
+      board = boardOf(network);
+      publish();
+      return Math.max(0, before - cost);
+    }
+  }
+}

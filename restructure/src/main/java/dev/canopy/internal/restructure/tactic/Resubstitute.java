@@ -1,0 +1,27 @@
+package dev.canopy.internal.restructure.tactic;
+
+import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.restructure.Workbench;
+
+/** Takes fanins away from LUTs, by re-expressing them over signals that exist. */
+final class Resubstitute implements Tactic {
+  /** The least steps for each LUT, which grow with the visits: the easy gains go first. */
+  private static final double STEPS = 2;
+
+  private static final double MOST_STEPS = 30;
+
+  @Override
+  public String name() {
+    return "resubstitute";
+  }
+
+  @Override
+  public LutNetwork apply(LutNetwork logic, Workbench bench) {
+    return bench.resubstitute(logic, Math.min(MOST_STEPS, STEPS * (1 + bench.pace().visits())));
+  }
+
+  @Override
+  public double prior() {
+    return 1;
+  }
+}

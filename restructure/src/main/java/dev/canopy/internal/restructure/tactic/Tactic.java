@@ -1,0 +1,34 @@
+package dev.canopy.internal.restructure.tactic;
+
+import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.restructure.Workbench;
+import java.util.List;
+
+/** One way to improve a region. To add one, implement this and list it in {@link #all}. */
+public interface Tactic {
+
+  static List<Tactic> all() {
+    return List.of(new Resubstitute(), new Remap(), new Boundaries(), new Restart(), new Narrow());
+  }
+
+  /** One word, for reports. */
+  String name();
+
+  /**
+   * Logic of the same function that keeps to the bench's task. It may cost more, for the tactics
+   * that follow to win back. Nothing about it is trusted. Several threads may call this at once.
+   */
+  LutNetwork apply(LutNetwork logic, Workbench bench);
+
+  /**
+   * The gain for work to expect of it before a run has learned better, where resubstitution has 1.
+   */
+  default double prior() {
+    return 0.3;
+  }
+
+  /** Whether the result is far from its input, so that it can lead out of a stall. */
+  default boolean shakes() {
+    return false;
+  }
+}

@@ -1,0 +1,103 @@
+package dev.canopy.internal.targets;
+
+import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.Network;
+import java.util.Arrays;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+
+/**
+ * When a network's inputs arrive and by when its outputs are due, in LUT levels or a library's
+ * units. A part of a circuit gets these from the rest.
+ */
+public final class PortTimes {
+  /** A time that never binds. */
+  public static final int NEVER = 1 << 28;
+
+  /** A time that never binds either, for an output of a network that has others which are due. */
+  public static final int LOOSE = NEVER - 1;
+
+  private final IntUnaryOperator arrival;
+  private final IntUnaryOperator required;
+  private final int latest;
+
+  private PortTimes(IntUnaryOperator arrival, IntUnaryOperator required, int latest) {
+    this.arrival = arrival;
+    this.required = required;
+    this.latest = latest;
+  }
+
+  /** All inputs at 0, and all outputs due by one depth, which may be {@link #NEVER}. */
+  public static PortTimes within(int depth) {
+    return new PortTimes(input -> 0, output -> depth, depth);
+  }
+
+  /** Takes over the arrays, which are in the order of the ports. */
+  public static PortTimes of(int[] arrivals, int[] required) {
+    return new PortTimes(
+        input -> arrivals[input],
+        output -> required[output],
+        Arrays.stream(required).max().orElse(0));
+  }
+
+  /** These times, with every output also due by {@code delay}. */
+  public PortTimes capped(int delay) {
+    return delay >= latest
+        ? this
+        : new PortTimes(arrival, output -> Math.min(delay, required(output)), delay);
+  }
+
+  public int arrival(int input) {
+    return arrival.applyAsInt(input);
+  }
+
+  public int required(int output) {
+    return required.applyAsInt(output);
+  }
+
+  public boolean isTimed() {
+    return latest != NEVER;
+  }
+
+  /** The latest time by which any output is due. */
+  public int latest() {
+    return latest;
+  }
+
+  /** An array over the network's nodes: each input's arrival, and 0 elsewhere. */
+  public int[] arrivals(Network network) {
+    int[] times = new int[network.size()];
+    for (int input = 0; input < network.inputs(); input++) {
+      times[input + 1] = arrival.applyAsInt(input);
+    }
+    return times;
+  }
+
+  /** An array over the network's nodes: when each that drives an output is due, else NEVER. */
+  public int[] deadlines(Network network) {
+    int[] times = new int[network.size()];
+    Arrays.fill(times, NEVER);
+    for (int output = 0; output < network.outputCount(); output++) {
+      int node = Lit.node(network.output(output));
+      times[node] = Math.min(times[node], required.applyAsInt(output));
+    }
+    return times;
+  }
+
+  /** These times, loosened where need be so that nodes arriving at {@code times} meet them. */
+  public PortTimes dueAt(Network network, int[] times) {
+    int[] due =
+        IntStream.range(0, network.outputCount())
+            .map(
+                output ->
+                    Math.max(required.applyAsInt(output), times[Lit.node(network.output(output))]))
+            .toArray();
+    return new PortTimes(arrival, output -> due[output], Arrays.stream(due).max().orElse(latest));
+  }
+
+  /** Whether nodes that arrive at these times meet every output's deadline. */
+  public boolean areMet(Network network, int[] times) {
+    return IntStream.range(0, network.outputCount())
+        .allMatch(output -> times[Lit.node(network.output(output))] <= required.applyAsInt(output));
+  }
+}
