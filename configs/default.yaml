@@ -184,8 +184,8 @@ logic:
   exploration: 0.1
 
   # The most of the budget spent on the given structure before changing it.
-  # Default: 0.12. Range: 0.0 to 0.9
-  structuralShare: 0.12
+  # Default: 0.04. Range: 0.0 to 0.9
+  structuralShare: 0.04
 
   # Conflicts after which a SAT proof gives up, and its change is not made.
   # Default: 300. Range: 1 to 10000000

@@ -47,7 +47,7 @@ final class ProgressDisplay implements Listener, AutoCloseable {
     latestAt = System.nanoTime();
     if (progress.seconds() - rateSeconds >= 1 || rate == 0) {
       rate =
-          (double) (progress.rollouts() - rateRollouts)
+          (double) Math.max(0, progress.rollouts() - rateRollouts)
               / Math.max(0.01, progress.seconds() - rateSeconds);
       rateSeconds = progress.seconds();
       rateRollouts = progress.rollouts();

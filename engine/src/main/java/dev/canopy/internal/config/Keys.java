@@ -269,7 +269,7 @@ public final class Keys {
   public static final Key STRUCTURAL_SHARE =
       real(
           "logic.structuralShare",
-          "0.12",
+          "0.04",
           0,
           0.9,
           "The most of the budget spent on the given structure before changing it.");

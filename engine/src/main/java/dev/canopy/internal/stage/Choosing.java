@@ -2,6 +2,7 @@ package dev.canopy.internal.stage;
 
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.restructure.Arithmetic;
 import dev.canopy.internal.restructure.Opening;
 import dev.canopy.internal.restructure.Toolkit;
 import dev.canopy.internal.run.Budget;
@@ -21,8 +22,16 @@ final class Choosing implements Stage {
   /** Core seconds that it is expected to take for each gate. */
   private static final double SECONDS_PER_GATE = 6e-5;
 
-  /** The most of the budget that it is planned for. */
-  private static final double SHARE = 0.4;
+  /**
+   * The most of the budget that it is planned for. In control logic, regions gain more in that
+   * time.
+   */
+  private static final double ARITHMETIC_SHARE = 0.4;
+
+  private static final double CONTROL_SHARE = 0.06;
+
+  /** The part of the budget after which it stops making variants. */
+  private static final double PREPARING_SHARE = 0.18;
 
   private final List<Aig> variants;
   private Optional<LutNetwork> result = Optional.empty();
@@ -45,8 +54,10 @@ final class Choosing implements Stage {
   public StopReason run(RunState run, Incumbent incumbent) {
     Budget budget = run.budget();
     Aig subject = run.subject().aig();
+    double share =
+        Arithmetic.isRichIn(incumbent.best().network()) ? ARITHMETIC_SHARE : CONTROL_SHARE;
     if (variants.isEmpty()
-        && subject.gateCount() * SECONDS_PER_GATE > SHARE * budget.coreSeconds()) {
+        && subject.gateCount() * SECONDS_PER_GATE > share * budget.coreSeconds()) {
       return StopReason.FINISHED;
     }
     Toolkit tools = run.nextTools();
@@ -67,7 +78,7 @@ final class Choosing implements Stage {
                   incumbent.best().network(),
                   !incumbent.best().equals(before),
                   variants,
-                  budget.share(0.45 * SHARE));
+                  budget.share(PREPARING_SHARE));
           result.ifPresent(incumbent::offer);
           return StopReason.FINISHED;
         });

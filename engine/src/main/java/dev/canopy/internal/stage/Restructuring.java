@@ -35,6 +35,7 @@ final class Restructuring implements Stage {
             settings.real(Keys.TACTIC_EXPLORATION),
             budget.stall(),
             Math.max(fewest, settings.isSet(Keys.TARGET) ? settings.number(Keys.TARGET) : 0),
+            budget.coreSeconds(),
             budget::workSecondsLeft);
     LiveNetlist live = new LiveNetlist(start.network(), run.target());
     AtomicLong saved = new AtomicLong(live.version());

@@ -152,4 +152,12 @@ public final class LutNetwork extends Network {
     }
     return new LutNetwork(inputs(), keptFanins, keptTables, Lit.map(kept, outputs()));
   }
+
+  /** Whether another network has the very same LUTs and outputs, in the same order. */
+  public boolean isSameAs(LutNetwork other) {
+    return inputs() == other.inputs()
+        && Arrays.equals(outputs(), other.outputs())
+        && Arrays.deepEquals(fanins, other.fanins)
+        && Arrays.deepEquals(tables, other.tables);
+  }
 }

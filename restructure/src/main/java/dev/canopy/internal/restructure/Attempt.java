@@ -19,18 +19,25 @@ final class Attempt {
 
   private final RegionSearch search;
   private final Task task;
+
+  /** The places at which the result will be used. */
+  private final int copies;
+
   private final Limit limit;
   private final SplittableRandom random;
   private final double startedAt;
   private final List<Step> steps = new ArrayList<>();
   private LutNetwork best;
+  private long bestCost;
 
-  Attempt(RegionSearch search, Task task, Limit limit, SplittableRandom random) {
+  Attempt(RegionSearch search, Task task, int copies, Limit limit, SplittableRandom random) {
+    this.copies = copies;
     this.search = search;
     this.task = task;
     this.limit = limit;
     this.random = random;
     best = task.logic();
+    bestCost = task.cost(best) - task.shared();
     startedAt = search.meter(limit);
   }
 
@@ -44,13 +51,16 @@ final class Attempt {
     Trail walked = new Trail();
     List<Object> path = new ArrayList<>(List.of("first"));
     path.addAll(kind);
-    double[] priors = search.tactics.stream().mapToDouble(Tactic::prior).toArray();
+    double[] priors =
+        search.tactics.stream()
+            .mapToDouble(tactic -> tactic.suits(task) ? tactic.prior() : 0)
+            .toArray();
     Workbench.Pace pace =
         new Workbench.Pace(
             () -> search.meter(limit),
-            search.tree::rate,
+            () -> search.tree.rate() / copies,
             visits,
-            startedAt + search.fairWork(task));
+            startedAt + search.fairWork(copies * task.logic().gateCount()));
     while (steps.size() < MOST_TACTICS
         && !limit.isOver()
         && (steps.isEmpty() || search.meter(limit) < pace.end())) {
@@ -62,6 +72,7 @@ final class Attempt {
       Tactic tactic = search.tactics.get(choice.child);
       double before = search.meter(limit);
       long clock = System.nanoTime();
+      LutNetwork began = present;
       present =
           tactic.apply(
               present,
@@ -69,13 +80,14 @@ final class Attempt {
                   task, search.tools, search.leavingTimeToProve(limit), random, 1, pace, walked));
       // A tactic that makes no rollouts must still bring a run with a count of them to its end.
       limit.claim(1);
-      long gain = task.allows(present) ? task.cost(best) - task.cost(present) : -1;
+      long gain = task.allows(present) ? bestCost - task.cost(present) : -1;
       if (gain >= 0) {
         boolean proved =
             present.equals(best)
                 || search.tools.judge().admits(tactic.name(), best, present, walked, task.rule());
         gain = proved ? gain : 0;
         best = proved ? present : best;
+        bestCost -= gain;
         present = best;
         walked = new Trail();
       }
@@ -86,13 +98,15 @@ final class Attempt {
               Math.max(0, gain),
               search.meter(limit) - before,
               (System.nanoTime() - clock) / 1e9));
+      priors[choice.child] =
+          task.cone() || (present.equals(began) && !tactic.shakes()) ? 0 : priors[choice.child];
       path = List.of("next", tactic.name(), kind.get(0));
     }
     return best.equals(task.logic()) ? Optional.empty() : Optional.of(best);
   }
 
   long claimedGain() {
-    return task.cost(task.logic()) - task.cost(best);
+    return task.cost(task.logic()) - task.shared() - bestCost;
   }
 
   double work() {

@@ -29,8 +29,17 @@ public record Levels(
   /** A netlist of fewer LUTs is rebuilt as a whole. */
   private static final int LARGEST_WHOLE = 1000;
 
-  /** A proved netlist that may be faster, and is no slower. */
-  public Optional<LutNetwork> step(LutNetwork network) {
+  /** A step aims lower rather than take more LUTs than this. */
+  private static final int PREFERRED_LUTS = 6000;
+
+  /** Core seconds that a step is expected to take for each LUT on the longest paths. */
+  private static final double SECONDS_PER_LUT = 1.5e-3;
+
+  /**
+   * A proved netlist that may be faster, and is no slower. Nothing if even the least gain is
+   * expected to take more than {@code coreSeconds}, unless the netlist is too slow to be allowed.
+   */
+  public Optional<LutNetwork> step(LutNetwork network, double coreSeconds) {
     Price price = target.price(network);
     if (!price.isAllowed() || network.gateCount() < LARGEST_WHOLE) {
       Workbench bench =
@@ -40,8 +49,13 @@ public record Levels(
           .flatMap(graph -> cover(graph, bench.task().times(), price))
           .filter(faster -> bench.proves("levels", network, faster));
     }
-    int most = Math.max(target.library().slowestPin(), (int) (MOST_GAIN * price.delay()));
     LiveNetlist own = new LiveNetlist(network, target);
+    double affordable = coreSeconds / SECONDS_PER_LUT;
+    int most = reach(own, price.delay(), Math.min(PREFERRED_LUTS, affordable));
+
+    if (own.countCritical(most) > affordable) {
+      return Optional.empty();
+    }
     Region region = own.takeCritical(most);
     Task task = region.task();
     Workbench bench = new Workbench(task, tools, limit, random, threads);
@@ -70,6 +84,16 @@ public record Levels(
             })
         .filter(faster -> bench.proves("levels", task.logic(), faster))
         .flatMap(faster -> own.with(region, faster));
+  }
+
+  /** The most delay that a step can aim to gain on about so many LUTs; one LUT's at least. */
+  private int reach(LiveNetlist netlist, int delay, double luts) {
+    int level = target.library().slowestPin();
+    int most = Math.max(level, (int) (MOST_GAIN * delay));
+    while (most > level && netlist.countCritical(most) > luts) {
+      most = Math.max(level, most * 3 / 4);
+    }
+    return most;
   }
 
   private static Optional<ChoiceGraph> choices(Workbench bench) {

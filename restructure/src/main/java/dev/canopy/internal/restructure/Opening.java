@@ -1,5 +1,6 @@
 package dev.canopy.internal.restructure;
 
+import dev.canopy.internal.logic.rewrite.Pass;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Parallel;
@@ -18,6 +19,9 @@ import java.util.SplittableRandom;
  */
 public record Opening(
     Target target, Toolkit tools, Aig subject, Limit limit, SplittableRandom random) {
+  /** A wider LUT holds a 4:1 multiplexer, and little else needs folding. */
+  private static final int WIDEST_FOLDED = 5;
+
   private Workbench bench(LutNetwork best) {
     return new Workbench(
         Task.whole(best, target, PortTimes.NEVER), tools, limit, random, tools.search().threads());
@@ -57,6 +61,9 @@ public record Opening(
             i -> makers.get(i).rewrite(Scripts.OPENING.get(i), swept));
     List<Aig> variants = new ArrayList<>(given);
     variants.addAll(List.of(rewritten.get(1), swept));
+    if (target.library().smallSize() <= WIDEST_FOLDED) {
+      variants.add(bench.aside().within(preparing).rewrite(List.of(Pass.FOLD), swept));
+    }
     if (fromBest) {
       variants.add(rewritten.get(0));
     }

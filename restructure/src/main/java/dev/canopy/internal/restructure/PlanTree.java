@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -78,7 +79,8 @@ final class PlanTree {
   /**
    * Chooses a child of the node with this path.
    *
-   * @param priors each child's rate before anything is known, as a part of the overall one
+   * @param priors each child's rate before anything is known, as a part of the overall one; 0 for
+   *     one that may not be chosen
    * @param mayStop whether the attempt can end instead, which is worth the rate of a new one
    * @return nothing to stop
    */
@@ -91,16 +93,21 @@ final class PlanTree {
               List.copyOf(path.subList(0, length)),
               key -> Stream.generate(Arm::new).limit(priors.length).toArray(Arm[]::new)));
     }
-    int child =
-        uniform
-            ? random.nextInt(mayStop ? -1 : 0, priors.length)
-            : best(line, priors, mayStop, random);
+    int child = uniform ? any(priors, mayStop, random) : best(line, priors, mayStop, random);
     if (child < 0) {
       return Optional.empty();
     }
     List<Arm> arms = line.stream().map(node -> node[child]).toList();
     arms.forEach(arm -> arm.pending++);
     return Optional.of(new Choice(child, arms));
+  }
+
+  private static int any(double[] priors, boolean mayStop, SplittableRandom random) {
+    int[] open =
+        IntStream.range(-1, priors.length)
+            .filter(child -> child < 0 ? mayStop : priors[child] > 0)
+            .toArray();
+    return open.length == 0 ? -1 : open[random.nextInt(open.length)];
   }
 
   private int best(List<Arm[]> line, double[] priors, boolean mayStop, SplittableRandom random) {
@@ -125,8 +132,10 @@ final class PlanTree {
     for (int child = 0; child < open; child++) {
       double bound =
           rates[child] / scale + bonus(total, visits[child]) + 1e-6 * random.nextDouble();
-      best = bound > highest ? child : best;
-      highest = Math.max(highest, bound);
+      if (priors[child] > 0 && bound > highest) {
+        best = child;
+        highest = bound;
+      }
     }
     return best;
   }

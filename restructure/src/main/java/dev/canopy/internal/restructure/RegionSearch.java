@@ -2,7 +2,6 @@ package dev.canopy.internal.restructure;
 
 import dev.canopy.internal.netlist.Parallel;
 import dev.canopy.internal.restructure.live.LiveNetlist;
-import dev.canopy.internal.restructure.live.Task;
 import dev.canopy.internal.restructure.tactic.Tactic;
 import dev.canopy.internal.search.Limit;
 import dev.canopy.internal.search.SearchOptions;
@@ -32,12 +31,16 @@ public final class RegionSearch {
   /** Less delay is tried for each time that the rollouts have grown by this factor. */
   private static final int LEVEL_SPACING = 3;
 
+  /** The most of the budget that one such try is planned for. */
+  private static final double LEVEL_SHARE = 0.1;
+
   /**
    * How to search.
    *
    * @param byClock whether work is counted in seconds, or else in rollouts, which is reproducible
    * @param exploration UCT's Cp among sizes and tactics
    * @param enoughLuts a count at which to stop
+   * @param coreSeconds the size of the whole budget
    */
   public record Options(
       List<Tactic> tactics,
@@ -45,6 +48,7 @@ public final class RegionSearch {
       double exploration,
       long stall,
       long enoughLuts,
+      double coreSeconds,
       DoubleSupplier secondsLeft) {}
 
   final LiveNetlist live;
@@ -135,16 +139,14 @@ public final class RegionSearch {
   }
 
   /**
-   * The work that a task may take, if all the logic is to have its turn again in what is left of
-   * the run.
+   * The work that so many LUTs may take, if all the logic is to have its turn again in what is left
+   * of the run.
    */
-  double fairWork(Task task) {
+  double fairWork(int luts) {
     int threads = tools.search().threads();
     double left =
         options.byClock() ? options.secondsLeft().getAsDouble() : (double) limit.left() / threads;
-    return FAIR_SHARE
-        * left
-        * Math.min(1, (double) threads * task.logic().gateCount() / Math.max(1, live.luts()));
+    return FAIR_SHARE * left * Math.min(1, (double) threads * luts / Math.max(1, live.luts()));
   }
 
   void noteProgress() {
@@ -165,7 +167,7 @@ public final class RegionSearch {
     long before = live.cost();
     boolean taken =
         new Levels(target, tools, own, random, 1)
-            .step(live.snapshot())
+            .step(live.snapshot(), LEVEL_SHARE * options.coreSeconds())
             .filter(faster -> live.offerWhole(faster) >= 0)
             .isPresent();
     ledger.book(

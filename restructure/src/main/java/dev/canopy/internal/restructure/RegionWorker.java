@@ -1,7 +1,6 @@
 package dev.canopy.internal.restructure;
 
 import dev.canopy.internal.netlist.LutNetwork;
-import dev.canopy.internal.netlist.Truth;
 import dev.canopy.internal.restructure.live.LiveNetlist;
 import dev.canopy.internal.restructure.live.Region;
 import dev.canopy.internal.restructure.live.Task;
@@ -11,7 +10,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,11 +52,26 @@ final class RegionWorker {
     while (!limit.isOver()) {
       if (search.claimLevels()) {
         search.lowerDelay(limit, random);
-      } else {
+      } else if (!improveCone()) {
         visit();
       }
       search.noteProgress();
     }
+  }
+
+  /** Cones cost little and may gain much, so they come first for as long as they do. */
+  private boolean improveCone() {
+    Region cone = live.takeCone(random).orElse(null);
+    if (cone == null) {
+      return false;
+    }
+    // With the same dice, equal cones get equal logic, and so stay twins.
+    Attempt attempt = new Attempt(search, cone.task(), 1, limit, new SplittableRandom(0));
+    Optional<LutNetwork> result = attempt.run(List.of("cone"), 0);
+    long gain =
+        Math.max(0, live.giveBack(cone, result.filter(logic -> attempt.claimedGain() > 0), 1));
+    attempt.settle(gain, gain);
+    return gain > 0;
   }
 
   private void visit() {
@@ -79,32 +92,41 @@ final class RegionWorker {
             .orElseThrow();
     int size = sizes[choice.child];
     double started = search.meter(limit);
-    Region region =
+    List<Region> regions =
         size == whole
-            ? null
+            ? List.of()
             : live.take(
-                    size * 3 / 4 + random.nextInt(size / 2),
-                    search.isUniform(),
-                    SEED_EXPLORATION,
-                    random)
-                .orElse(null);
-    long gain = region != null ? improve(region, size) : improveWhole(size);
+                size * 3 / 4 + random.nextInt(size / 2),
+                search.isUniform(),
+                SEED_EXPLORATION,
+                random);
+    long gain = regions.isEmpty() ? improveWhole(size) : improve(regions, size);
     search.tree.reward(choice, (double) gain, search.meter(limit) - started + 1e-9);
   }
 
-  private long improve(Region region, int size) {
-    Attempt attempt = new Attempt(search, region.task(), limit, random);
+  /** Works on the regions' common logic once, and offers the result at each of them. */
+  private long improve(List<Region> regions, int size) {
+    Task task = regions.stream().map(Region::task).reduce(Task::alsoFor).orElseThrow();
+    double visits = live.visits(regions.get(0));
+    Attempt attempt = new Attempt(search, task, regions.size(), limit, random);
     Optional<LutNetwork> result =
-        attempt.run(
-            List.of(size, isArithmetic(region.task().logic()), live.visits(region) < 1.5),
-            live.visits(region));
+        attempt.run(List.of(size, Arithmetic.isRichIn(task.logic()), visits < 1.5), visits);
     double yield =
-        (double) attempt.claimedGain() / (attempt.work() + 1e-9) / (search.tree.rate() + 1e-9);
-    long gain = live.giveBack(region, result, Math.min(4, yield));
-
-    attempt.settle(Math.max(0, gain), Math.max(0, gain));
+        (double) attempt.claimedGain()
+            * regions.size()
+            / (attempt.work() + 1e-9)
+            / (search.tree.rate() + 1e-9);
+    long[] gains =
+        regions.stream()
+            .mapToLong(region -> Math.max(0, live.giveBack(region, result, Math.min(4, yield))))
+            .toArray();
+    long gain = Arrays.stream(gains).sum();
+    attempt.settle(gain, gains[0]);
+    if (gains.length > 1) {
+      search.ledger.book(RegionSearch.STAGE, "reuse", gain - gains[0], 0);
+    }
     idle = gain > 0 ? 0 : idle;
-    return Math.max(0, gain);
+    return gain;
   }
 
   private long improveWhole(int size) {
@@ -114,9 +136,9 @@ final class RegionWorker {
     }
     LutNetwork own = excursion;
     Task task = own == null ? live.whole() : live.taskFor(own);
-    Attempt attempt = new Attempt(search, task, limit, random);
+    Attempt attempt = new Attempt(search, task, 1, limit, random);
     Optional<LutNetwork> result =
-        attempt.run(List.of(size, isArithmetic(task.logic()), own == null), wholeVisits++);
+        attempt.run(List.of(size, Arithmetic.isRichIn(task.logic()), own == null), wholeVisits++);
     long booked = result.map(live::offerWhole).orElse(-1L);
     excursion = own == null || booked >= 0 ? null : result.orElse(own);
     long reward =
@@ -143,20 +165,5 @@ final class RegionWorker {
       excursion =
           task.allows(shaken) && bench.proves(tactic.name(), task.logic(), shaken) ? shaken : null;
     }
-  }
-
-  /** Whether many LUTs have an input that always flips them, as sums do. */
-  private static boolean isArithmetic(LutNetwork logic) {
-    int sums = 0;
-    for (int node = logic.firstGate(); node < logic.size(); node++) {
-      long[] table = logic.table(node);
-      long[] complement = Truth.not(table);
-      sums +=
-          IntStream.range(0, logic.width(node))
-                  .anyMatch(pin -> Arrays.equals(Truth.flip(table, pin), complement))
-              ? 1
-              : 0;
-    }
-    return 5 * sums > logic.gateCount();
   }
 }

@@ -35,7 +35,7 @@ public final class Scripts {
           Pass.REGROUP,
           Pass.BALANCE);
   private static final List<Pass> RESHAPING =
-      List.of(Pass.REGROUP, Pass.BALANCE, Pass.PACK, Pass.REWRITE, Pass.RESUBSTITUTE);
+      List.of(Pass.REGROUP, Pass.BALANCE, Pass.PACK, Pass.REWRITE, Pass.RESUBSTITUTE, Pass.FOLD);
 
   private Scripts() {}
 

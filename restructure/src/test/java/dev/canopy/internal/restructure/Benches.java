@@ -9,10 +9,12 @@ import dev.canopy.internal.cover.CutOptions;
 import dev.canopy.internal.cover.Extraction;
 import dev.canopy.internal.logic.rewrite.Structures;
 import dev.canopy.internal.netlist.Aig;
+import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.CellPaths;
 import dev.canopy.internal.netlist.Circuits;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.GateGraph;
+import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Network;
 import dev.canopy.internal.netlist.io.Text;
@@ -21,7 +23,9 @@ import dev.canopy.internal.targets.LibraryFile;
 import dev.canopy.internal.targets.Objective;
 import dev.canopy.internal.targets.PortTimes;
 import dev.canopy.internal.targets.Target;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.HdrHistogram.Histogram;
 
 /** Targets, netlists and tools for the tests of this module. */
@@ -90,5 +94,19 @@ public final class Benches {
     Circuits.assertEquivalent(before, after);
     assertTrue(after.widest() <= 4 && target.rule().isKept(before, after));
     assertTrue(!target.isTimed() || target.price(after).delay() <= target.price(before).delay());
+  }
+
+  /** Copies of a graph side by side, each with its own inputs. */
+  public static Aig repeated(Aig aig, int copies) {
+    AigBuilder builder = new AigBuilder(copies * aig.inputs(), copies * aig.gateCount());
+    IntArrayList outputs = new IntArrayList();
+    for (int copy = 0; copy < copies; copy++) {
+      int[] inputs =
+          IntStream.rangeClosed(1 + copy * aig.inputs(), (copy + 1) * aig.inputs())
+              .map(Lit::of)
+              .toArray();
+      outputs.addElements(outputs.size(), Lit.map(builder.append(aig, inputs), aig.outputs()));
+    }
+    return builder.build(outputs.toIntArray());
   }
 }

@@ -46,7 +46,7 @@ public class SatBenchmark extends Defaults {
             twoStructures,
             0,
             MergeGuard.none(),
-            new Sweeper.Effort(1500, 300),
+            new Sweeper.Effort(1500, 300, false),
             newSolver(),
             () -> false)
         .representatives();

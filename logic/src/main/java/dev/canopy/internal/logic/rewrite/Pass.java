@@ -21,7 +21,9 @@ public enum Pass {
   PACK,
   /** Splits wide gates again, looking through shared ones, to reuse the pairs that exist. */
   REGROUP,
-  SOP_BALANCE;
+  SOP_BALANCE,
+  /** Adds gates, so that some functions fit in two LUTs. */
+  FOLD;
 
   /** What a pass works with. */
   public record Context(
@@ -44,6 +46,8 @@ public enum Pass {
       case PACK -> WideGates.split(aig, 0, Splitter.Rule.DOGMA, context.k(), random);
       case REGROUP ->
           WideGates.split(aig, random.nextInt(8), Splitter.Rule.SHARED, context.k(), random);
+      case FOLD ->
+          Rebuild.run(aig, new Fold(context.structures(), context.k(), random), context.stop());
       case SOP_BALANCE ->
           Rebuild.run(
               aig, new SopBalance(aig, 0.5 + 0.3 * random.nextDouble(), random), context.stop());

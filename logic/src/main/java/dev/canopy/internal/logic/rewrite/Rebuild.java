@@ -128,6 +128,10 @@ final class Rebuild {
     return !isGate(node) || references[node] > 0;
   }
 
+  boolean isShared(int gate) {
+    return references[gate] > 1;
+  }
+
   int capacity() {
     return references.length;
   }

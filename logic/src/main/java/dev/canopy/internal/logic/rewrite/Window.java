@@ -95,6 +95,25 @@ final class Window {
     return true;
   }
 
+  /**
+   * Expands a leaf that nothing else reads: the oldest, or any. Returns false if none fits the
+   * limit.
+   */
+  boolean growOwn(Rebuild graph, int mostLeaves, boolean any) {
+    int start = any ? random.nextInt(leaves.size()) : 0;
+    for (int i = 0; i < leaves.size() && gates.size() < MOST_GATES; i++) {
+      int at = (start + i) % leaves.size();
+      int leaf = leaves.getInt(at);
+      if (graph.isGate(leaf)
+          && !graph.isShared(leaf)
+          && leaves.size() + leavesAdded(graph, leaf) <= mostLeaves) {
+        expand(graph, at);
+        return true;
+      }
+    }
+    return false;
+  }
+
   private int leavesAdded(Rebuild graph, int leaf) {
     return (contains(graph.fanin0(leaf)) ? 0 : 1) + (contains(graph.fanin1(leaf)) ? 0 : 1) - 1;
   }

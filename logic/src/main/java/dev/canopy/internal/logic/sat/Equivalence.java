@@ -57,7 +57,8 @@ public final class Equivalence {
     SatSolver solver = new Cdcl();
     for (int conflicts = 100; ; conflicts = Math.min(8 * conflicts, 1 << 27)) {
       Sweeper.Effort effort =
-          new Sweeper.Effort(conflicts < 5000 ? 8 * conflicts : Integer.MAX_VALUE, conflicts);
+          new Sweeper.Effort(
+              conflicts < 5000 ? 8 * conflicts : Integer.MAX_VALUE, conflicts, false);
       Sweeper sweeper = Sweeper.sweep(both, 0, MergeGuard.none(), effort, solver, stop);
       int open = -1;
       for (int i = 0; i < left.length; i++) {

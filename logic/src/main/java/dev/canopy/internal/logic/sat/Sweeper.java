@@ -23,12 +23,16 @@ public final class Sweeper {
    * How hard one proof tries.
    *
    * @param gates the most gates that it loads
+   * @param fades whether later proofs try less hard once many have failed
    */
-  public record Effort(int gates, int conflicts) {}
+  public record Effort(int gates, int conflicts, boolean fades) {}
 
   private static final int RANDOM_ROUNDS = 32;
   private static final int FIRST_GATES = 24;
   private static final int MOST_TRIES = 8;
+  private static final int FAILURES_PER_STEP = 4;
+  private static final int MOST_DIVISOR = 10;
+  private static final int LONG_STREAK = 16;
 
   private final Aig graph;
   private final Effort effort;
@@ -53,6 +57,8 @@ public final class Sweeper {
 
   private boolean @Nullable [] counterexample;
   private boolean stopped;
+  private int undecided;
+  private int streak;
 
   private Sweeper(
       Aig graph, MergeGuard guard, Effort effort, SatSolver solver, BooleanSupplier stop) {
@@ -114,6 +120,19 @@ public final class Sweeper {
     return requireNonNull(counterexample);
   }
 
+  /** Where many proofs fail, as in a multiplier, the hard ones are not worth their time. */
+  private Effort present() {
+    if (!effort.fades()) {
+      return effort;
+    }
+    int divisor =
+        Math.min(MOST_DIVISOR, 1 + undecided / FAILURES_PER_STEP) * (streak > LONG_STREAK ? 4 : 1);
+    return new Effort(
+        Math.max(FIRST_GATES, effort.gates() / divisor),
+        Math.max(1, effort.conflicts() / divisor),
+        true);
+  }
+
   private void classify() {
     long[] signature = new long[graph.size()];
     for (int round = 0; round < RANDOM_ROUNDS; round++) {
@@ -151,7 +170,9 @@ public final class Sweeper {
           mayMerge && tries < MOST_TRIES && leader[node] != node && !stopped;
           tries++) {
         int candidate = Lit.of(leader[node], phase[node] != phase[leader[node]]);
-        SatSolver.Answer answer = prove(literal, Lit.map(reducedLiteral, candidate), effort);
+        SatSolver.Answer answer = prove(literal, Lit.map(reducedLiteral, candidate), present());
+        undecided += answer == SatSolver.Answer.UNKNOWN ? 1 : 0;
+        streak = answer == SatSolver.Answer.UNKNOWN ? streak + 1 : 0;
         stopped = stop.getAsBoolean();
         if (answer == SatSolver.Answer.UNSATISFIABLE
             && guard.allows(node, literal, Lit.map(reducedLiteral, candidate))) {

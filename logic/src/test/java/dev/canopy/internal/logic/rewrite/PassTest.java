@@ -12,9 +12,11 @@ import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.Truth;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import net.jqwik.api.Assume;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
@@ -80,5 +82,40 @@ class PassTest {
         9, structures.of(Truth.of(4, m -> Integer.bitCount(m) % 2 == 1), 4).get(0).gateCount());
     assertEquals(
         9, structures.of(Truth.of(6, m -> ((m >> (2 + (m & 3))) & 1) != 0), 6).get(0).gateCount());
+  }
+
+  @Property(seed = "3", tries = 100)
+  void twoLutsThatShareAnInputAreFoundAgain(@ForAll long seed) {
+    Random random = new Random(seed);
+    int inner = random.nextInt();
+    int outer = random.nextInt();
+    long[] table =
+        Truth.of(6, m -> ((outer >> ((m >> 3) | (((inner >> (m & 15)) & 1) << 3))) & 1) != 0);
+    AigBuilder builder = new AigBuilder(6, 64);
+    int root =
+        Curtis.find(table, 6, 1 << 3, 4)
+            .orElseThrow()
+            .build(IntStream.rangeClosed(1, 6).map(Lit::of).toArray(), structures, builder);
+    assertArrayEquals(table, Circuits.tables(builder.build(new int[] {root}))[0]);
+  }
+
+  @Property(seed = "4", tries = 200)
+  void anExpansionKeepsTheFunction(@ForAll long seed) {
+    Aig left = Circuits.randomAig(seed, 10, 40);
+    Aig right = Circuits.randomAig(seed + 1, 10, 40);
+    AigBuilder builder = new AigBuilder(11, 200);
+    int root =
+        builder.mux(
+            Lit.of(11),
+            Lit.map(
+                builder.append(left, IntStream.rangeClosed(1, 10).map(Lit::of).toArray()),
+                left.output(0)),
+            Lit.map(
+                builder.append(right, IntStream.rangeClosed(1, 10).map(Lit::of).toArray()),
+                right.output(0)));
+    Aig aig = builder.build(new int[] {root});
+    Optional<Aig> tree = Shannon.expand(aig);
+    Assume.that(tree.isPresent());
+    Circuits.assertEquivalent(aig, tree.orElseThrow());
   }
 }

@@ -94,7 +94,7 @@ class ProofTest {
                 all,
                 0,
                 MergeGuard.none(),
-                new Sweeper.Effort(10_000, 10_000),
+                new Sweeper.Effort(10_000, 10_000, false),
                 new Cdcl(),
                 () -> false)
             .representatives();

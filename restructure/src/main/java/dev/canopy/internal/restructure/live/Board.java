@@ -29,6 +29,8 @@ final class Board {
   final LiveTiming timing;
   final Growth growth;
   final Prospects prospects;
+  final Twins twins;
+  final Cones cones;
   final int delay;
   final List<Region> out = new ArrayList<>();
 
@@ -48,33 +50,75 @@ final class Board {
     growth = new Growth(graph, claims);
     detours = new Detours(graph, timing);
     prospects = new Prospects(graph);
+    twins = new Twins(graph, growth::isFree);
     local = new int[graph.capacity];
+    cones = new Cones(this);
+  }
+
+  /** Sorts LUTs so that fanins come before their readers. */
+  int[] sorted(int[] luts) {
+    IntArrays.stableSort(luts, (a, b) -> Integer.compare(timing.level[a], timing.level[b]));
+    return luts;
+  }
+
+  /** The places of those LUTs that something outside them needs. */
+  BitSet outputsOf(int[] luts) {
+    Int2IntOpenHashMap innerReaders = new Int2IntOpenHashMap();
+    for (int lut : luts) {
+      for (int fanin : graph.fanins[lut]) {
+        innerReaders.addTo(fanin, 1);
+      }
+    }
+    BitSet outputs = new BitSet();
+    for (int i = 0; i < luts.length; i++) {
+      outputs.set(
+          i, claims.holds[luts[i]] > 0 || graph.readerCount(luts[i]) > innerReaders.get(luts[i]));
+    }
+    return outputs;
+  }
+
+  Region cut(int[] luts, double share) {
+    return cut(luts, outputsOf(sorted(luts)), share);
   }
 
   /**
-   * Takes some free LUTs. Where a path leaves them and returns, the slack on it goes to the logic
-   * before the return by the part {@code share}, and to the logic after by the rest.
+   * Takes some free LUTs, with fanins before readers. Where a path leaves them and returns, the
+   * slack on it goes to the logic before the return by the part {@code share}, and to the logic
+   * after by the rest.
+   *
+   * @param outputPlaces at least {@link #outputsOf} them
    */
-  Region cut(int[] luts, double share) {
-    IntArrays.stableSort(luts, (a, b) -> Integer.compare(timing.level[a], timing.level[b]));
+  Region cut(int[] luts, BitSet outputPlaces, double share) {
+    return cut(luts, outputPlaces, false, new int[0], share);
+  }
+
+  /**
+   * Takes a cone, with its root last. The region's logic gets a copy of the {@code shared} LUTs,
+   * which stay in the netlist.
+   */
+  Region cutCone(int[] luts, int[] shared) {
+    return cut(luts, outputsOf(luts), true, shared, 0);
+  }
+
+  private Region cut(int[] luts, BitSet outputPlaces, boolean cone, int[] shared, double share) {
+    int[] all =
+        shared.length == 0
+            ? luts
+            : sorted(IntStream.concat(Arrays.stream(shared), Arrays.stream(luts)).toArray());
     IntLinkedOpenHashSet read = new IntLinkedOpenHashSet();
-    IntOpenHashSet inside = new IntOpenHashSet(luts);
-    Int2IntOpenHashMap innerReaders = new Int2IntOpenHashMap();
-    for (int lut : luts) {
-      claims.taken[lut] = true;
+    IntOpenHashSet inside = new IntOpenHashSet(all);
+    for (int lut : all) {
       for (int fanin : graph.fanins[lut]) {
-        if (inside.contains(fanin)) {
-          innerReaders.addTo(fanin, 1);
-        } else if (fanin != 0) {
+        if (fanin != 0 && !inside.contains(fanin)) {
           read.add(fanin);
         }
       }
     }
+    for (int lut : luts) {
+      claims.taken[lut] = true;
+    }
     int[] inputs = read.toIntArray();
-    int[] outputs =
-        Arrays.stream(luts)
-            .filter(lut -> claims.holds[lut] > 0 || graph.readerCount(lut) > innerReaders.get(lut))
-            .toArray();
+    int[] outputs = outputPlaces.stream().map(place -> luts[place]).toArray();
     PathRule returning = detours.find(luts, inputs, outputs);
     int[] outside = Arrays.stream(outputs).map(timing::requiredOutside).toArray();
     int[] arrivals = new int[inputs.length];
@@ -85,8 +129,17 @@ final class Board {
         due, o -> returning.watchedOutputs().get(o) ? scheduled(outputs[o], share) : outside[o]);
     PortTimes times =
         timing.isTimed() ? PortTimes.of(arrivals, due) : PortTimes.within(PortTimes.NEVER);
-    LutNetwork logic = extract(luts, inputs, outputs);
-    Task task = new Task(logic, libraryFor(logic), times, withCells(returning, inputs, outputs));
+    LutNetwork logic = extract(all, inputs, outputs);
+    Bill copies = new Bill(target.library());
+    Arrays.stream(shared).forEach(lut -> graph.charge(copies, lut, 0, 1));
+    Task task =
+        new Task(
+            logic,
+            libraryFor(logic),
+            times,
+            withCells(returning, inputs, outputs),
+            cone,
+            copies.cost());
     Region region =
         new Region(
             task, this, luts, Arrays.stream(inputs).map(Lit::of).toArray(), outputs, outside);
@@ -205,7 +258,7 @@ final class Board {
   /** Ends a region's claim, and leaves its LUTs as they were. */
   void release(Region region) {
     end(region);
-    finish(region, region.luts);
+    finish(region, region.luts, new int[0]);
   }
 
   private void end(Region region) {
@@ -220,6 +273,8 @@ final class Board {
   /** Ends a region's claim with other LUTs in its place; returns those. */
   int[] replace(Region region, LutNetwork replacement) {
     end(region);
+    int[] read =
+        Arrays.stream(region.luts).flatMap(lut -> Arrays.stream(graph.fanins[lut])).toArray();
     IntOpenHashSet outputs = new IntOpenHashSet(region.outputs);
     for (int lut : region.luts) {
       if (outputs.contains(lut)) {
@@ -248,7 +303,7 @@ final class Board {
         giveWay(region.outputs[o], literal);
       }
     }
-    finish(region, made);
+    finish(region, made, read);
     return made;
   }
 
@@ -264,6 +319,7 @@ final class Board {
     graph.setLut(lut, reads, table);
     timing.forget(lut);
     timing.lookDown(lut);
+    twins.add(lut);
     return lut;
   }
 
@@ -282,8 +338,9 @@ final class Board {
   }
 
   /** Removes the LUTs that nothing needs any more, and brings the times up to date. */
-  private void finish(Region region, int[] luts) {
-    IntArrayList suspects = new IntArrayList(luts);
+  private void finish(Region region, int[] luts, int[] onceRead) {
+    IntArrayList suspects = new IntArrayList(onceRead);
+    suspects.addElements(suspects.size(), luts);
     Arrays.stream(region.inputs).map(Lit::node).forEach(suspects::add);
     while (!suspects.isEmpty()) {
       int node = suspects.popInt();

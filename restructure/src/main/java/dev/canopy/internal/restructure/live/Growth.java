@@ -1,8 +1,10 @@
 package dev.canopy.internal.restructure.live;
 
+import dev.canopy.internal.netlist.Lit;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.LongHeapPriorityQueue;
 import java.util.SplittableRandom;
+import java.util.function.IntPredicate;
 
 /**
  * Chooses the LUTs of a region by following the logic from a seed. It avoids those that are taken.
@@ -11,6 +13,7 @@ final class Growth {
   /** A signal with more readers says little about which of them belong together. */
   private static final int MOST_READERS = 48;
 
+  private static final int FEW_READERS = 8;
   private static final int SCALE = 1024;
   private static final int NOISE = 300;
 
@@ -45,18 +48,47 @@ final class Growth {
 
   /** Adds next the LUT that is most closely tied to the region, so that it has few ports. */
   IntArrayList around(int seed, int size, SplittableRandom random) {
+    boolean all = !isPromising(seed);
+    return grow(seed, size, 4 * size, lut -> all || isPromising(lut), random);
+  }
+
+  /**
+   * Whether a LUT is free, and could go or could free another. One that drives an output from
+   * inputs and widely read signals alone, as at each bit of a register file, does neither.
+   */
+  boolean isPromising(int node) {
+    if (!isFree(node)) {
+      return false;
+    }
+    boolean promising = graph.polarities(Lit.of(node)) == 0;
+    for (int fanin : graph.fanins[node]) {
+      promising |= graph.isLut(fanin) && graph.readerCount(fanin) <= FEW_READERS;
+    }
+    return promising;
+  }
+
+  /**
+   * As {@link #around}, but one connected piece of the LUTs that are admitted, asked in the order
+   * in which they would join.
+   */
+  IntArrayList within(int seed, int size, IntPredicate admit, SplittableRandom random) {
+    return grow(seed, size, 1, admit, random);
+  }
+
+  private IntArrayList grow(
+      int seed, int size, int starts, IntPredicate admit, SplittableRandom random) {
     stamp++;
     wanted.clear();
     IntArrayList luts = new IntArrayList();
     int scanned = 0;
-    while (luts.size() < size && scanned < 4 * size) {
+    while (luts.size() < size && (scanned < starts || !wanted.isEmpty())) {
       // Where nothing touches the region, LUTs with the next numbers are likely to be kin.
       int node =
           wanted.isEmpty()
               ? graph.firstLut
                   + (seed - graph.firstLut + scanned++) % (graph.capacity - graph.firstLut)
               : (int) wanted.dequeueLong();
-      if (isFree(node) && insideAt[node] != stamp) {
+      if (isFree(node) && insideAt[node] != stamp && admit.test(node)) {
         insideAt[node] = stamp;
         luts.add(node);
         see(node, random);
@@ -98,24 +130,5 @@ final class Growth {
                 : SCALE / 4 + SCALE / 2L * innerReaders[node] / graph.readerCount(node))
             + random.nextInt(NOISE);
     wanted.enqueue((-score << 32) | node);
-  }
-
-  /**
-   * The root and the LUTs that only it needs, nearest first; none if they are more than {@code
-   * most}.
-   */
-  IntArrayList cone(int root, int most) {
-    stamp++;
-    IntArrayList luts = IntArrayList.of(root);
-    for (int i = 0; i < luts.size() && luts.size() <= most; i++) {
-      for (int fanin : graph.fanins[luts.getInt(i)]) {
-        innerReaders[fanin] = scoredAt[fanin] == stamp ? innerReaders[fanin] + 1 : 1;
-        scoredAt[fanin] = stamp;
-        if (isFree(fanin) && innerReaders[fanin] == graph.readerCount(fanin)) {
-          luts.add(fanin);
-        }
-      }
-    }
-    return luts.size() <= most ? luts : new IntArrayList();
   }
 }

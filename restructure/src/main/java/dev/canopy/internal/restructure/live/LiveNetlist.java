@@ -4,9 +4,11 @@ import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.targets.PortTimes;
 import dev.canopy.internal.targets.Price;
 import dev.canopy.internal.targets.Target;
+import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.IntPredicate;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
@@ -18,6 +20,11 @@ import java.util.stream.IntStream;
  * here, against the netlist as it is by then.
  */
 public final class LiveNetlist {
+  /** One region in so many may start at a LUT that promises nothing by itself. */
+  private static final int ANY_SEED_PERIOD = 32;
+
+  private static final int CONE_TRIES = 4;
+
   private final Target target;
   private Board board;
 
@@ -48,7 +55,10 @@ public final class LiveNetlist {
     version.incrementAndGet();
   }
 
-  /** A snapshot costs this at most: it also merges equal LUTs. */
+  /**
+   * A snapshot also merges equal LUTs, and so may cost less. Under a library it can cost a little
+   * more, where an output comes to need the copy of a larger LUT.
+   */
   public long cost() {
     return cost;
   }
@@ -85,27 +95,55 @@ public final class LiveNetlist {
     return Task.whole(network, target, delay);
   }
 
-  /** Takes a region of about this size; nothing if other workers hold nearly all LUTs. */
-  public synchronized Optional<Region> take(
+  /**
+   * Takes a region of about this size, or several with the very same logic; none if other workers
+   * hold nearly all LUTs.
+   */
+  public synchronized List<Region> take(
       int size, boolean uniform, double exploration, SplittableRandom random) {
-    int seed = board.prospects.choose(board.growth::isFree, uniform, exploration, random);
-    return seed == 0
-        ? Optional.empty()
-        : Optional.of(
-            board.cut(board.growth.around(seed, size, random).toIntArray(), random.nextDouble()));
+    IntPredicate seeds =
+        random.nextInt(ANY_SEED_PERIOD) == 0 ? board.growth::isFree : board.growth::isPromising;
+    int seed = board.prospects.choose(seeds, uniform, exploration, random);
+    seed =
+        seed != 0
+            ? seed
+            : board.prospects.choose(board.growth::isFree, uniform, exploration, random);
+    if (seed == 0) {
+      return List.of();
+    }
+    List<Region> repeats = Repeats.around(board, seed, size, random);
+    return repeats.isEmpty()
+        ? List.of(
+            board.cut(board.growth.around(seed, size, random).toIntArray(), random.nextDouble()))
+        : repeats;
+  }
+
+  /** Takes a large cone that has not been taken before, if a few tries find one. */
+  public synchronized Optional<Region> takeCone(SplittableRandom random) {
+    Optional<Region> cone = Optional.empty();
+    for (int tries = 0; tries < CONE_TRIES && cone.isEmpty(); tries++) {
+      int seed = board.prospects.choose(board.growth::isPromising, true, 0, random);
+      cone = seed == 0 ? cone : board.cones.above(seed);
+    }
+    return cone;
   }
 
   /** Takes the free LUTs that have less than this much slack. */
   public synchronized Region takeCritical(int slack) {
+    return board.cut(critical(slack).toArray(), 0);
+  }
+
+  /** How many LUTs {@link #takeCritical} would take. */
+  public synchronized long countCritical(int slack) {
+    return critical(slack).count();
+  }
+
+  private IntStream critical(int slack) {
     LiveTiming timing = board.timing;
-    return board.cut(
-        IntStream.range(0, board.graph.capacity)
-            .filter(
-                node ->
-                    board.growth.isFree(node)
-                        && timing.required[node] - timing.arrival[node] < slack)
-            .toArray(),
-        0);
+    return IntStream.range(0, board.graph.capacity)
+        .filter(
+            node ->
+                board.growth.isFree(node) && timing.required[node] - timing.arrival[node] < slack);
   }
 
   /** How often the region's logic has been worked on. */
@@ -138,6 +176,7 @@ public final class LiveNetlist {
     if (churn >= board.graph.luts()) {
       churn = 0;
       board.timing.refresh();
+      board.twins.recolour();
       if (board.delay != PortTimes.NEVER && board.timing.delay() < board.delay) {
         board = boardOf(board.graph.snapshot().get());
       }

@@ -6,21 +6,58 @@ import dev.canopy.internal.targets.Bill;
 import dev.canopy.internal.targets.LutLibrary;
 import dev.canopy.internal.targets.PortTimes;
 import dev.canopy.internal.targets.Target;
+import java.util.BitSet;
+import java.util.stream.IntStream;
 
 /**
  * Logic to improve.
  *
  * @param library the LUTs that it may use, with its share of the large ones
  * @param rule the paths that it must not add, since they could close a loop outside
+ * @param cone whether it is all that one LUT alone needs, with a copy of the decoders that this
+ *     reads
+ * @param shared the cost of those copied LUTs, that stay in the netlist for other readers
  */
-public record Task(LutNetwork logic, LutLibrary library, PortTimes times, PathRule rule) {
+public record Task(
+    LutNetwork logic,
+    LutLibrary library,
+    PortTimes times,
+    PathRule rule,
+    boolean cone,
+    long shared) {
   /** The whole of a design's logic, within a delay. */
   public static Task whole(LutNetwork logic, Target target, int delay) {
-    return new Task(logic, target.library(), target.timesAround(logic, delay), target.rule());
+    return new Task(
+        logic, target.library(), target.timesAround(logic, delay), target.rule(), false, 0);
   }
 
-  public Task with(LutNetwork other) {
-    return new Task(other, library, times, rule);
+  /**
+   * One task for this and another of the same logic. It keeps to the other's times too, if the
+   * logic can meet both at once.
+   */
+  public Task alsoFor(Task other) {
+    BitSet guarded = (BitSet) rule.guardedInputs().clone();
+    BitSet watched = (BitSet) rule.watchedOutputs().clone();
+    guarded.or(other.rule.guardedInputs());
+    watched.or(other.rule.watchedOutputs());
+    PathRule both = new PathRule(guarded, watched);
+    Task strict =
+        new Task(
+            logic,
+            library,
+            !times.isTimed()
+                ? times
+                : PortTimes.of(
+                    IntStream.range(0, logic.inputs())
+                        .map(i -> Math.max(times.arrival(i), other.times.arrival(i)))
+                        .toArray(),
+                    IntStream.range(0, logic.outputCount())
+                        .map(o -> Math.min(times.required(o), other.times.required(o)))
+                        .toArray()),
+            both,
+            cone,
+            shared);
+    return strict.allows(logic) ? strict : new Task(logic, library, times, both, cone, shared);
   }
 
   public long cost(LutNetwork candidate) {

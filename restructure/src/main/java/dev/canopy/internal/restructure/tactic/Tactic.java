@@ -2,13 +2,20 @@ package dev.canopy.internal.restructure.tactic;
 
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.restructure.Workbench;
+import dev.canopy.internal.restructure.live.Task;
 import java.util.List;
 
 /** One way to improve a region. To add one, implement this and list it in {@link #all}. */
 public interface Tactic {
 
   static List<Tactic> all() {
-    return List.of(new Resubstitute(), new Remap(), new Boundaries(), new Restart(), new Narrow());
+    return List.of(
+        new Resubstitute(),
+        new Remap(),
+        new Boundaries(),
+        new Restart(),
+        new Narrow(),
+        new Select());
   }
 
   /** One word, for reports. */
@@ -19,6 +26,11 @@ public interface Tactic {
    * that follow to win back. Nothing about it is trusted. Several threads may call this at once.
    */
   LutNetwork apply(LutNetwork logic, Workbench bench);
+
+  /** Whether it is worth trying on a task at all. */
+  default boolean suits(Task task) {
+    return !task.cone();
+  }
 
   /**
    * The gain for work to expect of it before a run has learned better, where resubstitution has 1.

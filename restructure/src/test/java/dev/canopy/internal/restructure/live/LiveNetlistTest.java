@@ -37,14 +37,15 @@ class LiveNetlistTest {
       @ForAll boolean library,
       @ForAll boolean timed,
       @ForAll boolean outsidePaths) {
-    LutNetwork start = Benches.mapped(Circuits.randomAig(seed, 14, 400));
+    LutNetwork start = Benches.mapped(Benches.repeated(Circuits.randomAig(seed, 7, 200), 2));
     Target target = Benches.target(start, library, timed, outsidePaths);
     LiveNetlist live = new LiveNetlist(start, target);
     SplittableRandom random = new SplittableRandom(seed);
     List<Region> out = new ArrayList<>();
     for (int step = 0; step < 40; step++) {
       if (out.size() < 1 + random.nextInt(4)) {
-        live.take(3 + random.nextInt(40), true, 0, random).ifPresent(out::add);
+        out.addAll(live.take(3 + random.nextInt(40), true, 0, random));
+        live.takeCone(random).ifPresent(out::add);
       } else {
         Region region = out.remove(random.nextInt(out.size()));
         long before = live.cost();
@@ -52,9 +53,22 @@ class LiveNetlistTest {
         assertTrue(live.cost() <= before && (gain < 0 || gain == before - live.cost()));
         LutNetwork now = live.snapshot();
         Benches.assertKept(target, start, now);
-        assertTrue(target.price(now).cost() <= live.cost());
+        assertTrue(library || target.price(now).cost() <= live.cost());
       }
     }
+  }
+
+  @Test
+  void equalLogicComesAsOneTaskAndEachCopyTakesTheResult() {
+    LutNetwork start = Benches.mapped(Benches.repeated(Circuits.multiplier(5), 6));
+    Target target = Benches.target(start, false, false, false);
+    LiveNetlist live = new LiveNetlist(start, target);
+    SplittableRandom random = new SplittableRandom(1);
+    List<Region> copies = live.take(60, true, 0, random);
+    assertEquals(6, copies.size());
+    Optional<LutNetwork> better = Optional.of(improved(copies.get(0), random));
+    copies.forEach(copy -> assertTrue(live.giveBack(copy, better, 1) > 0));
+    Benches.assertKept(target, start, live.snapshot());
   }
 
   @Test
@@ -64,7 +78,7 @@ class LiveNetlistTest {
     Target target = Benches.target(start, false, false, false);
     LiveNetlist live = new LiveNetlist(start, target);
     SplittableRandom random = new SplittableRandom(1);
-    Region region = live.take(30, true, 0, random).orElseThrow();
+    Region region = live.take(30, true, 0, random).get(0);
     LutNetwork gates =
         Decomposition.of(region.task().logic(), new Structures(), random, new Trail())
             .aig()
@@ -74,7 +88,7 @@ class LiveNetlistTest {
     assertEquals(start.luts(), live.cost());
 
     live = new LiveNetlist(aig.asLuts(), target);
-    Region stale = live.take(30, true, 0, random).orElseThrow();
+    Region stale = live.take(30, true, 0, random).get(0);
     assertTrue(live.offerWhole(start) > 0);
     assertEquals(-1, live.giveBack(stale, Optional.of(improved(stale, random)), 1));
     Benches.assertKept(target, start, live.snapshot());
