@@ -14,6 +14,9 @@ import java.util.SplittableRandom;
 final class Attempt {
   private static final int MOST_TACTICS = 3;
 
+  /** What a tactic is expected to bring on its own result, as a part of what it did at first. */
+  private static final double REPEAT_PRIOR = 0.3;
+
   private record Step(
       PlanTree.Choice choice, String name, long gain, double work, double seconds) {}
 
@@ -99,7 +102,9 @@ final class Attempt {
               search.meter(limit) - before,
               (System.nanoTime() - clock) / 1e9));
       priors[choice.child] =
-          task.cone() || (present.equals(began) && !tactic.shakes()) ? 0 : priors[choice.child];
+          task.cone() || (present.equals(began) && !tactic.shakes())
+              ? 0
+              : REPEAT_PRIOR * priors[choice.child];
       path = List.of("next", tactic.name(), kind.get(0));
     }
     return best.equals(task.logic()) ? Optional.empty() : Optional.of(best);

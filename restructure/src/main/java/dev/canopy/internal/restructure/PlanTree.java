@@ -32,6 +32,9 @@ final class PlanTree {
    */
   private static final double HEAD_START = 8;
 
+  /** The visits that an untried child counts as having had. */
+  private static final double UNTRIED = 0.25;
+
   /** Sums of weighted gain and work for one child. */
   private static final class Arm {
     double gain;
@@ -141,7 +144,7 @@ final class PlanTree {
   }
 
   private double bonus(double total, double visits) {
-    return 2 * exploration * Math.sqrt(2 * StrictMath.log(total) / (visits + 1));
+    return 2 * exploration * Math.sqrt(2 * StrictMath.log(total) / (visits + UNTRIED));
   }
 
   synchronized void reward(Choice choice, double gain, double work) {
