@@ -20,7 +20,7 @@ final class Cones {
   private static final int DECODER_LEVELS = 3;
 
   /** A leaf counts as a decoder if each signal that it reads has this many such readers. */
-  private static final int LEAST_SHARING = 3;
+  private static final int LEAST_SHARING = 2;
 
   private final Board board;
   private final LiveGraph graph;
