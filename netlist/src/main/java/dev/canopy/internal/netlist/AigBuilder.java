@@ -33,6 +33,11 @@ public final class AigBuilder {
     return levels[Lit.node(literal)];
   }
 
+  /** Makes an input count as late. Only before the first gate. */
+  public void setLevel(int input, int level) {
+    levels[input] = level;
+  }
+
   public int literal0(int node) {
     return fanins[2 * node];
   }

@@ -3,6 +3,7 @@ package dev.canopy.internal.restructure;
 import dev.canopy.internal.logic.proof.Trail;
 import dev.canopy.internal.logic.resub.LutResubstitution;
 import dev.canopy.internal.logic.rewrite.Pass;
+import dev.canopy.internal.logic.rewrite.PortLevels;
 import dev.canopy.internal.logic.sat.MergeGuard;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.LutNetwork;
@@ -122,7 +123,12 @@ public record Workbench(
     return Pass.apply(
         script,
         aig,
-        new Pass.Context(tools.structures(), task.library().smallSize(), random, limit::isOver),
+        new Pass.Context(
+            tools.structures(),
+            task.library().smallSize(),
+            new PortLevels(task.times(), aig.outputCount(), task.library()),
+            random,
+            limit::isOver),
         trail);
   }
 

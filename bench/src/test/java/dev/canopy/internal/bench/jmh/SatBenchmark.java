@@ -2,6 +2,7 @@ package dev.canopy.internal.bench.jmh;
 
 import dev.canopy.internal.logic.proof.Trail;
 import dev.canopy.internal.logic.rewrite.Pass;
+import dev.canopy.internal.logic.rewrite.PortLevels;
 import dev.canopy.internal.logic.rewrite.Structures;
 import dev.canopy.internal.logic.sat.Cdcl;
 import dev.canopy.internal.logic.sat.MergeGuard;
@@ -31,7 +32,12 @@ public class SatBenchmark extends Defaults {
         Pass.apply(
             List.of(Pass.BALANCE, Pass.REWRITE),
             aig,
-            new Pass.Context(new Structures(), workload.k, new SplittableRandom(1), () -> false),
+            new Pass.Context(
+                new Structures(),
+                workload.k,
+                PortLevels.NONE,
+                new SplittableRandom(1),
+                () -> false),
             new Trail()));
     twoStructures = builder.buildAll(new int[0]);
   }

@@ -27,7 +27,11 @@ public enum Pass {
 
   /** What a pass works with. */
   public record Context(
-      Structures structures, int k, SplittableRandom random, BooleanSupplier stop) {}
+      Structures structures,
+      int k,
+      PortLevels ports,
+      SplittableRandom random,
+      BooleanSupplier stop) {}
 
   /** The new graph, with the literal that each old node became. */
   public Subject apply(Aig aig, Context context) {
@@ -50,7 +54,10 @@ public enum Pass {
           Rebuild.run(aig, new Fold(context.structures(), context.k(), random), context.stop());
       case SOP_BALANCE ->
           Rebuild.run(
-              aig, new SopBalance(aig, 0.5 + 0.3 * random.nextDouble(), random), context.stop());
+              aig,
+              context.ports()::before,
+              new SopBalance(aig, context.ports(), 0.5 + 0.3 * random.nextDouble(), random),
+              context.stop());
     };
   }
 

@@ -8,6 +8,7 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.Arrays;
 import java.util.function.BooleanSupplier;
+import java.util.function.IntUnaryOperator;
 
 /**
  * Copies a graph gate by gate, and lets a move replace each gate as it arrives. Reference counts
@@ -41,7 +42,15 @@ final class Rebuild {
 
   /** After {@code stop} says so, the remaining gates are copied as they are. */
   static Subject run(Aig old, Move move, BooleanSupplier stop) {
+    return run(old, input -> 0, move, stop);
+  }
+
+  /** With a level for each input, counted from 0. */
+  static Subject run(Aig old, IntUnaryOperator inputLevels, Move move, BooleanSupplier stop) {
     Rebuild graph = new Rebuild(old);
+    for (int input = 0; input < old.inputs(); input++) {
+      graph.builder.setLevel(input + 1, inputLevels.applyAsInt(input));
+    }
     int[] fanouts = old.fanoutCounts();
     int[] literals = Lit.tableWithInputs(old.size(), old.inputs());
     boolean stopped = false;

@@ -8,6 +8,7 @@ import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.Truth;
 import java.util.Arrays;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 
 /**
  * SOP balancing (Mishchenko, Brayton, Jang and Kravets): rebuilds a gate on a long path as a sum of
@@ -23,14 +24,24 @@ final class SopBalance implements Rebuild.Move {
   private final int goal;
 
   /** Leaves alone the gates whose longest path already is within {@code share} of the depth. */
-  SopBalance(Aig old, double share, SplittableRandom random) {
+  SopBalance(Aig old, PortLevels ports, double share, SplittableRandom random) {
     window = new Window(random);
-    goal = (int) (share * old.depth());
     height = new int[old.size()];
+    for (int output = 0; output < old.outputCount(); output++) {
+      int node = Lit.node(old.output(output));
+      height[node] = Math.max(height[node], ports.after(output));
+    }
     for (int node = old.size() - 1; node >= old.firstGate(); node--) {
       height[old.fanin0(node)] = Math.max(height[old.fanin0(node)], height[node] + 1);
       height[old.fanin1(node)] = Math.max(height[old.fanin1(node)], height[node] + 1);
     }
+    goal =
+        (int)
+            (share
+                * IntStream.range(0, old.inputs())
+                    .map(input -> ports.before(input) + height[input + 1])
+                    .max()
+                    .orElse(0));
   }
 
   @Override

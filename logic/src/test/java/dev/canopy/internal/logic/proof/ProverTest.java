@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import dev.canopy.internal.logic.Luts;
 import dev.canopy.internal.logic.Subject;
 import dev.canopy.internal.logic.rewrite.Pass;
+import dev.canopy.internal.logic.rewrite.PortLevels;
 import dev.canopy.internal.logic.rewrite.Structures;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.AigBuilder;
@@ -54,7 +55,7 @@ class ProverTest {
     Trail trail = new Trail();
     Aig gates =
         trail.add(before, Subject.of(builder, Lit.map(literals, before.outputs()), literals));
-    Pass.Context tools = new Pass.Context(new Structures(), 4, dice, () -> false);
+    Pass.Context tools = new Pass.Context(new Structures(), 4, PortLevels.NONE, dice, () -> false);
     LutNetwork after =
         Pass.apply(List.of(Pass.REWRITE, Pass.BALANCE, Pass.RESUBSTITUTE), gates, tools, trail)
             .asLuts();

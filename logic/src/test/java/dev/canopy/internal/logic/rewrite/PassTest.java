@@ -28,7 +28,8 @@ class PassTest {
   private final Structures structures = new Structures();
 
   private Pass.Context tools(long seed) {
-    return new Pass.Context(structures, 4, new SplittableRandom(seed), () -> false);
+    return new Pass.Context(
+        structures, 4, PortLevels.NONE, new SplittableRandom(seed), () -> false);
   }
 
   @Property(seed = "1", tries = 400)
