@@ -183,9 +183,9 @@ logic:
   # Default: 0.1. Range: 0.0 to 100.0
   exploration: 0.1
 
-  # The most of the budget spent on the given structure before changing it.
-  # Default: 0.04. Range: 0.0 to 0.9
-  structuralShare: 0.04
+  # The most of the budget spent on the given structure before changing it. Control logic takes a tenth of this.
+  # Default: 0.4. Range: 0.0 to 0.9
+  structuralShare: 0.4
 
   # Conflicts after which a SAT proof gives up, and its change is not made.
   # Default: 300. Range: 1 to 10000000

@@ -269,10 +269,10 @@ public final class Keys {
   public static final Key STRUCTURAL_SHARE =
       real(
           "logic.structuralShare",
-          "0.04",
+          "0.4",
           0,
           0.9,
-          "The most of the budget spent on the given structure before changing it.");
+          "The most of the budget spent on the given structure before changing it. Control logic takes a tenth of this.");
   public static final Key CONFLICTS =
       integer(
           "logic.conflicts",

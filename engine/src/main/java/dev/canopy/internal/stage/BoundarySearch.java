@@ -9,6 +9,7 @@ import dev.canopy.internal.cover.Cover;
 import dev.canopy.internal.cover.CutSet;
 import dev.canopy.internal.cover.CutTable;
 import dev.canopy.internal.cover.SimpleBounds;
+import dev.canopy.internal.restructure.Arithmetic;
 import dev.canopy.internal.rollout.Problem;
 import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.Incumbent;
@@ -26,10 +27,10 @@ import java.util.function.Supplier;
 /**
  * Searches the covers of the subject graph as it is.
  *
- * @param share below 1 this is a prelude, which also ends at that part of the budget or at a short
+ * @param most below 1 this is a prelude, which also ends at that part of the budget or at a short
  *     stall
  */
-record BoundarySearch(SubjectCovers covers, double share) implements Stage {
+record BoundarySearch(SubjectCovers covers, double most) implements Stage {
   /** The paper's bounds are worked out for cut sets up to this size. */
   private static final int MOST_CUTS_FOR_BOUNDS = 150_000;
 
@@ -39,6 +40,12 @@ record BoundarySearch(SubjectCovers covers, double share) implements Stage {
   private static final int POLISH_ROLLOUTS_PER_GATE = 5;
   private static final int PRELUDE_STALL_PER_GATE = 8;
 
+  /**
+   * Control logic gains more from regions than from the covers of its own graph, so it takes this
+   * part of a prelude.
+   */
+  private static final double CONTROL_PART = 0.1;
+
   @Override
   public String name() {
     return "search";
@@ -47,6 +54,8 @@ record BoundarySearch(SubjectCovers covers, double share) implements Stage {
   @Override
   public StopReason run(RunState run, Incumbent incumbent) {
     Budget budget = run.budget();
+    double share =
+        most < 1 && !Arithmetic.isRichIn(incumbent.best().network()) ? CONTROL_PART * most : most;
     Limit limit = share < 1 ? budget.share(share) : budget.limit();
     if (share == 0) {
       return StopReason.FINISHED;

@@ -6,6 +6,7 @@ import dev.canopy.internal.netlist.Lit;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntArrays;
 import it.unimi.dsi.fastutil.longs.LongHeapPriorityQueue;
+import java.util.function.BooleanSupplier;
 import java.util.function.IntBinaryOperator;
 
 /** Splits wide gates into two-input ones, in a builder. */
@@ -34,12 +35,22 @@ public final class Splitter {
   }
 
   public static Subject split(GateGraph logic, Rule rule, int k) {
+    return split(logic, rule, k, () -> false);
+  }
+
+  /** Once {@code stop} says so, the remaining gates get balanced trees, which cost nothing. */
+  public static Subject split(GateGraph logic, Rule rule, int k, BooleanSupplier stop) {
+    boolean stopped = false;
     AigBuilder builder = new AigBuilder(logic.inputs(), logic.gateCount());
     Splitter splitter = new Splitter(builder, k);
     int[] literals = Lit.tableWithInputs(logic.size(), logic.inputs());
     for (int node = logic.firstGate(); node < logic.size(); node++) {
+      stopped = stopped || (node % 64 == 0 && stop.getAsBoolean());
       literals[node] =
-          splitter.gate(rule, logic.isXor(node), Lit.map(literals, logic.fanins(node)));
+          splitter.gate(
+              stopped ? Rule.BALANCED : rule,
+              logic.isXor(node),
+              Lit.map(literals, logic.fanins(node)));
     }
     return Subject.of(builder, Lit.map(literals, logic.outputs()), literals);
   }

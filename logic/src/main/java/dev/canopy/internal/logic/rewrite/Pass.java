@@ -46,10 +46,9 @@ public enum Pass {
               context.stop());
       case RESUBSTITUTE ->
           Rebuild.run(aig, new GateResubstitution(6 + random.nextInt(4), random), context.stop());
-      case BALANCE -> WideGates.split(aig, 0, Splitter.Rule.DMIG, context.k(), random);
-      case PACK -> WideGates.split(aig, 0, Splitter.Rule.DOGMA, context.k(), random);
-      case REGROUP ->
-          WideGates.split(aig, random.nextInt(8), Splitter.Rule.SHARED, context.k(), random);
+      case BALANCE -> WideGates.split(aig, 0, Splitter.Rule.DMIG, context);
+      case PACK -> WideGates.split(aig, 0, Splitter.Rule.DOGMA, context);
+      case REGROUP -> WideGates.split(aig, random.nextInt(8), Splitter.Rule.SHARED, context);
       case FOLD ->
           Rebuild.run(aig, new Fold(context.structures(), context.k(), random), context.stop());
       case SOP_BALANCE ->

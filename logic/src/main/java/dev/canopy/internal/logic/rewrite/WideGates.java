@@ -29,11 +29,14 @@ final class WideGates {
    * The graph with its wide gates split by a rule. A gate of under {@code sharedWidth} inputs also
    * takes in gates that have other fanouts.
    */
-  static Subject split(
-      Aig aig, int sharedWidth, Splitter.Rule rule, int k, SplittableRandom random) {
+  static Subject split(Aig aig, int sharedWidth, Splitter.Rule rule, Pass.Context context) {
     int[] literals = Lit.tableWithInputs(aig.size(), aig.inputs());
     Subject split =
-        Splitter.split(new WideGates(aig, sharedWidth, random).collapse(literals), rule, k);
+        Splitter.split(
+            new WideGates(aig, sharedWidth, context.random()).collapse(literals),
+            rule,
+            context.k(),
+            context.stop());
     return new Subject(aig, IntArrayList.wrap(literals))
         .movedTo(split.aig(), split.literals().toIntArray());
   }
