@@ -9,6 +9,7 @@ import dev.canopy.internal.logic.Luts;
 import dev.canopy.internal.logic.proof.Trail;
 import dev.canopy.internal.logic.proof.Verdict;
 import dev.canopy.internal.logic.rewrite.Pass;
+import dev.canopy.internal.logic.rewrite.PortLevels;
 import dev.canopy.internal.logic.rewrite.Structures;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.AigBuilder;
@@ -34,7 +35,8 @@ class ProofTest {
     return Pass.apply(
         List.of(Pass.values()),
         aig,
-        new Pass.Context(new Structures(), 4, new SplittableRandom(seed), () -> false),
+        new Pass.Context(
+            new Structures(), 4, PortLevels.NONE, new SplittableRandom(seed), () -> false),
         new Trail());
   }
 
