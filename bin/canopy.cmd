@@ -14,6 +14,6 @@ call mvn -B -q -f "%ROOT%\pom.xml" -Dquick -DskipTests package 1>&2
 if errorlevel 1 exit /b 1
 :run
 rem The launcher "canopy" gives the reasons for these options.
-set "JIT=-XX:MaxInlineLevel=3 -XX:FreqInlineSize=50 -XX:InlineSmallCode=500 -XX:LoopUnrollLimit=0 -XX:-UseLoopPredicate -XX:LoopOptsCount=5 -XX:-DoEscapeAnalysis -XX:Tier4BackEdgeThreshold=2000000000"
+set "JIT=-XX:MaxInlineLevel=3 -XX:FreqInlineSize=50 -XX:InlineSmallCode=500 -XX:LoopUnrollLimit=0 -XX:-UseLoopPredicate -XX:LoopOptsCount=5 -XX:-DoEscapeAnalysis"
 "%JAVA%" -XX:+IgnoreUnrecognizedVMOptions %JIT% -XX:+UseSerialGC -XX:MaxRAMPercentage=75 -XX:InitialRAMPercentage=3 -XX:MaxNewSize=192m -Xlog:disable "-Dcanopy.home=%ROOT%" %CANOPY_JAVA_OPTS% -jar "%JAR%" %*
 exit /b %ERRORLEVEL%
