@@ -67,7 +67,11 @@ record Quickening(Supplier<Optional<LutNetwork>> smaller) implements Stage {
       if (price.isAllowed() && (!target.wantsLeastDelay() || network.depth() <= 1)) {
         return;
       }
-      network = levels.step(network, SHARE * budget.coreSeconds()).orElse(network);
+      Optional<LutNetwork> stepped = levels.step(network, SHARE * budget.coreSeconds());
+      if (stepped.isEmpty() && price.isAllowed()) {
+        return;
+      }
+      network = stepped.orElse(network);
       Price next = target.price(network);
 
       failures += next.delay() < price.delay() || next.lateness() < price.lateness() ? 0 : 1;

@@ -50,10 +50,6 @@ public final class Aig extends Network {
     return fanins[2 * node + 1] >>> 1;
   }
 
-  public boolean hasChoices() {
-    return nextChoice != null;
-  }
-
   /** The literal of the next choice, which equals this node; 0 at the end of the list. */
   public int nextChoice(int node) {
     return nextChoice == null ? 0 : nextChoice[node];

@@ -102,7 +102,7 @@ final class Attempt {
               search.meter(limit) - before,
               (System.nanoTime() - clock) / 1e9));
       priors[choice.child] =
-          task.cone() || (present.equals(began) && !tactic.shakes())
+          !tactic.repeats() || (present.equals(began) && !tactic.shakes())
               ? 0
               : REPEAT_PRIOR * priors[choice.child];
       path = List.of("next", tactic.name(), kind.get(0));

@@ -52,12 +52,11 @@ public record Levels(
     LiveNetlist own = new LiveNetlist(network, target);
     double affordable = coreSeconds / SECONDS_PER_LUT;
     int most = reach(own, price.delay(), Math.min(PREFERRED_LUTS, affordable));
-
-    if (own.countCritical(most) > affordable) {
-      return Optional.empty();
-    }
     Region region = own.takeCritical(most);
     Task task = region.task();
+    if (task.logic().gateCount() > affordable) {
+      return Optional.empty();
+    }
     Workbench bench = new Workbench(task, tools, limit, random, threads);
     IntFunction<PortTimes> within = delay -> region.timesFasterBy(price.delay() - delay);
 

@@ -65,6 +65,10 @@ final class RegionWorker {
     if (cone == null) {
       return false;
     }
+    if (search.tactics.stream().noneMatch(tactic -> tactic.suits(cone.task()))) {
+      live.giveBack(cone, Optional.empty(), 1);
+      return false;
+    }
     // With the same dice, equal cones get equal logic, and so stay twins.
     Attempt attempt = new Attempt(search, cone.task(), 1, limit, new SplittableRandom(0));
     Optional<LutNetwork> result = attempt.run(List.of("cone"), 0);
@@ -150,13 +154,14 @@ final class RegionWorker {
 
   private void shake() {
     idle = 0;
-    LutNetwork own = excursion;
-    Task task = live.whole();
-    if (own != null
-        && (double) task.cost(own) <= SHAKE_MARGIN * (double) live.cost() + 1
-        && live.taskFor(own).allows(own)) {
-      task = live.taskFor(own);
-    }
+    Task task =
+        Optional.ofNullable(excursion)
+            .map(live::taskFor)
+            .filter(
+                mine ->
+                    (double) mine.cost(mine.logic()) <= SHAKE_MARGIN * (double) live.cost() + 1
+                        && mine.allows(mine.logic()))
+            .orElseGet(live::whole);
     List<Tactic> shakers = search.tactics.stream().filter(Tactic::shakes).toList();
     if (!shakers.isEmpty()) {
       Tactic tactic = shakers.get(random.nextInt(shakers.size()));

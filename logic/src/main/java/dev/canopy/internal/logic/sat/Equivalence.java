@@ -31,17 +31,7 @@ public final class Equivalence {
 
   /** Sweeps with ever more effort, until there is an answer or {@code stop} says so. */
   public static Finding check(Aig a, Aig b, BooleanSupplier stop) {
-    return check(a, b, Integer.MAX_VALUE, stop);
-  }
 
-  /**
-   * Whether a proof is found by the first sweep that allows this many conflicts a pair of gates.
-   */
-  public static boolean provesWithin(Aig a, Aig b, int mostConflicts, BooleanSupplier stop) {
-    return check(a, b, mostConflicts, stop).verdict() == Verdict.EQUIVALENT;
-  }
-
-  private static Finding check(Aig a, Aig b, int mostConflicts, BooleanSupplier stop) {
     AigBuilder builder = new AigBuilder(a.inputs(), a.gateCount() + b.gateCount());
     int[] left = Lit.map(builder.append(a), a.outputs());
     int[] right = Lit.map(builder.append(b), b.outputs());
@@ -76,7 +66,7 @@ public final class Equivalence {
         }
         open = open < 0 && answer == SatSolver.Answer.UNKNOWN ? i : open;
       }
-      if (open < 0 || conflicts >= mostConflicts || stop.getAsBoolean()) {
+      if (open < 0 || stop.getAsBoolean()) {
         return new Finding(open < 0 ? Verdict.EQUIVALENT : Verdict.UNDECIDED, open, new BitSet());
       }
       both = sweeper.merged().aig();

@@ -93,11 +93,13 @@ final class Board {
   }
 
   /**
-   * Takes a cone, with its root last. The region's logic gets a copy of the {@code shared} LUTs,
-   * which stay in the netlist.
+   * Takes a cone, with its root, the only output, last. The region's logic gets a copy of the
+   * {@code shared} LUTs, which stay in the netlist.
    */
   Region cutCone(int[] luts, int[] shared) {
-    return cut(luts, outputsOf(luts), true, shared, 0);
+    BitSet root = new BitSet();
+    root.set(luts.length - 1);
+    return cut(luts, root, true, shared, 0);
   }
 
   private Region cut(int[] luts, BitSet outputPlaces, boolean cone, int[] shared, double share) {

@@ -1,6 +1,7 @@
 package dev.canopy.internal.restructure.live;
 
 import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.targets.Bill;
 import dev.canopy.internal.targets.PortTimes;
 import dev.canopy.internal.targets.Price;
 import dev.canopy.internal.targets.Target;
@@ -161,9 +162,7 @@ public final class LiveNetlist {
     if (!region.board.equals(board)) {
       return -1;
     }
-    if (replacement.isEmpty()
-        || !fits(region, replacement.get())
-        || board.billWith(region, replacement.get()).cost() > cost) {
+    if (replacement.isEmpty() || !fits(region, replacement.get())) {
       board.prospects.visit(region.luts, region.luts, 0);
       board.release(region);
       publishIfChanged();
@@ -192,8 +191,10 @@ public final class LiveNetlist {
   }
 
   private boolean fits(Region region, LutNetwork replacement) {
-    return region.task().allows(replacement)
-        && board.billWith(region, replacement).excess() == 0
+    Bill bill = board.billWith(region, replacement);
+    return bill.cost() <= cost
+        && bill.excess() == 0
+        && region.task().allows(replacement)
         && board.hasRoomFor(region, replacement)
         && board.closesNoLoop(region, replacement);
   }

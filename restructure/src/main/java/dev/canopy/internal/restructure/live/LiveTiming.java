@@ -179,12 +179,17 @@ final class LiveTiming {
   }
 
   /**
- * Follows the touched nodes as far as anything changes. Rising levels put the queue out of order, so
- * that a deep graph can be walked again and again; one fresh pass then does the rest.
- */
-void settle() { for (int steps = 0; !upward.isEmpty(); steps++) {
- if (steps == 2 * graph.capacity) { refresh(); }
- int node = (int) upward.dequeueLong(); queuedUp[node] = false; if (lookDown(node)) {
+   * Follows the touched nodes as far as anything changes. Rising levels put the queue out of order,
+   * so that a deep graph can be walked again and again; one fresh pass then does the rest.
+   */
+  void settle() {
+    for (int steps = 0; !upward.isEmpty(); steps++) {
+      if (steps == 2 * graph.capacity) {
+        refresh();
+      }
+      int node = (int) upward.dequeueLong();
+      queuedUp[node] = false;
+      if (lookDown(node)) {
         touchReaders(node);
       }
       if (unequalPins) {

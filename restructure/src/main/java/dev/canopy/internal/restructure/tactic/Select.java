@@ -33,4 +33,9 @@ final class Select implements Tactic {
   public boolean suits(Task task) {
     return task.cone();
   }
+
+  @Override
+  public boolean repeats() {
+    return false;
+  }
 }

@@ -43,4 +43,9 @@ public interface Tactic {
   default boolean shakes() {
     return false;
   }
+
+  /** Whether a second go in one attempt can find more. */
+  default boolean repeats() {
+    return true;
+  }
 }
