@@ -23,6 +23,7 @@ public final class Budget {
   private final long stall;
   private final double secondsPerRollout;
   private final int threads;
+  private final int cores;
   private final Limit limit;
   private final Cancellation cancellation;
   private final Thread caller = Thread.currentThread();
@@ -35,6 +36,7 @@ public final class Budget {
     secondsPerRollout = Plans.secondsPerRollout(settings);
     this.cancellation = cancellation;
     threads = settings.integer(Keys.THREADS);
+    cores = Math.min(threads, Runtime.getRuntime().availableProcessors());
     seconds = settings.isSet(Keys.TIME) ? settings.seconds(Keys.TIME) : Double.POSITIVE_INFINITY;
     rollouts = settings.isSet(Keys.ROLLOUTS) ? settings.number(Keys.ROLLOUTS) : Limit.NONE;
     limit = Limit.of(rollouts, this::interrupt);
@@ -75,10 +77,17 @@ public final class Budget {
    * the clock, so that plans made from it are reproducible.
    */
   public double coreSeconds() {
-    int cores = Math.min(threads, Runtime.getRuntime().availableProcessors());
+
     return Math.min(
         seconds * cores,
         rollouts == Limit.NONE ? Double.POSITIVE_INFINITY : (double) rollouts * secondsPerRollout);
+  }
+
+  /** What is left of {@link #coreSeconds}; by the rollouts alone where they are counted. */
+  public double coreSecondsLeft() {
+    return countsRollouts()
+        ? Math.min(coreSeconds(), (double) limit.left() * secondsPerRollout)
+        : cores * workSecondsLeft();
   }
 
   /** Whether the result must not depend on the clock. */

@@ -22,6 +22,7 @@ import java.util.function.Supplier;
  */
 record Quickening(Supplier<Optional<LutNetwork>> smaller) implements Stage {
   private static final double SHARE = 0.3;
+  private static final double MOST_OF_REST = 0.4;
   private static final int FAILURES_BEFORE_GIVING_UP = 2;
 
   @Override
@@ -67,7 +68,10 @@ record Quickening(Supplier<Optional<LutNetwork>> smaller) implements Stage {
       if (price.isAllowed() && (!target.wantsLeastDelay() || network.depth() <= 1)) {
         return;
       }
-      Optional<LutNetwork> stepped = levels.step(network, SHARE * budget.coreSeconds());
+      Optional<LutNetwork> stepped =
+          levels.step(
+              network,
+              Math.min(SHARE * budget.coreSeconds(), MOST_OF_REST * budget.coreSecondsLeft()));
       if (stepped.isEmpty() && price.isAllowed()) {
         return;
       }

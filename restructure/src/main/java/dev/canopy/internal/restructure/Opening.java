@@ -1,5 +1,6 @@
 package dev.canopy.internal.restructure;
 
+import dev.canopy.internal.logic.DepthLabels;
 import dev.canopy.internal.logic.rewrite.Pass;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.LutNetwork;
@@ -67,11 +68,19 @@ public record Opening(
     if (fromBest) {
       variants.add(rewritten.get(0));
     }
+    // Merging can put a late gate in the place of an early one, and a slower result is of no use.
+    if (target.wantsLeastDelay() && depth(swept) > depth(subject)) {
+      variants.add(0, bench.aside().rewrite(Scripts.FOR_DEPTH.get(0), rewritten.get(0)));
+    }
     Decomposition base =
         fromBest ? bench.decompose(best) : new Decomposition(rewritten.get(0), null);
     Levels levels = new Levels(target, tools, limit, random, bench.threads());
     return ChoiceGraph.of(base, variants, target.library(), bench)
         .flatMap(graph -> levels.cover(graph, bench.task().times(), target.price(best)))
         .filter(network -> bench.proves("choices", fromBest ? best : subject, network));
+  }
+
+  private int depth(Aig aig) {
+    return DepthLabels.of(aig, target.library().smallSize()).depth(aig);
   }
 }
