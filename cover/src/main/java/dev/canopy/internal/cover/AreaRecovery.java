@@ -6,6 +6,7 @@ import dev.canopy.internal.targets.LutLibrary;
 import dev.canopy.internal.targets.PortTimes;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
+import java.util.function.BooleanSupplier;
 
 /**
  * The starting cover: passes of area flow with re-estimated fanouts, then passes of exact area.
@@ -18,7 +19,12 @@ public final class AreaRecovery {
   /** Exact area looks at no more LUTs than this, which keeps a pass linear on long chains. */
   private static final int HORIZON = 24;
 
+  /** A gate that nothing needs is only ever taken up if it brings few LUTs with it. */
+  private static final int SPARE_HORIZON = 4;
+
   private static final double LEAF_CHARGE = 1.0 / 1024;
+
+  private static final int STOP_PERIOD = 256;
 
   private final CutSet cuts;
   private final Aig aig;
@@ -38,7 +44,10 @@ public final class AreaRecovery {
   private final IntArrayList freed = new IntArrayList();
   private final IntArrayList stack = new IntArrayList();
 
-  private AreaRecovery(CutSet cuts, PortTimes times) {
+  private final BooleanSupplier stop;
+
+  private AreaRecovery(CutSet cuts, PortTimes times, BooleanSupplier stop) {
+    this.stop = stop;
     this.cuts = cuts;
     aig = cuts.aig();
     library = cuts.library();
@@ -56,7 +65,13 @@ public final class AreaRecovery {
 
   /** A cover that meets the times, which {@link CutSet#leastDepth} must allow. */
   public static Cover cover(CutSet cuts, PortTimes times, int flowPasses, int exactPasses) {
-    AreaRecovery state = new AreaRecovery(cuts, times);
+    return cover(cuts, times, flowPasses, exactPasses, () -> false);
+  }
+
+  /** The same, with the passes of exact area cut short when {@code stop} says so. */
+  public static Cover cover(
+      CutSet cuts, PortTimes times, int flowPasses, int exactPasses, BooleanSupplier stop) {
+    AreaRecovery state = new AreaRecovery(cuts, times, stop);
     if (!times.isTimed()) {
       Arrays.fill(state.required, Cover.NO_LIMIT);
     } else {
@@ -69,8 +84,9 @@ public final class AreaRecovery {
   }
 
   /** Passes of exact area from a cover whose cuts, or smaller ones, are in {@code cuts}. */
-  public static Cover improve(CutSet cuts, Cover start, PortTimes times, int exactPasses) {
-    AreaRecovery state = new AreaRecovery(cuts, times);
+  public static Cover improve(
+      CutSet cuts, Cover start, PortTimes times, int exactPasses, BooleanSupplier stop) {
+    AreaRecovery state = new AreaRecovery(cuts, times, stop);
     Arrays.setAll(
         state.chosen, node -> start.isRoot(node) ? cuts.cutWithin(node, start.leaves(node)) : 0);
     state.recount();
@@ -122,6 +138,9 @@ public final class AreaRecovery {
 
   private void exactPass() {
     for (int node = aig.firstGate(); node < aig.size(); node++) {
+      if (node % STOP_PERIOD == 0 && stop.getAsBoolean()) {
+        break;
+      }
       long old = chosen[node];
       boolean needed = references[node] > 0;
       if (needed) {
@@ -154,6 +173,7 @@ public final class AreaRecovery {
     long bestTie = Long.MAX_VALUE;
     boolean hurried = timed && references[node] == 0;
     long smallest = library.area(2);
+    int horizon = references[node] == 0 ? SPARE_HORIZON : 2 * HORIZON;
     for (int cut = cuts.firstCut[node]; cut < cuts.firstCut[node + 1]; cut++) {
       long mask = cuts.masks[cut];
       int own = library.area(Long.bitCount(mask));
@@ -162,7 +182,7 @@ public final class AreaRecovery {
           || !isInTime(node, mask)) {
         continue;
       }
-      long area = own + probe(node, mask & missing, 1, 2 * HORIZON, bestArea - own, trial);
+      long area = own + probe(node, mask & missing, 1, horizon, bestArea - own, trial);
       revert(trial, 1);
       if (area <= bestArea) {
         // A gate that nothing needs yet is the more use to others the earlier it arrives.

@@ -34,7 +34,7 @@ class CoverTest {
         List.of(
             flow,
             AreaRecovery.cover(cuts, PortTimes.within(limit), 2, 2),
-            AreaRecovery.improve(cuts, flow, PortTimes.within(limit), 1))) {
+            AreaRecovery.improve(cuts, flow, PortTimes.within(limit), 1, () -> false))) {
       Covers.assertValid(aig, cover, k);
       assertTrue(cover.depth() <= limit);
     }

@@ -178,7 +178,7 @@ record BoundarySearch(SubjectCovers covers, double most) implements Stage {
       incumbent.offer(
           cancelled || !plain
               ? cover
-              : AreaRecovery.improve(problem.cuts(), cover, problem.times(), 1));
+              : AreaRecovery.improve(problem.cuts(), cover, problem.times(), 1, budget::isOverdue));
       return cancelled ? StopReason.CANCELLED : result.reason();
     }
 

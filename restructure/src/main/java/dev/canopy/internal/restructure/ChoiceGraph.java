@@ -30,6 +30,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -129,13 +130,15 @@ public final class ChoiceGraph {
     if (!canMeet(times)) {
       return Optional.empty();
     }
-    List<Cover> covers = new ArrayList<>(List.of(AreaRecovery.cover(cuts, times, 2, 1)));
+    BooleanSupplier stop = bench.limit()::isOver;
+    List<Cover> covers = new ArrayList<>(List.of(AreaRecovery.cover(cuts, times, 2, 1, stop)));
     if (guide != null) {
-      covers.add(AreaRecovery.improve(cuts, Tightening.tighten(cuts, guide, times), times, 2));
+      covers.add(
+          AreaRecovery.improve(cuts, Tightening.tighten(cuts, guide, times), times, 2, stop));
     }
     CutSet small = library.smallSize() < library.k() ? cuts.withoutLarge() : null;
     if (small != null && times.areMet(cuts.aig(), small.leastDepth)) {
-      covers.add(AreaRecovery.cover(small, times, 2, 1));
+      covers.add(AreaRecovery.cover(small, times, 2, 1, stop));
     }
     return covers.stream()
         .filter(cover -> cover.bill(library).excess() == 0)

@@ -65,15 +65,20 @@ public record Opening(
     if (target.library().smallSize() <= WIDEST_FOLDED) {
       variants.add(bench.aside().within(preparing).rewrite(List.of(Pass.FOLD), swept));
     }
-    if (fromBest) {
-      variants.add(rewritten.get(0));
+    Aig first = rewritten.get(0);
+    // Only the base is sure to keep its least depth among the choices, and a slower result is
+    // dropped.
+    // Balancing costs area, so it is only for a graph that has shrunk too far to lose.
+    if (!fromBest
+        && target.wantsLeastDelay()
+        && 2 * first.gateCount() < subject.gateCount()
+        && depth(first) > depth(subject)) {
+      first = bench.rewrite(Scripts.FOR_DEPTH.get(0), first);
     }
-    // Merging can put a late gate in the place of an early one, and a slower result is of no use.
-    if (target.wantsLeastDelay() && depth(swept) > depth(subject)) {
-      variants.add(0, bench.aside().rewrite(Scripts.FOR_DEPTH.get(0), rewritten.get(0)));
+    if (fromBest || !first.equals(rewritten.get(0))) {
+      variants.add(0, rewritten.get(0));
     }
-    Decomposition base =
-        fromBest ? bench.decompose(best) : new Decomposition(rewritten.get(0), null);
+    Decomposition base = fromBest ? bench.decompose(best) : new Decomposition(first, null);
     Levels levels = new Levels(target, tools, limit, random, bench.threads());
     return ChoiceGraph.of(base, variants, target.library(), bench)
         .flatMap(graph -> levels.cover(graph, bench.task().times(), target.price(best)))
