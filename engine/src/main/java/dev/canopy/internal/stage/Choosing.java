@@ -33,7 +33,10 @@ final class Choosing implements Stage {
   /** The part of the budget after which it stops making variants. */
   private static final double PREPARING_SHARE = 0.18;
 
+  private record Prepared(Opening opening, Opening.Rewritten rewritten) {}
+
   private final List<Aig> variants;
+  private Optional<Prepared> prepared = Optional.empty();
   private Optional<LutNetwork> result = Optional.empty();
 
   Choosing(List<Aig> variants) {
@@ -50,37 +53,67 @@ final class Choosing implements Stage {
     return result;
   }
 
-  @Override
-  public StopReason run(RunState run, Incumbent incumbent) {
+  /** The first half, which makes the variants. */
+  Stage rewriting() {
+    return Stage.of(name(), this::prepare);
+  }
+
+  /** A search of the design's own graph, which is left out if the variants are far smaller. */
+  Stage unlessShrunk(Stage search) {
+    return Stage.of(
+        search.name(),
+        (run, incumbent) ->
+            prepared.filter(ready -> ready.opening().hasShrunkFar(ready.rewritten())).isPresent()
+                ? StopReason.FINISHED
+                : search.run(run, incumbent));
+  }
+
+  private StopReason prepare(RunState run, Incumbent incumbent) {
     Budget budget = run.budget();
     Aig subject = run.subject().aig();
-    double share =
-        Arithmetic.isRichIn(incumbent.best().network()) ? ARITHMETIC_SHARE : CONTROL_SHARE;
-    if (variants.isEmpty()
-        && subject.gateCount() * SECONDS_PER_GATE > share * budget.coreSeconds()) {
-      return StopReason.FINISHED;
+    LutNetwork best = incumbent.best().network();
+    double share = Arithmetic.isRichIn(best) ? ARITHMETIC_SHARE : CONTROL_SHARE;
+    if (!variants.isEmpty()
+        || subject.gateCount() * SECONDS_PER_GATE <= share * budget.coreSeconds()) {
+      Toolkit tools = run.nextTools();
+      Opening opening =
+          new Opening(
+              run.target(),
+              tools,
+              subject,
+              budget.limit(),
+              new SplittableRandom(tools.search().seed()));
+      prepared =
+          Optional.of(
+              new Prepared(
+                  opening,
+                  run.searching(() -> opening.rewrite(best, budget.share(PREPARING_SHARE)))));
     }
-    Toolkit tools = run.nextTools();
-    Opening opening =
-        new Opening(
-            run.target(),
-            tools,
-            subject,
-            budget.limit(),
-            new SplittableRandom(tools.search().seed()));
+    return StopReason.FINISHED;
+  }
+
+  @Override
+  public StopReason run(RunState run, Incumbent incumbent) {
+
+    prepared.ifPresent(ready -> result = run.searching(() -> cover(ready, incumbent)));
+    prepared = Optional.empty();
+    return StopReason.FINISHED;
+  }
+
+  private Optional<LutNetwork> cover(Prepared ready, Incumbent incumbent) {
     Solution before = incumbent.best();
-    return run.searching(
-        () -> {
-          variants.forEach(
-              variant -> opening.coverAlone(variant, before.network()).ifPresent(incumbent::offer));
-          result =
-              opening.run(
-                  incumbent.best().network(),
-                  !incumbent.best().equals(before),
-                  variants,
-                  budget.share(PREPARING_SHARE));
-          result.ifPresent(incumbent::offer);
-          return StopReason.FINISHED;
-        });
+    variants.forEach(
+        variant ->
+            ready.opening().coverAlone(variant, before.network()).ifPresent(incumbent::offer));
+    Optional<LutNetwork> made =
+        ready
+            .opening()
+            .run(
+                incumbent.best().network(),
+                !incumbent.best().equals(before),
+                variants,
+                ready.rewritten());
+    made.ifPresent(incumbent::offer);
+    return made;
   }
 }

@@ -3,6 +3,7 @@ package dev.canopy.internal.stage;
 import dev.canopy.internal.run.Incumbent;
 import dev.canopy.internal.run.RunState;
 import dev.canopy.internal.search.StopReason;
+import java.util.function.BiFunction;
 
 /** One step of a run. It offers what it finds to the incumbent. */
 public interface Stage {
@@ -11,4 +12,18 @@ public interface Stage {
 
   /** Returns why it ended. The last stage to run gives the run its reason. */
   StopReason run(RunState run, Incumbent incumbent);
+
+  static Stage of(String name, BiFunction<RunState, Incumbent, StopReason> step) {
+    return new Stage() {
+      @Override
+      public String name() {
+        return name;
+      }
+
+      @Override
+      public StopReason run(RunState run, Incumbent incumbent) {
+        return step.apply(run, incumbent);
+      }
+    };
+  }
 }

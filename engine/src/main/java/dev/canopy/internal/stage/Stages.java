@@ -4,6 +4,7 @@ import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.config.SettingsCheck;
 import dev.canopy.internal.netlist.Aig;
+import java.util.ArrayList;
 import java.util.List;
 
 /** The stages that settings call for, in order. They follow the first cover. */
@@ -27,8 +28,13 @@ public final class Stages {
     }
     Stage prelude = new BoundarySearch(covers, settings.real(Keys.STRUCTURAL_SHARE));
     Choosing choices = new Choosing(variants);
-    List<Stage> all =
-        List.of(prelude, choices, new Quickening(choices::result), new Restructuring());
-    return all.subList(!opened ? 0 : variants.isEmpty() ? 2 : 1, all.size());
+    List<Stage> stages = new ArrayList<>();
+    if (!opened) {
+      stages.addAll(List.of(choices.rewriting(), choices.unlessShrunk(prelude), choices));
+    } else if (!variants.isEmpty()) {
+      stages.addAll(List.of(choices.rewriting(), choices));
+    }
+    stages.addAll(List.of(new Quickening(choices::result), new Restructuring()));
+    return stages;
   }
 }

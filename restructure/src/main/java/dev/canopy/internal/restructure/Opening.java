@@ -1,6 +1,7 @@
 package dev.canopy.internal.restructure;
 
 import dev.canopy.internal.logic.DepthLabels;
+import dev.canopy.internal.logic.proof.Trail;
 import dev.canopy.internal.logic.rewrite.Pass;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.LutNetwork;
@@ -44,34 +45,56 @@ public record Opening(
   }
 
   /**
+   * The design's graph after rewriting.
+   *
+   * @param trail leads from the design's graph to the first variant
+   */
+  public record Rewritten(List<Aig> variants, Trail trail) {}
+
+  /** {@code preparing} must leave the search some time. */
+  public Rewritten rewrite(LutNetwork best, Limit preparing) {
+    Workbench maker = bench(best).within(preparing);
+    Aig swept = maker.merge(subject);
+    List<Workbench> makers = List.of(maker, maker.aside());
+    List<Aig> variants =
+        new ArrayList<>(
+            Parallel.map(
+                List.of(0, 1),
+                maker.threads(),
+                i -> makers.get(i).rewrite(Scripts.OPENING.get(i), swept)));
+    variants.add(swept);
+    if (target.library().smallSize() <= WIDEST_FOLDED) {
+      variants.add(maker.aside().rewrite(List.of(Pass.FOLD), swept));
+    }
+    return new Rewritten(variants, maker.trail());
+  }
+
+  /** Whether rewriting has removed so much that no cover of the design's own graph can keep up. */
+  public boolean hasShrunkFar(Rewritten rewritten) {
+    return 2 * rewritten.variants().get(0).gateCount() < subject.gateCount();
+  }
+
+  /**
    * A proved netlist, which may be slower than the best one.
    *
    * @param fromBest whether to go on from the best netlist's LUTs, rather than cover afresh
-   * @param preparing the limit for making variants, which must leave the search some time
    */
   public Optional<LutNetwork> run(
-      LutNetwork best, boolean fromBest, List<Aig> given, Limit preparing) {
+      LutNetwork best, boolean fromBest, List<Aig> given, Rewritten made) {
     Workbench bench = bench(best);
-    Workbench maker = (fromBest ? bench.aside() : bench).within(preparing);
-    Aig swept = maker.merge(subject);
-    List<Workbench> makers = List.of(maker, maker.aside());
-    List<Aig> rewritten =
-        Parallel.map(
-            List.of(0, 1),
-            bench.threads(),
-            i -> makers.get(i).rewrite(Scripts.OPENING.get(i), swept));
-    List<Aig> variants = new ArrayList<>(given);
-    variants.addAll(List.of(rewritten.get(1), swept));
-    if (target.library().smallSize() <= WIDEST_FOLDED) {
-      variants.add(bench.aside().within(preparing).rewrite(List.of(Pass.FOLD), swept));
+    if (!fromBest) {
+      bench.trail().addAll(made.trail());
     }
+    List<Aig> rewritten = made.variants();
+    List<Aig> variants = new ArrayList<>(given);
+    variants.addAll(rewritten.subList(1, rewritten.size()));
     Aig first = rewritten.get(0);
     // Only the base is sure to keep its least depth among the choices, and a slower result is
     // dropped.
     // Balancing costs area, so it is only for a graph that has shrunk too far to lose.
     if (!fromBest
         && target.wantsLeastDelay()
-        && 2 * first.gateCount() < subject.gateCount()
+        && hasShrunkFar(made)
         && depth(first) > depth(subject)) {
       first = bench.rewrite(Scripts.FOR_DEPTH.get(0), first);
     }
