@@ -3,6 +3,7 @@ package dev.canopy.internal.stage;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.restructure.Arithmetic;
+import dev.canopy.internal.restructure.Multiplexers;
 import dev.canopy.internal.restructure.Opening;
 import dev.canopy.internal.restructure.Toolkit;
 import dev.canopy.internal.run.Budget;
@@ -26,7 +27,7 @@ final class Choosing implements Stage {
    * The most of the budget that it is planned for. In control logic, regions gain more in that
    * time.
    */
-  private static final double ARITHMETIC_SHARE = 0.4;
+  private static final double DATA_PATH_SHARE = 0.4;
 
   private static final double CONTROL_SHARE = 0.06;
 
@@ -72,7 +73,10 @@ final class Choosing implements Stage {
     Budget budget = run.budget();
     Aig subject = run.subject().aig();
     LutNetwork best = incumbent.best().network();
-    double share = Arithmetic.isRichIn(best) ? ARITHMETIC_SHARE : CONTROL_SHARE;
+    double share =
+        Arithmetic.isRichIn(best) || Multiplexers.areFoldableIn(best, run.target().library())
+            ? DATA_PATH_SHARE
+            : CONTROL_SHARE;
     if (!variants.isEmpty()
         || subject.gateCount() * SECONDS_PER_GATE <= share * budget.coreSeconds()) {
       Toolkit tools = run.nextTools();

@@ -21,8 +21,6 @@ import java.util.SplittableRandom;
  */
 public record Opening(
     Target target, Toolkit tools, Aig subject, Limit limit, SplittableRandom random) {
-  /** A wider LUT holds a 4:1 multiplexer, and little else needs folding. */
-  private static final int WIDEST_FOLDED = 5;
 
   private Workbench bench(LutNetwork best) {
     return new Workbench(
@@ -56,6 +54,11 @@ public record Opening(
     Workbench maker = bench(best).within(preparing);
     Aig swept = maker.merge(subject);
     List<Workbench> makers = List.of(maker, maker.aside());
+    // Folding gains the most for its time, so it must not be what the limit cuts off.
+    List<Aig> folded =
+        Multiplexers.canFoldInto(target.library())
+            ? List.of(maker.aside().rewrite(List.of(Pass.FOLD), swept))
+            : List.of();
     List<Aig> variants =
         new ArrayList<>(
             Parallel.map(
@@ -63,9 +66,7 @@ public record Opening(
                 maker.threads(),
                 i -> makers.get(i).rewrite(Scripts.OPENING.get(i), swept)));
     variants.add(swept);
-    if (target.library().smallSize() <= WIDEST_FOLDED) {
-      variants.add(maker.aside().rewrite(List.of(Pass.FOLD), swept));
-    }
+    variants.addAll(folded);
     return new Rewritten(variants, maker.trail());
   }
 
