@@ -5,11 +5,14 @@ import java.util.List;
 /**
  * An opaque instance, such as a carry cell or a memory. It passes through unchanged.
  *
- * @param keyword {@code .subckt} or {@code .gate}
+ * @param keyword {@code .subckt}, {@code .gate} or {@link #OUTSIDE}
  */
 public record Cell(String keyword, String model, List<Pin> pins, List<Annotation> annotations) {
   /** The net that stands for an unconnected pin. */
   public static final String UNCONNECTED = "unconn";
+
+  /** The keyword of a cell that stands for all that lies outside a module of a hierarchy. */
+  public static final String OUTSIDE = "outside";
 
   /**
    * Which way a pin's signal goes. {@code EITHER} is an inout pin, or one that nothing declares.

@@ -51,7 +51,8 @@ public record Design(Shell shell, GateGraph logic, List<Net> nets, List<String> 
             shell.blackBoxes(),
             shell.sources(),
             shell.sinks(),
-            shell.charset());
+            shell.charset(),
+            shell.template());
     return new Design(clocked, logic, nets, warnings);
   }
 }

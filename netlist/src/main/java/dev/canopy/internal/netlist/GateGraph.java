@@ -87,6 +87,10 @@ public final class GateGraph extends Network {
       return Lit.not(and(Arrays.stream(literals).map(Lit::not).toArray()));
     }
 
+    public int mux(int select, int ifOne, int ifZero) {
+      return or(and(select, ifOne), and(Lit.not(select), ifZero));
+    }
+
     public int xor(int... literals) {
       return literals.length == 0 ? Lit.FALSE : add(literals, true);
     }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.nio.charset.Charset;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 
 /**
@@ -17,6 +18,7 @@ import java.util.Set;
  * @param sinks the nets that the logic drives, in the order of its outputs: output ports and the
  *     inputs of latches and cells
  * @param charset the encoding in which the names keep the bytes that they had in the file
+ * @param template the file, if results can be written back into it
  */
 public record Shell(
     String name,
@@ -29,11 +31,22 @@ public record Shell(
     List<Cell.BlackBox> blackBoxes,
     List<String> sources,
     List<String> sinks,
-    Charset charset) {
+    Charset charset,
+    Optional<Template> template) {
   /** The shell of logic that has only ports. */
   public static Shell ofPorts(String name, List<String> inputs, List<String> outputs) {
     return new Shell(
-        name, inputs, outputs, Set.of(), List.of(), List.of(), Map.of(), List.of(), inputs, outputs,
-        UTF_8);
+        name,
+        inputs,
+        outputs,
+        Set.of(),
+        List.of(),
+        List.of(),
+        Map.of(),
+        List.of(),
+        inputs,
+        outputs,
+        UTF_8,
+        Optional.empty());
   }
 }

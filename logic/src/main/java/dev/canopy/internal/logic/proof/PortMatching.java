@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Annotation;
-import dev.canopy.internal.netlist.Cell;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.Latch;
 import dev.canopy.internal.netlist.Lit;
@@ -17,7 +16,6 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.Collections;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -26,7 +24,9 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Lines up the logic of one design with that of another, by the names at its edge. */
+/**
+ * Lines up the logic of one design with that of another, by the {@link Counterparts} at its edge.
+ */
 public final class PortMatching {
   /** The two designs do not have the same ports, latches or cells. */
   public static final class Mismatch extends Exception {
@@ -38,44 +38,20 @@ public final class PortMatching {
   private PortMatching() {}
 
   /**
-   * The nets that must agree, by what reads them: output ports by name, latch inputs and clocks by
-   * their latch's output, cell pins by the cell's place and port.
-   */
-  private static Map<String, String> readers(Shell shell, boolean byPosition) {
-    Map<String, String> nets = new LinkedHashMap<>();
-    for (int i = 0; i < shell.outputs().size(); i++) {
-      nets.put("output " + (byPosition ? "#" + i : shell.outputs().get(i)), shell.outputs().get(i));
-    }
-    for (int i = 0; i < shell.latches().size(); i++) {
-      Latch latch = shell.latches().get(i);
-      String name = "latch " + (byPosition ? "#" + i : latch.output());
-      nets.put(name, latch.input());
-      latch.clock().ifPresent(clock -> nets.put("the clock of " + name, clock));
-    }
-    for (int i = 0; i < shell.cells().size(); i++) {
-      for (Cell.Pin pin : shell.cells().get(i).pins()) {
-        nets.put(
-            "pin " + pin.port() + " of cell #" + i + " (" + shell.cells().get(i).model() + ")",
-            pin.net());
-      }
-    }
-    return nets;
-  }
-
-  /**
    * Both designs' logic over the first one's inputs, with one output for each reader of both.
    *
    * @param readers what each output is, in words
    */
   public record Pair(Aig first, Aig second, List<String> readers) {}
 
-  /** A clock that only one design has, as {@code --latch-clock} adds, is not compared. */
+  /** A clock or a kept wire that only one design has is not compared. */
   public static Pair match(Design a, Design b, boolean byPosition) throws Mismatch {
-    Map<String, String> left = readers(a.shell(), byPosition);
-    Map<String, String> right = readers(b.shell(), byPosition);
+    Counterparts keys = new Counterparts(a.shell(), b.shell(), byPosition);
+    Map<String, String> left = keys.readers(a.shell());
+    Map<String, String> right = keys.readers(b.shell());
     for (String reader : Stream.concat(left.keySet().stream(), right.keySet().stream()).toList()) {
       if (left.containsKey(reader) != right.containsKey(reader)
-          && !reader.startsWith("the clock")) {
+          && !Counterparts.isOptional(reader)) {
         throw new Mismatch(
             reader
                 + " is only in the "
@@ -83,10 +59,10 @@ public final class PortMatching {
                 + " design");
       }
     }
-    checkState(a.shell(), b.shell(), byPosition);
+    checkState(a.shell(), b.shell(), keys);
     Map<String, Integer> inputs = new HashMap<>();
-    List<String> first = sourceKeys(a.shell(), byPosition);
-    List<String> second = sourceKeys(b.shell(), byPosition);
+    List<String> first = keys.sources(a.shell());
+    List<String> second = keys.sources(b.shell());
     Stream.concat(first.stream(), second.stream())
         .forEach(key -> inputs.putIfAbsent(key, Lit.of(inputs.size() + 1)));
     List<String> common = left.keySet().stream().filter(right::containsKey).toList();
@@ -104,12 +80,14 @@ public final class PortMatching {
 
   /** The first design as the original of the second, for finding new loops. They must match. */
   static Loops.Original asOriginal(Design a, Design b, boolean byPosition) {
-    Map<String, Integer> inputs = indices(sourceKeys(a.shell(), byPosition));
-    List<String> keys = sourceKeys(b.shell(), byPosition);
+    Counterparts counterparts = new Counterparts(a.shell(), b.shell(), byPosition);
+    Map<String, Integer> inputs = indices(counterparts.sources(a.shell()));
+    List<String> keys = counterparts.sources(b.shell());
     Map<String, Integer> sinks = indices(a.shell().sinks());
-    Map<String, String> left = readers(a.shell(), byPosition);
+    Map<String, String> left = counterparts.readers(a.shell());
     Map<String, IntList> outputs = new HashMap<>();
-    readers(b.shell(), byPosition)
+    counterparts
+        .readers(b.shell())
         .forEach(
             (reader, net) -> {
               Integer sink = sinks.get(left.get(reader));
@@ -129,12 +107,11 @@ public final class PortMatching {
     return indices;
   }
 
-  private static void checkState(Shell a, Shell b, boolean byPosition) throws Mismatch {
-    Map<String, Latch> others = new HashMap<>();
-    b.latches().forEach(latch -> others.put(latch.output(), latch));
-    for (int i = 0; i < a.latches().size(); i++) {
-      Latch own = a.latches().get(i);
-      Latch other = byPosition ? b.latches().get(i) : requireNonNull(others.get(own.output()));
+  private static void checkState(Shell a, Shell b, Counterparts keys) throws Mismatch {
+    Map<String, Latch> others = keys.latches(b);
+    for (Map.Entry<String, Latch> entry : keys.latches(a).entrySet()) {
+      Latch own = entry.getValue();
+      Latch other = requireNonNull(others.get(entry.getKey()));
       boolean sameType =
           own.trigger() == null
               || other.trigger() == null
@@ -145,33 +122,37 @@ public final class PortMatching {
         throw new Mismatch("latch " + own.output() + " has another type or initial value");
       }
     }
-    if (!a.initialValues().equals(b.initialValues())) {
+    if (!initialValues(a, keys).equals(initialValues(b, keys))) {
       throw new Mismatch("the cells differ in their initial values");
     }
-    if (!parameters(a).equals(parameters(b))) {
+    if (!parameters(a, keys).equals(parameters(b, keys))) {
       throw new Mismatch("the cells differ in number or in their parameters");
     }
   }
 
-  private static List<Set<Annotation>> parameters(Shell shell) {
-    return shell.cells().stream()
-        .map(
-            cell ->
-                cell.annotations().stream()
-                    .filter(note -> note.keyword().equals(".param"))
-                    .collect(Collectors.toSet()))
-        .toList();
+  private static Map<String, String> initialValues(Shell shell, Counterparts keys) {
+    Map<String, Integer> places = indices(shell.sources());
+    List<String> sources = keys.sources(shell);
+    Map<String, String> values = new HashMap<>();
+    shell
+        .initialValues()
+        .forEach(
+            (net, value) ->
+                values.put(places.containsKey(net) ? sources.get(places.get(net)) : net, value));
+    return values;
   }
 
-  private static List<String> sourceKeys(Shell shell, boolean byPosition) {
-    Map<String, String> keys = new HashMap<>();
-    for (int i = 0; byPosition && i < shell.inputs().size(); i++) {
-      keys.put(shell.inputs().get(i), "#" + i);
-    }
-    for (int i = 0; byPosition && i < shell.latches().size(); i++) {
-      keys.put(shell.latches().get(i).output(), "latch #" + i);
-    }
-    return shell.sources().stream().map(net -> keys.getOrDefault(net, net)).toList();
+  private static Map<String, Set<Annotation>> parameters(Shell shell, Counterparts keys) {
+    Map<String, Set<Annotation>> parameters = new HashMap<>();
+    keys.cells(shell)
+        .forEach(
+            (key, cell) ->
+                parameters.put(
+                    key,
+                    cell.annotations().stream()
+                        .filter(note -> note.keyword().equals(".param"))
+                        .collect(Collectors.toSet())));
+    return parameters;
   }
 
   private static Aig view(
@@ -227,11 +208,11 @@ public final class PortMatching {
   }
 
   /** The pair's second graph with one output for each of the shell's sinks; 0 if it has none. */
-  private static Aig bySinks(Shell shell, Pair pair, boolean byPosition) {
+  private static Aig bySinks(Shell shell, Pair pair, Counterparts keys) {
     Aig aig = pair.second();
     AigBuilder builder = new AigBuilder(aig.inputs(), aig.gateCount());
     int[] outputs = Lit.map(builder.append(aig), aig.outputs());
-    Map<String, String> nets = readers(shell, byPosition);
+    Map<String, String> nets = keys.readers(shell);
     Map<String, Integer> byNet = new HashMap<>();
     for (int i = 0; i < outputs.length; i++) {
       byNet.putIfAbsent(requireNonNull(nets.get(pair.readers().get(i))), outputs[i]);
@@ -255,7 +236,8 @@ public final class PortMatching {
             0,
             "this is no variant of the circuit: it differs at " + pair.readers().get(differs));
       }
-      return bySinks(design.shell(), pair, byPosition);
+      return bySinks(
+          design.shell(), pair, new Counterparts(design.shell(), variant.shell(), byPosition));
     } catch (Mismatch e) {
       throw new BadInput(file, 0, "this is no variant of the circuit: " + e.getMessage());
     }

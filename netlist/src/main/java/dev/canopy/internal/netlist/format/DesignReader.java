@@ -1,11 +1,13 @@
 package dev.canopy.internal.netlist.format;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.format.aiger.AigerReader;
 import dev.canopy.internal.netlist.format.bench.BenchReader;
 import dev.canopy.internal.netlist.format.blif.BlifReader;
+import dev.canopy.internal.netlist.format.json.JsonReader;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.io.InputBytes;
 import dev.canopy.internal.netlist.io.Text;
@@ -33,6 +35,9 @@ public final class DesignReader {
     if (bytes.length > 4 && new String(bytes, 0, 4, ISO_8859_1).equals("aig ")) {
       return AigerReader.readBinary(file, bytes, stem(file));
     }
+    if (JsonReader.fits(bytes)) {
+      return JsonReader.read(file, bytes, stem(file));
+    }
     Text text = Text.decode(file, bytes);
     Iterator<String> lines = text.content().lines().iterator();
     for (int number = 1; lines.hasNext(); number++) {
@@ -51,10 +56,13 @@ public final class DesignReader {
     if (AIGER.matcher(first).matches()) {
       return AigerReader.readAscii(text, name);
     }
+    if (first.startsWith("{")) {
+      return JsonReader.read(text.file(), text.content().getBytes(UTF_8), name);
+    }
     if (VERILOG.matcher(first).matches()) {
       throw text.fault(
           line,
-          "this is Verilog, not a netlist format that Canopy reads; convert it with: yosys -p 'synth -flatten -noabc; write_blif design.blif' "
+          "this is Verilog, not a netlist format that Canopy reads; convert it with: yosys -p 'synth -flatten -noabc; write_json design.json' "
               + text.file());
     }
     if (EDIF.matcher(first).matches()) {
@@ -62,14 +70,14 @@ public final class DesignReader {
           line,
           "this is EDIF, which Canopy does not read; convert it with a Yosys that has Verific: yosys -p 'read -edif "
               + text.file()
-              + "; synth -flatten -noabc; write_blif design.blif', or run 'synth -flatten -noabc; write_blif' on the design's source");
+              + "; synth -flatten -noabc; write_json design.json', or run 'synth -flatten -noabc; write_json' on the design's source");
     }
     if (VHDL.matcher(first).matches()) {
       throw text.fault(
           line,
           "this is VHDL, which Canopy does not read; convert it with: yosys -m ghdl -p 'ghdl "
               + text.file()
-              + " -e; synth -flatten -noabc; write_blif design.blif'");
+              + " -e; synth -flatten -noabc; write_json design.json'");
     }
     if (first.startsWith("PK ") || first.startsWith("BZh") || first.contains("7zXZ")) {
       throw text.fault(
@@ -82,7 +90,8 @@ public final class DesignReader {
       return BlifReader.read(text, name, options);
     }
     throw text.fault(
-        line, "this is not AIGER, BLIF or BENCH: it starts with " + BadInput.quote(first));
+        line,
+        "this is not AIGER, BLIF, BENCH or Yosys JSON: it starts with " + BadInput.quote(first));
   }
 
   /** A file's name without its folders and extensions. */

@@ -5,9 +5,11 @@ import static java.util.Objects.requireNonNull;
 import dev.canopy.internal.netlist.Cell;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.GateGraph;
+import dev.canopy.internal.netlist.Isop;
 import dev.canopy.internal.netlist.Latch;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.Shell;
+import dev.canopy.internal.netlist.Template;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.io.Text;
 import java.util.ArrayList;
@@ -18,6 +20,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -81,6 +84,13 @@ public final class NetBuilder {
     this.text = text;
     this.options = options;
     this.implicitConstants = implicitConstants;
+  }
+
+  /** A gate with a truth table, whose lowest variable is the first input. */
+  public static Gate table(long[] table, int width) {
+    int[] cubes = Isop.cubes(table, width);
+    return (graph, in) ->
+        graph.or(Arrays.stream(cubes).map(cube -> graph.and(Isop.literals(cube, in))).toArray());
   }
 
   public void warn(int line, String message) {
@@ -198,6 +208,18 @@ public final class NetBuilder {
   }
 
   public Design build(String name, List<Cell.BlackBox> blackBoxes, int lastLine) {
+    if (sinks.isEmpty() && cells.isEmpty()) {
+      throw text.fault(lastLine, "the model has no outputs; the file may be cut short");
+    }
+    return build(name, blackBoxes, Optional.empty());
+  }
+
+  /** Makes a net a sink although nothing may read it. */
+  public void keep(String name, int line) {
+    sinks.add(use(name, line));
+  }
+
+  public Design build(String name, List<Cell.BlackBox> blackBoxes, Optional<Template> template) {
     for (Net net : undirectedPins) {
       if (net.driver == null && net.name.equals(Cell.UNCONNECTED)) {
         continue;
@@ -215,9 +237,6 @@ public final class NetBuilder {
             net.firstUse,
             "net " + BadInput.quote(net.name) + " has an initial value, but no cell drives it");
       }
-    }
-    if (sinks.isEmpty() && cells.isEmpty()) {
-      throw text.fault(lastLine, "the model has no outputs; the file may be cut short");
     }
     for (int i = 0; i < sources.size(); i++) {
       sources.get(i).literal = Lit.of(i + 1);
@@ -243,7 +262,8 @@ public final class NetBuilder {
             blackBoxes,
             names(sources),
             names(sinks),
-            text.charset());
+            text.charset(),
+            template);
     return new Design(shell, graph.build(sinkLiterals), named, warnings);
   }
 

@@ -1,11 +1,20 @@
 package dev.canopy.internal.netlist.format;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.canopy.internal.netlist.Circuits;
+import dev.canopy.internal.netlist.Xaigers;
+import dev.canopy.internal.netlist.format.xaiger.BoxFile;
+import dev.canopy.internal.netlist.format.xaiger.BoxedLogic;
+import dev.canopy.internal.netlist.io.Text;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -22,7 +31,41 @@ class ParserFuzzTest {
       })
   void onlyOurOwnErrorEscapes(String sample, @TempDir Path folder) throws Exception {
     Circuits.parse(sample);
-    Files.writeString(Files.createDirectory(folder.resolve("corpus")).resolve("sample"), sample);
+    fuzz(ParserFuzzer.class, sample.getBytes(UTF_8), folder);
+  }
+
+  @Test
+  void soForYosysJson(@TempDir Path folder) throws Exception {
+    onlyOurOwnErrorEscapes(
+        """
+        {"modules":{"s":{"ports":{"i":{"direction":"input","bits":[2]},"o":{"direction":"output","bits":[3]}},
+        "cells":{"n":{"type":"$_NOT_","connections":{"A":[2],"Y":[3]}}}},
+        "t":{"ports":{"a":{"direction":"inout","bits":[2,3],"upto":1},"y":{"direction":"output","bits":[4,"x"]}},
+        "cells":{"l":{"type":"$lut","parameters":{"LUT":"0110","WIDTH":2},"connections":{"A":[2,6],"Y":[5]}},
+        "f":{"type":"$_DFF_P_","connections":{"C":[3],"D":[5],"Q":[6]}},
+        "u":{"type":"s","port_directions":{"i":"input"},"connections":{"i":[5],"o":[4]}}},
+        "netnames":{"q":{"bits":[6,5],"attributes":{"init":"x1","keep":1}}}}}}""",
+        folder);
+  }
+
+  @Test
+  void soForTheFilesOfAbc9(@TempDir Path folder) throws Exception {
+    byte[] logic = Xaigers.of(Circuits.multiplier(3), List.of(1, 2), Map.of(0, 5f));
+    assertEquals(
+        2,
+        new BoxedLogic("sample", logic, BoxFile.read(new Text("sample", Xaigers.BOXES, UTF_8)))
+            .design()
+            .shell()
+            .cells()
+            .size());
+    fuzz(
+        BoxedFuzzer.class,
+        (Xaigers.BOXES + "\0" + new String(logic, ISO_8859_1)).getBytes(ISO_8859_1),
+        folder);
+  }
+
+  private static void fuzz(Class<?> target, byte[] sample, Path folder) throws Exception {
+    Files.write(Files.createDirectory(folder.resolve("corpus")).resolve("sample"), sample);
     Path log = folder.resolve("log");
     Process jazzer =
         new ProcessBuilder(
@@ -31,7 +74,7 @@ class ParserFuzzTest {
                 "-cp",
                 System.getProperty("java.class.path"),
                 "com.code_intelligence.jazzer.Jazzer",
-                "--target_class=" + ParserFuzzer.class.getName(),
+                "--target_class=" + target.getName(),
                 "--instrumentation_includes=dev.canopy.**",
                 "-seed=1",
                 "-timeout=20",

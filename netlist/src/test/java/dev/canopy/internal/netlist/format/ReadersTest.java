@@ -163,7 +163,7 @@ class ReadersTest {
         "INPUT(a)~OUTPUT(y)~y = NOT(a, a)|test:3: NOT takes 1|not 2",
         "aag 2 0 0 1 2~2~2 4 4~4 2 2|test:4: combinational loop|literal 2",
         "aig 40000000 40000000 0 1 0~2|test:1: the header declares|inputs",
-        "hello|test:1: this is not AIGER, BLIF or BENCH|hello",
+        "hello|test:1: this is not AIGER, BLIF, BENCH or Yosys JSON|hello",
         "# nothing|test:1: the file is empty|empty"
       })
   void namesTheCauseOfANearMiss(String text, String start, String detail) {

@@ -7,13 +7,13 @@ import dev.canopy.internal.netlist.io.Text;
 import java.util.List;
 
 /** Reads the lines and packed numbers of an AIGER file. */
-final class AigerCursor {
+public final class AigerCursor {
   private final String file;
   private final byte[] bytes;
   private int position;
   private int line;
 
-  AigerCursor(String file, byte[] bytes) {
+  public AigerCursor(String file, byte[] bytes) {
     this.file = file;
     this.bytes = bytes;
   }
@@ -22,12 +22,12 @@ final class AigerCursor {
     return line;
   }
 
-  int remaining() {
+  public int remaining() {
     return Math.max(0, bytes.length - position);
   }
 
   /** The next line that is not blank, with each byte as one character; empty at the end. */
-  String nextLine() {
+  public String nextLine() {
     while (position < bytes.length) {
       int start = position;
       while (position < bytes.length && bytes[position] != '\n') {
@@ -42,7 +42,7 @@ final class AigerCursor {
     return "";
   }
 
-  int[] numbers(String what, int least, int most) {
+  public int[] numbers(String what, int least, int most) {
     String text = nextLine();
     if (text.isEmpty()) {
       throw fault("the file ends where " + what + " should be; it may be cut short");
@@ -50,7 +50,7 @@ final class AigerCursor {
     return numbers(Text.words(text), what, least, most);
   }
 
-  int[] numbers(List<String> words, String what, int least, int most) {
+  public int[] numbers(List<String> words, String what, int least, int most) {
     if (words.size() < least || words.size() > most) {
       throw fault(
           what
@@ -79,7 +79,7 @@ final class AigerCursor {
   }
 
   /** Seven bits a byte, lowest first; the top bit says that more follow. */
-  long packed() {
+  public long packed() {
     long value = 0;
     for (int shift = 0; shift < 35 && position < bytes.length; shift += 7) {
       byte next = bytes[position++];
@@ -91,7 +91,7 @@ final class AigerCursor {
     throw fault("the binary gates after this line are damaged or cut short");
   }
 
-  BadInput fault(String cause) {
+  public BadInput fault(String cause) {
     return fault(line, cause);
   }
 

@@ -14,6 +14,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 
@@ -255,7 +256,8 @@ public final class AigerReader {
             List.of(),
             sources,
             List.copyOf(sinks.keySet()),
-            symbols.charset());
+            symbols.charset(),
+            Optional.empty());
     return new Design(
         shell,
         graph.build(sinks.values().stream().mapToInt(i -> i).toArray()),

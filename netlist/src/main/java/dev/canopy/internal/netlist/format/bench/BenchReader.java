@@ -2,7 +2,6 @@ package dev.canopy.internal.netlist.format.bench;
 
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.GateGraph;
-import dev.canopy.internal.netlist.Isop;
 import dev.canopy.internal.netlist.Latch;
 import dev.canopy.internal.netlist.Limits;
 import dev.canopy.internal.netlist.Lit;
@@ -13,7 +12,6 @@ import dev.canopy.internal.netlist.format.ReadOptions;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.io.Text;
 import java.math.BigInteger;
-import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
@@ -145,7 +143,7 @@ public final class BenchReader {
 
   /** The first input selects the second when 1 and the third when 0, as in ABC. */
   private static int mux(GateGraph.Builder graph, int[] in) {
-    return graph.or(graph.and(in[0], in[1]), graph.and(Lit.not(in[0]), in[2]));
+    return graph.mux(in[0], in[1], in[2]);
   }
 
   /** The first input is the table's lowest variable. */
@@ -162,8 +160,6 @@ public final class BenchReader {
       throw text.fault(
           line, "the table " + BadInput.quote(hex) + " is too long for " + width + " inputs");
     }
-    int[] cubes = Isop.cubes(Truth.of(width, bits::testBit), width);
-    return (graph, in) ->
-        graph.or(Arrays.stream(cubes).map(cube -> graph.and(Isop.literals(cube, in))).toArray());
+    return NetBuilder.table(Truth.of(width, bits::testBit), width);
   }
 }

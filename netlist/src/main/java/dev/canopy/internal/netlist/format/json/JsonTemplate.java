@@ -1,0 +1,139 @@
+package dev.canopy.internal.netlist.format.json;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.canopy.internal.netlist.MappedDesign;
+import dev.canopy.internal.netlist.Template;
+import it.unimi.dsi.fastutil.ints.IntList;
+import it.unimi.dsi.fastutil.ints.IntSet;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+
+/**
+ * Writes a result into the bytes of the file that its design came from. Gates give way to LUTs, and
+ * names go with their signals. All else is copied, whether or not Canopy understands it.
+ */
+final class JsonTemplate implements Template {
+  /**
+   * One module.
+   *
+   * @param gates where its mapped cells stand
+   * @param fromGates the signals that those drive
+   */
+  record Part(
+      JsonModule module,
+      Set<JsonModule.Span> gates,
+      Map<String, Integer> bitOfNet,
+      IntSet fromGates) {}
+
+  private static final byte[] BETWEEN_ENTRIES = ",\n        ".getBytes(UTF_8);
+
+  private final byte[] bytes;
+  private final List<Part> parts;
+
+  JsonTemplate(byte[] bytes, List<Part> parts) {
+    this.bytes = bytes;
+    this.parts = parts;
+  }
+
+  @Override
+  public boolean isFlat() {
+    return parts.size() <= 1;
+  }
+
+  @Override
+  public void write(MappedDesign mapped, OutputStream out) throws IOException {
+    Map<String, Integer> sinks = new HashMap<>();
+    mapped.shell().sinks().forEach(net -> sinks.put(net, sinks.size()));
+    int copied = 0;
+    for (Part part : parts) {
+      if (!part.gates().isEmpty()) {
+        out.write(bytes, copied, part.module().header.span.start() - copied);
+        new Splice(part, new ModuleLuts(part, mapped, sinks), out).write();
+        copied = part.module().header.span.end();
+      }
+    }
+    out.write(bytes, copied, bytes.length - copied);
+  }
+
+  /** The writing of one module. */
+  private final class Splice {
+    private final Part part;
+    private final ModuleLuts luts;
+    private final OutputStream out;
+    private int at;
+    private int nextBit;
+
+    Splice(Part part, ModuleLuts luts, OutputStream out) {
+      this.part = part;
+      this.luts = luts;
+      this.out = out;
+      at = part.module().header.span.start();
+    }
+
+    void write() throws IOException {
+      JsonModule module = part.module();
+      boolean wiresFirst =
+          !module.wires.isEmpty()
+              && module.wires.get(0).span.start() < module.cells.get(0).span.start();
+      if (wiresFirst) {
+        wires();
+      }
+      entries(module.cells, cell -> !part.gates().contains(cell.span), luts.cells());
+      if (!wiresFirst && !module.wires.isEmpty()) {
+        wires();
+      }
+      copyUpTo(module.header.span.end());
+    }
+
+    private void wires() throws IOException {
+      entries(
+          part.module().wires,
+          wire ->
+              Arrays.stream(wire.bits).noneMatch(luts::isGone)
+                  || Arrays.stream(wire.bits).anyMatch(bit -> bit >= 0 && !luts.isGone(bit)),
+          List.of());
+    }
+
+    private <T extends JsonModule.Entry> void entries(
+        List<T> entries, Predicate<T> stays, List<String> added) throws IOException {
+      copyUpTo(entries.get(0).span.start());
+      int written = 0;
+      for (T entry : entries) {
+        if (stays.test(entry)) {
+          out.write(BETWEEN_ENTRIES, 0, written++ == 0 ? 0 : BETWEEN_ENTRIES.length);
+          at = entry.span.start();
+          copyUpTo(entry.span.end());
+        }
+        at = entry.span.end();
+      }
+      for (String entry : added) {
+        out.write(BETWEEN_ENTRIES, 0, written++ == 0 ? 0 : BETWEEN_ENTRIES.length);
+        out.write(entry.getBytes(UTF_8));
+      }
+    }
+
+    /** Copies on, with each signal replaced by the one that now carries its value. */
+    private void copyUpTo(int end) throws IOException {
+      IntList places = part.module().bitPlaces;
+      for (; nextBit < places.size() && places.getInt(nextBit) < end; nextBit++) {
+        if (places.getInt(nextBit) >= at) {
+          out.write(bytes, at, places.getInt(nextBit) - at);
+          int bit = 0;
+          for (at = places.getInt(nextBit); bytes[at] >= '0' && bytes[at] <= '9'; at++) {
+            bit = 10 * bit + bytes[at] - '0';
+          }
+          out.write(ModuleLuts.text(luts.successor(bit)).getBytes(UTF_8));
+        }
+      }
+      out.write(bytes, at, end - at);
+      at = end;
+    }
+  }
+}
