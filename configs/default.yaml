@@ -12,6 +12,10 @@ objective: depth
 # Default: none. Range: 0 to 100000000 | none
 depth: none
 
+# As depth, but if it cannot be met the fastest netlist is written, with a warning.
+# Default: none. Range: 0 to 100000000 | none
+period: none
+
 # The mapper. All but mcts and exact make a fixed number of passes; daomap is a reimplementation.
 # Default: mcts. Range: mcts | greedy | areaflow | daomap | flowmap | dagmap | tree | tiling | exact
 algorithm: mcts
@@ -19,6 +23,10 @@ algorithm: mcts
 # A file of LUT sizes, areas and delays, in ABC's read_lut format or YAML.
 # Default: none. Range: text | none
 lutLibrary: none
+
+# The FPGA whose routing and logic cells to plan for. auto: iCE40 if Yosys's JSON or abc9 shows it and K is 4.
+# Default: auto. Range: auto | none | ice40hx | ice40lp | ice40up
+device: auto
 
 # Whether the logic's structure may change. auto: for mcts.
 # Default: auto. Range: auto | true | false

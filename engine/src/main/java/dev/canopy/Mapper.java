@@ -56,8 +56,8 @@ public final class Mapper {
   }
 
   /**
-   * Reads an AIGER, BLIF or BENCH file and maps it. Interrupting the calling thread cancels the
-   * run.
+   * Reads an AIGER, BLIF, BENCH or Yosys JSON file and maps it. Interrupting the calling thread
+   * cancels the run.
    *
    * @throws InputException if an input or path is at fault, or the depth limit cannot be met
    * @throws UncheckedIOException if the final output or checkpoint cannot be written

@@ -72,7 +72,8 @@ public final class Result {
   }
 
   /**
-   * Writes the netlist atomically: Verilog for {@code .v}, Graphviz for {@code .dot}, else BLIF.
+   * Writes the netlist atomically: Yosys JSON for {@code .json}, Verilog for {@code .v}, Graphviz
+   * for {@code .dot}, else BLIF.
    */
   public void write(Path file) throws IOException {
     try {

@@ -15,7 +15,8 @@ import picocli.CommandLine.Option;
 /** Takes the place of ABC in Yosys, which names one script, or sends several on stdin. */
 @Command(
     name = "abc",
-    description = "Runs the job of Yosys's 'abc -lut K'; Yosys calls it through bin/canopy-abc.")
+    description =
+        "Runs the job of Yosys's 'abc9' or 'abc -lut K'; Yosys calls it through bin/canopy-abc.")
 final class AbcCommand implements Callable<Integer> {
   @Option(names = "-s", description = "Accepted as ABC does, and ignored.")
   boolean noStartupFile;
@@ -36,7 +37,7 @@ final class AbcCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     if (script != null) {
-      return new AbcScript(script).run(session, session.started());
+      return new YosysJob(session, script, session.started()).run();
     }
     BufferedReader commands = new BufferedReader(new InputStreamReader(session.in(), UTF_8));
     int number = 0;
@@ -49,7 +50,7 @@ final class AbcCommand implements Callable<Integer> {
       if (command.startsWith("source ")) {
         Path file =
             Path.of(command.substring("source ".length()).strip().replaceAll("^\"|\"$", ""));
-        int code = new AbcScript(file).run(session, System.nanoTime());
+        int code = new YosysJob(session, file, System.nanoTime()).run();
         if (code != 0 || !session.resumeSignals()) {
           return code;
         }

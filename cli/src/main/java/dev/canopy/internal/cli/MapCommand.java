@@ -19,6 +19,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
@@ -34,14 +35,16 @@ import picocli.CommandLine.Parameters;
     sortOptions = false,
     description = "Maps a circuit to LUTs, and keeps the best netlist so far in the output file.")
 final class MapCommand implements Callable<Integer> {
-  @Parameters(paramLabel = "IN", description = "An AIGER, BLIF or BENCH file, or - for stdin.")
+  @Parameters(
+      paramLabel = "IN",
+      description = "An AIGER, BLIF, BENCH or Yosys JSON file, or - for stdin.")
   private String input;
 
   @Option(
       names = {"-o", "--output"},
       required = true,
       paramLabel = "OUT",
-      description = "A .blif, .v or .dot file, or - for BLIF on stdout.")
+      description = "A .blif, .json, .v or .dot file, or - for BLIF on stdout.")
   private String output;
 
   @Option(names = "-k", paramLabel = "K", description = "Inputs of a LUT (default 6).")
@@ -58,6 +61,13 @@ final class MapCommand implements Callable<Integer> {
       paramLabel = "N",
       description = "Fewest LUTs within depth N, or under a LUT library within that delay.")
   private @Nullable String depth;
+
+  @Option(
+      names = "--period",
+      paramLabel = "N",
+      description =
+          "As --depth, but writes the fastest netlist, with a warning, if it cannot be met.")
+  private @Nullable String period;
 
   @Option(
       names = "--algorithm",
@@ -160,6 +170,9 @@ final class MapCommand implements Callable<Integer> {
       session.deferSignals();
     }
     Design design = session.readDesign(input, settings);
+    if (toStdout) {
+      OutputFormat.BLIF.check(design.shell(), 0);
+    }
     Outcome outcome;
     try (ProgressDisplay display = new ProgressDisplay(session, quiet)) {
       outcome =
@@ -193,6 +206,10 @@ final class MapCommand implements Callable<Integer> {
     // An objective on the command line overrides a depth limit that only a file gave.
     settings =
         ConfigOptions.withFlag(settings, "--objective", "depth", objective == null ? null : "none");
+    settings =
+        ConfigOptions.withFlag(
+            settings, "--objective", "period", objective == null ? null : "none");
+    settings = ConfigOptions.withFlag(settings, "--period", "period", period);
     settings = ConfigOptions.withFlag(settings, "-k", "k", k);
     settings = ConfigOptions.withFlag(settings, "--objective", "objective", objective);
     settings = ConfigOptions.withFlag(settings, "--depth", "depth", depth);
@@ -223,6 +240,13 @@ final class MapCommand implements Callable<Integer> {
     return hooks.withChoices(choices);
   }
 
+  /** A library's figures, each after a comma. */
+  static String listed(Map<String, Double> figures) {
+    return figures.entrySet().stream()
+        .map(figure -> ", " + figure.getKey() + " " + RunReport.number(figure.getValue()))
+        .collect(Collectors.joining());
+  }
+
   private static String summary(Outcome outcome) {
     LutNetwork logic = outcome.mapped().logic();
     String bound =
@@ -234,10 +258,8 @@ final class MapCommand implements Callable<Integer> {
         logic.luts(),
         logic.depth(),
         logic.edges(),
-        outcome.figures().entrySet().stream()
-            .map(figure -> ", " + figure.getKey() + " " + RunReport.number(figure.getValue()))
-            .collect(Collectors.joining()),
-        outcome.startLuts(),
+        listed(outcome.figures()),
+        outcome.start().luts(),
         bound,
         Durations.format(outcome.seconds()),
         outcome.rollouts(),

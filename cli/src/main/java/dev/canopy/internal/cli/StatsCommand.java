@@ -4,6 +4,7 @@ import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.logic.Splitter;
 import dev.canopy.internal.netlist.Aig;
+import dev.canopy.internal.netlist.Cell;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.Shell;
 import dev.canopy.internal.netlist.document.Json;
@@ -17,7 +18,9 @@ import picocli.CommandLine.Parameters;
 
 @Command(name = "stats", description = "Prints a circuit's ports, latches, cells, gates and depth.")
 final class StatsCommand implements Callable<Integer> {
-  @Parameters(paramLabel = "IN", description = "An AIGER, BLIF or BENCH file, or - for stdin.")
+  @Parameters(
+      paramLabel = "IN",
+      description = "An AIGER, BLIF, BENCH or Yosys JSON file, or - for stdin.")
   private String input;
 
   @Option(names = "--tie-undriven", description = "Ties nets without a driver to 0.")
@@ -42,7 +45,8 @@ final class StatsCommand implements Callable<Integer> {
             "inputs", shell.inputs().size(),
             "outputs", shell.outputs().size(),
             "latches", shell.latches().size(),
-            "cells", shell.cells().size(),
+            "cells",
+                shell.cells().stream().filter(cell -> !cell.keyword().equals(Cell.OUTSIDE)).count(),
             "widest gate", design.logic().widestGate(),
             "and gates", aig.gateCount(),
             "levels", aig.depth(),

@@ -21,7 +21,10 @@ import picocli.CommandLine.Parameters;
       "Exits with 0 only for equivalent."
     })
 final class VerifyCommand implements Callable<Integer> {
-  @Parameters(index = "0", paramLabel = "A", description = "An AIGER, BLIF or BENCH file.")
+  @Parameters(
+      index = "0",
+      paramLabel = "A",
+      description = "An AIGER, BLIF, BENCH or Yosys JSON file.")
   private String first;
 
   @Parameters(index = "1", paramLabel = "B", description = "The netlist to compare it with.")

@@ -116,7 +116,7 @@ public final class AreaRecovery {
       for (int cut = cuts.firstCut[node]; cut < cuts.firstCut[node + 1]; cut++) {
         long mask = cuts.masks[cut];
         if ((mask & late) == 0) {
-          double cost = library.area(Long.bitCount(mask));
+          double cost = cuts.area(node, mask);
           for (long rest = mask; rest != 0; rest &= rest - 1) {
             cost += costOfSlot[Long.numberOfTrailingZeros(rest)];
           }
@@ -172,11 +172,11 @@ public final class AreaRecovery {
     long bestArea = Long.MAX_VALUE;
     long bestTie = Long.MAX_VALUE;
     boolean hurried = timed && references[node] == 0;
-    long smallest = library.area(2);
+    long smallest = library.seats().isEmpty() ? library.area(2) : 0;
     int horizon = references[node] == 0 ? SPARE_HORIZON : 2 * HORIZON;
     for (int cut = cuts.firstCut[node]; cut < cuts.firstCut[node + 1]; cut++) {
       long mask = cuts.masks[cut];
-      int own = library.area(Long.bitCount(mask));
+      int own = cuts.area(node, mask);
       if ((mask & late) != 0
           || own + smallest * Long.bitCount(mask & missing) > bestArea
           || !isInTime(node, mask)) {
@@ -220,7 +220,7 @@ public final class AreaRecovery {
           references[leaf] += step;
           if (references[leaf] == Math.max(0, step)) {
             luts++;
-            area += library.area(Long.bitCount(chosen[leaf]));
+            area += cuts.area(leaf, chosen[leaf]);
             stack.push(leaf);
           }
         }

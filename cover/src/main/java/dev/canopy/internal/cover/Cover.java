@@ -5,6 +5,7 @@ import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.targets.Bill;
 import dev.canopy.internal.targets.LutLibrary;
 import dev.canopy.internal.targets.PortTimes;
+import dev.canopy.internal.targets.Seats;
 import java.util.Arrays;
 import java.util.function.IntFunction;
 
@@ -75,6 +76,8 @@ public final class Cover {
     Bill bill = new Bill(library);
     for (int node = aig.firstGate(); node < leaves.length; node++) {
       bill.add(leaves[node].length, isRoot(node) ? 1 : 0);
+      int seat = library.seats().seatOf(leaves[node]);
+      bill.addExtra(seat != 0 && references[seat] == 1 ? -Seats.LUT : 0);
     }
     return bill;
   }

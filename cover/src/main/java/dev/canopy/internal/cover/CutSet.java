@@ -29,6 +29,9 @@ public final class CutSet {
   private final LutLibrary library;
   private final boolean complete;
 
+  /** For each node, its candidates that are sums with a seat; empty if there are no seats. */
+  private final long[] sums;
+
   CutSet(
       Aig aig,
       LutLibrary library,
@@ -60,6 +63,12 @@ public final class CutSet {
         System.arraycopy(leaves[node], 0, candidates, firstCandidate[node], leaves[node].length);
       }
     }
+    sums = new long[library.seats().isEmpty() ? 0 : aig.size()];
+    for (int node = 0; node < sums.length; node++) {
+      for (int i = firstCandidate[node]; i < firstCandidate[node + 1]; i++) {
+        sums[node] |= library.seats().isSum(candidates[i]) ? 1L << (i - firstCandidate[node]) : 0;
+      }
+    }
   }
 
   private CutSet(CutSet other, LutLibrary library, int[] firstCut, long[] masks) {
@@ -67,6 +76,7 @@ public final class CutSet {
     this.firstCut = firstCut;
     this.masks = masks;
     aig = other.aig;
+    sums = other.sums;
     complete = other.complete && masks.length == other.masks.length;
     firstCandidate = other.firstCandidate;
     candidates = other.candidates;
@@ -113,6 +123,15 @@ public final class CutSet {
   /** Whether no cut was dropped, other than for containing a kept one. */
   public boolean isComplete() {
     return complete;
+  }
+
+  /** The area of a cut's LUT. One that fits a seat is taken to be alone on its sum. */
+  public int area(int node, long mask) {
+    boolean seated =
+        sums.length > 0
+            && (mask & sums[node]) != 0
+            && library.seats().seatOf(leaves(node, mask)) != 0;
+    return seated ? 0 : library.area(Long.bitCount(mask));
   }
 
   public boolean hasCuts(int node) {

@@ -53,7 +53,11 @@ public final class LibraryStart {
   }
 
   private int delayGoal(CutSet priced) {
-    return target.wantsLeastDelay() ? priced.leastDepth() : PortTimes.NEVER;
+    return target.wantsLeastDelay() ? target.delayLimit(leastDelay(priced)) : PortTimes.NEVER;
+  }
+
+  private int leastDelay(CutSet priced) {
+    return target.times(PortTimes.NEVER).delay(priced.aig(), priced.leastDepth);
   }
 
   /** Where the user's times cannot be met, the fastest cover, whose lateness is then reported. */
@@ -97,16 +101,16 @@ public final class LibraryStart {
     int delay = PortTimes.NEVER;
     if (target.wantsLeastDelay()) {
       CutSet rationed = cuts.withLibrary(library.discouragingLarge(1, dear, 0));
-      bisect(cuts.leastDepth(), without.leastDepth(), stop, most -> consider(rationed, most));
+      bisect(delayGoal(cuts), delayGoal(without), stop, most -> consider(rationed, most));
       bisect(
           1,
-          without.leastDepth(),
+          delayGoal(without),
           stop,
           extra -> {
             CutSet slowed = cuts.withLibrary(library.discouragingLarge(1, dear, extra));
-            return consider(slowed, slowed.leastDepth());
+            return consider(slowed, delayGoal(slowed));
           });
-      delay = Math.max(cuts.leastDepth(), bestPrice.delay());
+      delay = Math.max(delayGoal(cuts), bestPrice.delay());
     }
     int most = delay;
     bisect(

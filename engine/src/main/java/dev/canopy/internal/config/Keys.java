@@ -28,6 +28,16 @@ public final class Keys {
               0,
               100_000_000,
               "Fewest LUTs within this depth, whatever the objective. Under a lutLibrary a delay, to four decimals."));
+  public static final Key PERIOD =
+      add(
+          new Key(
+              "period",
+              Key.Kind.DECIMAL,
+              "none",
+              List.of("none"),
+              0,
+              100_000_000,
+              "As depth, but if it cannot be met the fastest netlist is written, with a warning."));
   public static final Key ALGORITHM =
       word(
           "algorithm",
@@ -44,6 +54,15 @@ public final class Keys {
   public static final Key LIBRARY =
       text(
           "lutLibrary", "A file of LUT sizes, areas and delays, in ABC's read_lut format or YAML.");
+  public static final Key DEVICE =
+      word(
+          "device",
+          "The FPGA whose routing and logic cells to plan for. auto: iCE40 if Yosys's JSON or abc9 shows it and K is 4.",
+          "auto",
+          "none",
+          "ice40hx",
+          "ice40lp",
+          "ice40up");
   public static final Key RESTRUCTURE =
       word(
           "restructure",

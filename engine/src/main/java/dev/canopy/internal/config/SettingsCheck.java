@@ -15,6 +15,22 @@ public final class SettingsCheck {
     return settings.is(Keys.ALGORITHM, "mcts") || settings.is(Keys.ALGORITHM, "exact");
   }
 
+  /** Whether the settings leave room for a LUT library. */
+  public static boolean takesLibrary(Settings settings) {
+    return libraryClash(settings).isEmpty();
+  }
+
+  private static Optional<String> libraryClash(Settings settings) {
+    if (!settings.is(Keys.ALGORITHM, "mcts") && !settings.is(Keys.ALGORITHM, "greedy")) {
+      return Optional.of("a LUT library needs the algorithm mcts or greedy");
+    }
+    return settings.is(Keys.METHOD, "paper")
+            || !settings.is(Keys.CUT_METHOD, "pruned")
+            || settings.isSet(Keys.TARGET)
+        ? Optional.of("a LUT library does not go with search.method, cuts.method or stop.target")
+        : Optional.empty();
+  }
+
   /** The resolved settings; under a library, with K set to the size that gates are split for. */
   public static Settings checked(
       Settings settings, Optional<LibrarySpec> spec, boolean hasVariants) {
@@ -26,6 +42,9 @@ public final class SettingsCheck {
     refuse(
         settings.is(Keys.EXACT_RULE, "tmap") && !settings.is(Keys.ALGORITHM, "exact"),
         "exact.rule needs the algorithm exact");
+    refuse(
+        settings.isSet(Keys.DEPTH) && settings.isSet(Keys.PERIOD),
+        "depth and period do not go together; set one of them");
     if (spec.isEmpty()) {
       refuse(
           settings.text(Keys.DEPTH).contains("."),
@@ -37,14 +56,7 @@ public final class SettingsCheck {
     LutLibrary library = spec.get().library();
     int k = Math.min((int) Keys.K.most(), library.smallSize());
 
-    refuse(
-        !settings.is(Keys.ALGORITHM, "mcts") && !settings.is(Keys.ALGORITHM, "greedy"),
-        "a LUT library needs the algorithm mcts or greedy");
-    refuse(
-        settings.is(Keys.METHOD, "paper")
-            || !settings.is(Keys.CUT_METHOD, "pruned")
-            || settings.isSet(Keys.TARGET),
-        "a LUT library does not go with search.method, cuts.method or stop.target");
+    libraryClash(settings).ifPresent(clash -> refuse(true, clash));
     refuse(
         !List.of(Keys.K.defaultValue(), String.valueOf(k), String.valueOf(library.k()))
             .contains(settings.text(Keys.K)),

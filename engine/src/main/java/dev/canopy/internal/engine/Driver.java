@@ -19,6 +19,7 @@ import dev.canopy.internal.netlist.io.InputBytes;
 import dev.canopy.internal.restructure.Disproof;
 import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.Curve;
+import dev.canopy.internal.run.Devices;
 import dev.canopy.internal.run.Hooks;
 import dev.canopy.internal.run.Incumbent;
 import dev.canopy.internal.run.Outcome;
@@ -40,7 +41,6 @@ import dev.canopy.internal.targets.Target;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -73,7 +73,24 @@ public final class Driver {
   /** {@code started} is the {@link System#nanoTime} from which the time limit counts. */
   public static Outcome map(
       String circuit, Design design, Settings given, Hooks hooks, long started) {
-    Optional<LibrarySpec> library = Plans.library(given);
+    Devices.hint(design, given).ifPresent(hooks.listener()::warning);
+    return map(
+        circuit,
+        design,
+        Devices.library(design, given).or(() -> Plans.library(given)),
+        given,
+        hooks,
+        started);
+  }
+
+  /** The same under a library that the caller has, in the place of any that the settings name. */
+  public static Outcome map(
+      String circuit,
+      Design design,
+      Optional<LibrarySpec> library,
+      Settings given,
+      Hooks hooks,
+      long started) {
     Settings settings =
         SettingsCheck.checked(given.resolved(), library, !hooks.choices().isEmpty());
     design.warnings().forEach(hooks.listener()::warning);
@@ -120,6 +137,7 @@ public final class Driver {
     StopReason reason =
         runStages(Stages.of(settings, covers, variants, opened), run, incumbent, finishing);
     checkAllowed(target, incumbent);
+    target.shortfall(incumbent.best().price()).ifPresent(incumbent::warn);
     return finish(circuit, run, incumbent, saver, reason);
   }
 
@@ -217,8 +235,11 @@ public final class Driver {
         circuit,
         saver.checked(best),
         run.settings(),
-        run.target().spec().map(library -> library.figures(best.price())).orElse(Map.of()),
-        incumbent.startLuts(),
+        run.target().figures(best.network()),
+        new Outcome.Start(
+            incumbent.start().luts(),
+            incumbent.start().network().depth(),
+            run.target().figures(incumbent.start().network())),
         incumbent.lowerBound(),
         budget.spent(),
         run.earlierRollouts(),

@@ -47,7 +47,7 @@ public final class Incumbent {
   private final Store saver;
   private final Judge judge;
   private final Curve curve = new Curve();
-  private final int startLuts;
+  private final Solution start;
   private Solution best;
   private Cover cover;
   private @Nullable Solution previewed;
@@ -70,8 +70,8 @@ public final class Incumbent {
     this.cover = cover;
     this.best = best;
     coverSurplus = best.luts() - cover.luts();
-    startLuts = best.luts();
-    show(startLuts);
+    start = best;
+    show(best.luts());
   }
 
   public Solution best() {
@@ -82,8 +82,8 @@ public final class Incumbent {
     return cover;
   }
 
-  public int startLuts() {
-    return startLuts;
+  public Solution start() {
+    return start;
   }
 
   /**
@@ -172,9 +172,11 @@ public final class Incumbent {
     return true;
   }
 
-  /** A running search has reached a netlist of this size, which has not been copied out yet. */
+  /**
+   * A running search has reached a better netlist of this size, which has not been copied out yet.
+   */
   public void reached(int luts) {
-    if (luts < shownLuts) {
+    if (luts < shownLuts || (luts > shownLuts && target.spec().isPresent())) {
       show(luts);
     }
   }
@@ -238,7 +240,7 @@ public final class Incumbent {
         Double.isFinite(left) ? OptionalDouble.of(left) : OptionalDouble.empty(),
         shownLuts,
         depth,
-        startLuts,
+        start.luts(),
         lowerBound(),
         budget.spent(),
         gains());

@@ -26,7 +26,7 @@ public record Outcome(
     MappedDesign mapped,
     Settings settings,
     Map<String, Double> figures,
-    int startLuts,
+    Start start,
     OptionalInt lowerBound,
     long rollouts,
     long earlierRollouts,
@@ -38,6 +38,9 @@ public record Outcome(
     List<Gain> gains,
     Judge.Tally proofs,
     Optional<Verification> verification) {
+  /** The netlist that the run began with. */
+  public record Start(int luts, int depth, Map<String, Double> figures) {}
+
   /** What a stage, or a tactic within one, saved: in LUTs, or in a library's area. */
   public record Gain(String name, String stage, double gain, double seconds, long attempts) {}
 

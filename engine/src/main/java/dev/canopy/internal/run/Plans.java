@@ -29,6 +29,9 @@ public final class Plans {
   /** The part of the budget that cut enumeration may be expected to take. */
   private static final double CUT_SHARE = 0.12;
 
+  /** The per cent of area that one per cent of delay is worth while a period is not met. */
+  private static final double PRICE_BEFORE_PERIOD = 10;
+
   private Plans() {}
 
   /** What a rollout is taken to cost on one core, with its share of all other work. */
@@ -84,11 +87,13 @@ public final class Plans {
   }
 
   public static Objective objective(Settings settings) {
+    boolean period = settings.isSet(Keys.PERIOD);
     return new Objective(
-        !settings.isSet(Keys.DEPTH) && settings.is(Keys.OBJECTIVE, "depth"),
+        period || (!settings.isSet(Keys.DEPTH) && settings.is(Keys.OBJECTIVE, "depth")),
         settings.isSet(Keys.DEPTH) ? settings.real(Keys.DEPTH) : Double.POSITIVE_INFINITY,
-        settings.real(Keys.LEVEL_PRICE),
-        settings.flag(Keys.RESTRUCTURE));
+        period ? PRICE_BEFORE_PERIOD : settings.real(Keys.LEVEL_PRICE),
+        settings.flag(Keys.RESTRUCTURE),
+        period ? settings.real(Keys.PERIOD) : 0);
   }
 
   public static Target target(Design design, Optional<LibrarySpec> library, Settings resolved) {

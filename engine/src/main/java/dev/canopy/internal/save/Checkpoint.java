@@ -42,6 +42,7 @@ public record Checkpoint(
           Keys.K,
           Keys.OBJECTIVE,
           Keys.DEPTH,
+          Keys.PERIOD,
           Keys.ALGORITHM,
           Keys.RESTRUCTURE,
           Keys.DECOMPOSITION,

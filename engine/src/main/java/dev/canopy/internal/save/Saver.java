@@ -158,24 +158,22 @@ public final class Saver implements Incumbent.Store {
   }
 
   /**
-   * Proves the output file, where that is BLIF and can be read back, or else the same netlist as
-   * BLIF.
+   * Proves the output file if it can be read back, or else the same netlist in a format that can.
    */
   public Verification verify(Solution best) {
     Path output = hooks.output();
+    boolean json = design.shell().template().isPresent();
     byte[] bytes;
-    if (output != null
-        && OutputFormat.of(output) == OutputFormat.BLIF
-        && !AtomicFile.isStream(output)) {
+    if (output != null && OutputFormat.of(output).isReadable() && !AtomicFile.isStream(output)) {
       bytes = InputBytes.read(output);
     } else {
-      ByteArrayOutputStream blif = new ByteArrayOutputStream();
+      ByteArrayOutputStream copy = new ByteArrayOutputStream();
       try {
-        OutputFormat.BLIF.write(checked(best), blif);
+        (json ? OutputFormat.JSON : OutputFormat.BLIF).write(checked(best), copy);
       } catch (IOException e) {
         throw new UncheckedIOException(e);
       }
-      bytes = blif.toByteArray();
+      bytes = copy.toByteArray();
     }
     double ends =
         budget.elapsed()

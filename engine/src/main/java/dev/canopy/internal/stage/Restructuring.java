@@ -38,6 +38,7 @@ final class Restructuring implements Stage {
             budget.coreSeconds(),
             budget::workSecondsLeft);
     LiveNetlist live = new LiveNetlist(start.network(), run.target());
+    AtomicLong lowest = new AtomicLong(live.cost());
     AtomicLong saved = new AtomicLong(live.version());
     Runnable refresh =
         () -> {
@@ -55,7 +56,7 @@ final class Restructuring implements Stage {
               () ->
                   search.run(
                       () -> {
-                        if (run.target().spec().isEmpty()) {
+                        if (live.cost() < lowest.getAndSet(live.cost())) {
                           incumbent.reached(live.luts());
                         }
                         incumbent.tick(refresh);

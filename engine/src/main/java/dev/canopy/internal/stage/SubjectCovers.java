@@ -25,6 +25,7 @@ import dev.canopy.internal.run.RunState;
 import dev.canopy.internal.run.Solution;
 import dev.canopy.internal.targets.PortTimes;
 import dev.canopy.internal.targets.Target;
+import java.util.BitSet;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
@@ -53,7 +54,7 @@ public final class SubjectCovers {
     settings = run.settings();
     target = run.target();
     aig = run.subject().aig();
-    target.spec().ifPresent(spec -> spec.checkFits(aig, target.clock().arcs()));
+    target.spec().ifPresent(spec -> spec.checkFits(aig, target.clock()));
     labels = target.spec().isEmpty() ? DepthLabels.of(aig, target.library().k()) : null;
   }
 
@@ -125,7 +126,7 @@ public final class SubjectCovers {
         // matter.
         Cover other =
             LibraryStart.of(
-                target, delay -> target.timesAround(network, delay, hurried), cuts, stop);
+                target, delay -> hurry(target.timesAround(network, delay), hurried), cuts, stop);
         next =
             target.precedes(
                     target.price(Extraction.network(other)), target.price(Extraction.network(next)))
@@ -136,6 +137,12 @@ public final class SubjectCovers {
       best = next;
     }
     return best;
+  }
+
+  private PortTimes hurry(PortTimes times, boolean hurried) {
+    BitSet sinks = new BitSet();
+    target.clock().arcs().forEach(arc -> sinks.set(arc.sink(), hurried));
+    return times.dueAtOnce(sinks);
   }
 
   /**

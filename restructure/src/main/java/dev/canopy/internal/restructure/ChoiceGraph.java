@@ -106,7 +106,7 @@ public final class ChoiceGraph {
 
   /** The least delay of any cover. */
   public int leastDelay() {
-    return cuts.leastDepth();
+    return bench.task().times().delay(cuts.aig(), cuts.leastDepth);
   }
 
   public boolean canMeet(PortTimes times) {

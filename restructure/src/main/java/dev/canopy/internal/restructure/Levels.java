@@ -41,6 +41,9 @@ public record Levels(
    */
   public Optional<LutNetwork> step(LutNetwork network, double coreSeconds) {
     Price price = target.price(network);
+    if (price.isAllowed() && !target.wantsLessDelay(price)) {
+      return Optional.empty();
+    }
     if (!price.isAllowed() || network.gateCount() < LARGEST_WHOLE) {
       Workbench bench =
           new Workbench(
@@ -51,7 +54,10 @@ public record Levels(
     }
     LiveNetlist own = new LiveNetlist(network, target);
     double affordable = coreSeconds / SECONDS_PER_LUT;
-    int most = reach(own, price.delay(), Math.min(PREFERRED_LUTS, affordable));
+    int most =
+        Math.min(
+            price.delay() - target.delayLimit(0),
+            reach(own, price.delay(), Math.min(PREFERRED_LUTS, affordable)));
     Region region = own.takeCritical(most);
     Task task = region.task();
     if (task.logic().gateCount() > affordable) {
@@ -106,7 +112,8 @@ public record Levels(
    * if it can.
    */
   Optional<LutNetwork> cover(ChoiceGraph graph, PortTimes times, Price rival) {
-    int least = graph.leastDelay();
+    int least =
+        target.wantsLeastDelay() ? target.delayLimit(graph.leastDelay()) : graph.leastDelay();
     IntFunction<PortTimes> within = delay -> graph.loosened(times.capped(delay));
     int delay =
         target.wantsLeastDelay() && least < rival.delay()

@@ -139,7 +139,7 @@ final class RegionWorker {
       return 0;
     }
     LutNetwork own = excursion;
-    Task task = own == null ? live.whole() : live.taskFor(own);
+    Task task = own == null ? live.whole(random) : live.taskFor(own, random);
     Attempt attempt = new Attempt(search, task, 1, limit, random);
     Optional<LutNetwork> result =
         attempt.run(List.of(size, Arithmetic.isRichIn(task.logic()), own == null), wholeVisits++);
@@ -156,12 +156,12 @@ final class RegionWorker {
     idle = 0;
     Task task =
         Optional.ofNullable(excursion)
-            .map(live::taskFor)
+            .map(mine -> live.taskFor(mine, random))
             .filter(
                 mine ->
                     (double) mine.cost(mine.logic()) <= SHAKE_MARGIN * (double) live.cost() + 1
                         && mine.allows(mine.logic()))
-            .orElseGet(live::whole);
+            .orElseGet(() -> live.whole(random));
     List<Tactic> shakers = search.tactics.stream().filter(Tactic::shakes).toList();
     if (!shakers.isEmpty()) {
       Tactic tactic = shakers.get(random.nextInt(shakers.size()));

@@ -46,7 +46,7 @@ public final class Benches {
         library
             ? Optional.of(LibraryFile.read(Text.decode("library", LIBRARY.getBytes(UTF_8))))
             : Optional.empty(),
-        new Objective(leastDelay, Double.POSITIVE_INFINITY, 1, true),
+        new Objective(leastDelay, Double.POSITIVE_INFINITY, 1, true, 0),
         design,
         CellPaths.of(design.shell(), new CellPaths.Assumptions(model -> false, outsidePaths)));
   }

@@ -23,7 +23,7 @@ public final class CoverAudit {
     long area =
         IntStream.range(0, state.chosen.length)
             .mapToLong(
-                node -> (long) problem.copies[node] * library.area(fresh.leaves(node).length))
+                node -> (long) problem.copies[node] * problem.cuts.area(node, state.mask(node)))
             .sum();
     expect(library.isPlain() || area == state.area(), "the area", 0);
     int[] references = new int[state.chosen.length];

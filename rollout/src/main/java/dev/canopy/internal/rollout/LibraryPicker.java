@@ -88,7 +88,7 @@ final class LibraryPicker implements Picker {
       long mask = cuts.masks[cut];
       int needed = Long.bitCount(mask & missing);
       int size = Long.bitCount(mask);
-      double cost = library.area(size) + leafArea * needed;
+      double cost = cuts.area(node, mask) + leafArea * needed;
       if (cost >= lowest
           || (mask & avoided) != 0
           || mask == unwanted

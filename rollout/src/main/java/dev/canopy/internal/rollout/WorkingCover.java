@@ -94,9 +94,7 @@ public final class WorkingCover {
     edges += Long.bitCount(mask) - Long.bitCount(old);
     chosen[node] = mask;
     if (!library.isPlain()) {
-      area +=
-          (long) problem.copies[node]
-              * (library.area(Long.bitCount(mask)) - library.area(Long.bitCount(old)));
+      area += (long) problem.copies[node] * (cuts.area(node, mask) - cuts.area(node, old));
       large +=
           problem.copies[node]
               * ((library.isLarge(Long.bitCount(mask)) ? 1 : 0)

@@ -9,6 +9,7 @@ public final class Bill {
   private int large;
   private int edges;
   private long area;
+  private long extra;
 
   public Bill(LutLibrary library) {
     this.library = library;
@@ -20,6 +21,7 @@ public final class Bill {
     for (int node = network.firstGate(); node < network.size(); node++) {
       bill.add(network.width(node), 1);
     }
+    bill.extra = library.seats().extra(network);
     return bill;
   }
 
@@ -29,6 +31,7 @@ public final class Bill {
     for (int node = 1; node < network.size(); node++) {
       bill.add(network.width(node), network.copies(node));
     }
+    bill.extra = library.seats().extra(network);
     return bill;
   }
 
@@ -40,12 +43,22 @@ public final class Bill {
     area += (long) library.area(size) * count;
   }
 
+  /** Adds a cost that is no LUT's area; see {@link Seats}. */
+  public void addExtra(long cost) {
+    extra += cost;
+  }
+
+  public long extra() {
+    return extra;
+  }
+
   public Bill copy() {
     Bill copy = new Bill(library);
     copy.luts = luts;
     copy.large = large;
     copy.edges = edges;
     copy.area = area;
+    copy.extra = extra;
     return copy;
   }
 
@@ -71,6 +84,6 @@ public final class Bill {
   }
 
   public long cost() {
-    return library.cost(area, luts, large);
+    return library.cost(area, luts, large) + extra;
   }
 }

@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.TreeMap;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -23,6 +24,7 @@ public final class LibraryFile {
   private record Lut(int inputs, double area, List<Double> delays) {}
 
   private final Text text;
+  private final OptionalDouble wire;
   private final TreeMap<Integer, Lut> luts = new TreeMap<>();
   private final Map<String, Double> arrivals = new LinkedHashMap<>();
   private final Map<String, Double> required = new LinkedHashMap<>();
@@ -30,12 +32,23 @@ public final class LibraryFile {
   private int mostLarge = LutLibrary.PLENTY;
   private int ratio;
 
-  private LibraryFile(Text text) {
+  private LibraryFile(Text text, OptionalDouble wire) {
     this.text = text;
+    this.wire = wire;
+  }
+
+  /**
+   * A library of Yosys's {@code abc9}, with the delay of a wire on each pin. A picosecond is a
+   * whole number of its units.
+   */
+  public static LibrarySpec readWithWires(Text text, double wire) {
+    LibraryFile file = new LibraryFile(text, OptionalDouble.of(wire));
+    file.readColumns();
+    return file.spec();
   }
 
   public static LibrarySpec read(Text text) {
-    LibraryFile file = new LibraryFile(text);
+    LibraryFile file = new LibraryFile(text, OptionalDouble.empty());
     String first =
         text.content()
             .lines()
@@ -119,10 +132,7 @@ public final class LibraryFile {
     double[] delays =
         IntStream.range(0, size)
             .mapToDouble(
-                pin ->
-                    given.isEmpty()
-                        ? 1
-                        : given.get(Math.min(pin, given.size() - 1)).real(1 / FINEST, LARGEST))
+                pin -> given.isEmpty() ? 1 : delay(given.get(Math.min(pin, given.size() - 1))))
             .toArray();
     if (IntStream.range(1, size).anyMatch(pin -> delays[pin] < delays[pin - 1])) {
       throw inputs.fault("pin delays must not fall from one pin to the next");
@@ -130,6 +140,12 @@ public final class LibraryFile {
     if (luts.put(size, new Lut(size, area, Arrays.stream(delays).boxed().toList())) != null) {
       throw inputs.fault("the LUT of " + size + " inputs is given twice");
     }
+  }
+
+  private double delay(Document pin) {
+    return wire.isPresent()
+        ? Math.max(1, pin.real(0, LARGEST) + wire.getAsDouble())
+        : pin.real(1 / FINEST, LARGEST);
   }
 
   /** A function uses the smallest LUT that holds it, on that LUT's fastest pins. */
@@ -142,6 +158,7 @@ public final class LibraryFile {
         unit(
             Stream.of(
                     luts.values().stream().flatMap(lut -> lut.delays().stream()),
+                    wire.stream().mapToObj(any -> 1.0),
                     arrivals.values().stream(),
                     required.values().stream(),
                     cells.values().stream().flatMap(ports -> ports.values().stream()))
@@ -164,7 +181,8 @@ public final class LibraryFile {
         timeUnit,
         arrivals,
         required,
-        cells);
+        cells,
+        Surroundings.NONE);
   }
 
   private int whole(double units) {

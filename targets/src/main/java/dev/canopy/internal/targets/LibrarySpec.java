@@ -5,12 +5,12 @@ import dev.canopy.internal.netlist.Shell;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.io.Digest;
 import java.math.BigDecimal;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -20,6 +20,7 @@ import java.util.stream.Stream;
  * @param areaUnit the user's area for one of the library's whole units; {@code timeUnit} likewise
  * @param arrivals the user's times for some input nets; {@code required} for some output nets
  * @param cells for some models, the delay from each input port to the outputs
+ * @param around what a device adds for one design
  */
 public record LibrarySpec(
     String file,
@@ -28,7 +29,8 @@ public record LibrarySpec(
     double timeUnit,
     Map<String, Double> arrivals,
     Map<String, Double> required,
-    Map<String, Map<String, Double>> cells) {
+    Map<String, Map<String, Double>> cells,
+    Surroundings around) {
   /** Stands for all ports of a cell that have no delay of their own. */
   static final String ANY_PORT = "";
 
@@ -44,7 +46,8 @@ public record LibrarySpec(
                     + arrivals
                     + " "
                     + required
-                    + (cells.isEmpty() ? "" : " " + cells))
+                    + (cells.isEmpty() ? "" : " " + cells)
+                    + (around.equals(Surroundings.NONE) ? "" : " " + around))
             .add(library.smallSize(), library.mostLarge(), library.ratio());
     IntStream.rangeClosed(1, library.k())
         .forEach(
@@ -61,22 +64,19 @@ public record LibrarySpec(
     return (int) Math.min(PortTimes.LOOSE, Math.floor(time / timeUnit + 1e-6));
   }
 
+  /** The library as it stands in one design. */
+  public LibrarySpec with(Surroundings surroundings) {
+    return new LibrarySpec(
+        file, library, areaUnit, timeUnit, arrivals, required, cells, surroundings);
+  }
+
   public double time(int units) {
     return Math.rint(units * timeUnit * 1e4) / 1e4;
   }
 
   /** Refuses a graph on which a time or a cost could leave the range of whole units. */
-  public void checkFits(Aig aig, List<Clock.Arc> arcs) {
-    long latest =
-        arrivals.values().stream().mapToLong(this::units).max().orElse(0)
-            + (arcs.isEmpty() ? aig.depth() + 1L : (long) aig.size()) * library.slowestPin()
-            + arcs.stream()
-                .collect(Collectors.toMap(Clock.Arc::source, Clock.Arc::delay, Math::max))
-                .values()
-                .stream()
-                .mapToLong(delay -> delay)
-                .sum();
-    if (latest >= PortTimes.NEVER / 4) {
+  public void checkFits(Aig aig, Clock clock) {
+    if (clock.bound(aig) >= PortTimes.NEVER / 4) {
       throw tooFine("delays and arrival times", timeUnit);
     }
     int most = aig.gateCount() + aig.outputCount();
@@ -99,7 +99,9 @@ public record LibrarySpec(
 
   /** In the order of the logic's inputs. */
   int[] arrivalsOf(Shell shell) {
-    return times(arrivals, shell.sources(), 0, "input");
+    int[] times = times(arrivals, shell.sources(), 0, "input");
+    Arrays.setAll(times, source -> Math.max(times[source], around.arrival(source)));
+    return times;
   }
 
   /** In the order of the logic's outputs; NEVER where the user gave none. */

@@ -21,6 +21,7 @@ public final class LutLibrary {
   private final int mostLarge;
   private final int ratio;
   private final boolean plain;
+  private final Seats seats;
 
   /**
    * The arrays are indexed by a function's number of inputs, from 1.
@@ -30,6 +31,12 @@ public final class LutLibrary {
    * @param ratio the small LUTs beside each large one in a supertile; 0 if there are no supertiles
    */
   public LutLibrary(int[] areas, int[][] delays, int smallSize, int mostLarge, int ratio) {
+    this(areas, delays, smallSize, mostLarge, ratio, Seats.NONE);
+  }
+
+  private LutLibrary(
+      int[] areas, int[][] delays, int smallSize, int mostLarge, int ratio, Seats seats) {
+    this.seats = seats;
     this.areas = areas;
     this.delays = delays;
     this.smallSize = smallSize;
@@ -85,11 +92,23 @@ public final class LutLibrary {
         Arrays.copyOf(delays, most + 1),
         Math.min(most, smallSize),
         most > smallSize ? mostLarge : PLENTY,
-        most > smallSize ? ratio : 0);
+        most > smallSize ? ratio : 0,
+        seats);
   }
 
   public LutLibrary withMostLarge(int most) {
-    return new LutLibrary(areas, delays, smallSize, most, ratio);
+    return new LutLibrary(areas, delays, smallSize, most, ratio, seats);
+  }
+
+  /** The library for one piece of logic, by whose ports the seats go. */
+  public LutLibrary withSeats(Seats own) {
+    return own.isEmpty() && seats.isEmpty()
+        ? this
+        : new LutLibrary(areas, delays, smallSize, mostLarge, ratio, own);
+  }
+
+  public Seats seats() {
+    return seats;
   }
 
   public boolean hasUnequalPins() {

@@ -6,10 +6,12 @@ package dev.canopy.internal.targets;
  * @param limit the most delay, in levels or a library's time; infinite if there is none
  * @param delayPrice the per cent of area that one per cent of delay is worth
  * @param trades whether less delay is taken only at that price
+ * @param period a delay below which less is worth nothing
  */
-public record Objective(boolean leastDelay, double limit, double delayPrice, boolean trades) {
-  public static final Objective AREA = new Objective(false, Double.POSITIVE_INFINITY, 0, false);
-  public static final Objective DELAY = new Objective(true, Double.POSITIVE_INFINITY, 0, false);
+public record Objective(
+    boolean leastDelay, double limit, double delayPrice, boolean trades, double period) {
+  public static final Objective AREA = new Objective(false, Double.POSITIVE_INFINITY, 0, false, 0);
+  public static final Objective DELAY = new Objective(true, Double.POSITIVE_INFINITY, 0, false, 0);
 
   /** Weighs cost against delay. Lower is better. */
   public double score(double cost, double delay) {

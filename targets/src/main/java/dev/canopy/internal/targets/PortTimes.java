@@ -3,6 +3,7 @@ package dev.canopy.internal.targets;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.Network;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
@@ -20,8 +21,15 @@ public final class PortTimes {
   private final IntUnaryOperator arrival;
   private final IntUnaryOperator required;
   private final int latest;
+  private final IntUnaryOperator setup;
 
   private PortTimes(IntUnaryOperator arrival, IntUnaryOperator required, int latest) {
+    this(arrival, required, latest, output -> 0);
+  }
+
+  private PortTimes(
+      IntUnaryOperator arrival, IntUnaryOperator required, int latest, IntUnaryOperator setup) {
+    this.setup = setup;
     this.arrival = arrival;
     this.required = required;
     this.latest = latest;
@@ -40,11 +48,37 @@ public final class PortTimes {
         Arrays.stream(required).max().orElse(0));
   }
 
-  /** These times, with every output also due by {@code delay}. */
+  /**
+   * The same times, for outputs that must come this long before the end of any delay that is set
+   * later.
+   */
+  PortTimes withSetups(IntUnaryOperator setups) {
+    return new PortTimes(arrival, required, latest, setups);
+  }
+
+  /** These times, with every path also ending by {@code delay}. */
   public PortTimes capped(int delay) {
-    return delay >= latest
+    return delay >= NEVER
         ? this
-        : new PortTimes(arrival, output -> Math.min(delay, required(output)), delay);
+        : new PortTimes(
+            arrival,
+            output -> Math.min(delay - setup.applyAsInt(output), required(output)),
+            Math.min(delay, latest),
+            setup);
+  }
+
+  /** These times, with some outputs due as early as they can be. */
+  public PortTimes dueAtOnce(BitSet outputs) {
+    return new PortTimes(
+        arrival, output -> outputs.get(output) ? 0 : required(output), latest, setup);
+  }
+
+  /** When the last path ends, if nodes arrive at these times. */
+  public int delay(Network network, int[] times) {
+    return IntStream.range(0, network.outputCount())
+        .map(output -> times[Lit.node(network.output(output))] + setup.applyAsInt(output))
+        .max()
+        .orElse(0);
   }
 
   public int arrival(int input) {
@@ -92,7 +126,8 @@ public final class PortTimes {
                 output ->
                     Math.max(required.applyAsInt(output), times[Lit.node(network.output(output))]))
             .toArray();
-    return new PortTimes(arrival, output -> due[output], Arrays.stream(due).max().orElse(latest));
+    return new PortTimes(
+        arrival, output -> due[output], Arrays.stream(due).max().orElse(latest), setup);
   }
 
   /** Whether nodes that arrive at these times meet every output's deadline. */

@@ -5,6 +5,7 @@ package dev.canopy.internal.targets;
  *
  * @param excess large LUTs beyond those that the fabric has
  * @param cost what a mapper minimises
+ * @param delay no less than the period, if there is one
  * @param lateness by how much the latest output misses the user's times
  */
 public record Price(

@@ -8,9 +8,13 @@ import dev.canopy.internal.netlist.Network;
 import dev.canopy.internal.netlist.PathRule;
 import dev.canopy.internal.netlist.Shell;
 import dev.canopy.internal.netlist.io.BadInput;
+import it.unimi.dsi.fastutil.ints.IntList;
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiPredicate;
 import java.util.stream.IntStream;
@@ -28,6 +32,7 @@ public final class Target {
   private final PathRule rule;
   private final Clock clock;
   private final int limit;
+  private final int period;
   private final int[] arrivals;
   private final int[] required;
   private final boolean hasDeadlines;
@@ -41,11 +46,8 @@ public final class Target {
     shell = design.shell();
     library = spec.map(LibrarySpec::library).orElseGet(() -> LutLibrary.plain(k));
     rule = paths.rule();
-    limit =
-        Double.isInfinite(objective.limit())
-            ? PortTimes.NEVER
-            : spec.map(given -> given.units(objective.limit()))
-                .orElse((int) Math.min(PortTimes.LOOSE, objective.limit()));
+    limit = Double.isInfinite(objective.limit()) ? PortTimes.NEVER : units(objective.limit());
+    period = units(objective.period());
     arrivals =
         spec.map(given -> given.arrivalsOf(shell)).orElseGet(() -> new int[shell.sources().size()]);
     int[] due = spec.map(given -> given.requiredOf(shell)).orElse(new int[0]);
@@ -58,12 +60,21 @@ public final class Target {
         new Clock(
             library,
             arrivals,
+            IntStream.range(0, required.length)
+                .map(spec.map(LibrarySpec::around).orElse(Surroundings.NONE)::setup)
+                .toArray(),
             spec.map(given -> arcs(given, design.logic(), paths)).orElse(List.of()));
   }
 
-  /** A path on a loop of the given design has no arrival time, so it stays untimed. */
+  private int units(double time) {
+    return spec.map(given -> given.units(time)).orElse((int) Math.min(PortTimes.LOOSE, time));
+  }
+
+  /**
+   * A path on a loop of timed paths in the given design has no arrival time, so it stays untimed.
+   */
   private static List<Clock.Arc> arcs(LibrarySpec spec, Network logic, CellPaths paths) {
-    List<Clock.Arc> arcs = new ArrayList<>();
+    List<Clock.Arc> arcs = new ArrayList<>(spec.around().arcs());
     for (CellPaths.Passage passage : paths.passages()) {
       for (int pin = 0; pin < passage.ports().size(); pin++) {
         int sink = passage.sinks().getInt(pin);
@@ -77,7 +88,16 @@ public final class Target {
       }
     }
     if (!arcs.isEmpty()) {
-      BiPredicate<Integer, Integer> onLoop = Loops.onLoop(logic, paths);
+      BiPredicate<Integer, Integer> onLoop =
+          Loops.onLoop(
+              logic,
+              new CellPaths(
+                  arcs.stream()
+                      .map(
+                          arc ->
+                              new CellPaths.Passage(
+                                  IntList.of(arc.sink()), IntList.of(arc.source()), "", List.of()))
+                      .toList()));
       arcs.removeIf(arc -> onLoop.test(arc.sink(), arc.source()));
     }
     return arcs;
@@ -89,6 +109,11 @@ public final class Target {
 
   public LutLibrary library() {
     return library;
+  }
+
+  /** They go by the ports of the whole logic, and are not part of {@link #library}. */
+  public Seats seats() {
+    return spec.map(given -> given.around().seats()).orElse(Seats.NONE);
   }
 
   public CellPaths paths() {
@@ -107,6 +132,11 @@ public final class Target {
     return objective.leastDelay();
   }
 
+  /** Whether a netlist that is faster than this one would be the better for it. */
+  public boolean wantsLessDelay(Price price) {
+    return objective.leastDelay() && price.delay() > period;
+  }
+
   /** Whether any output is due by some time. */
   public boolean isTimed() {
     return objective.leastDelay() || hasDeadlines;
@@ -114,16 +144,22 @@ public final class Target {
 
   /** The limit for covers of a graph that cannot be mapped to less delay than {@code least}. */
   public int delayLimit(int least) {
-    return objective.leastDelay() ? least : Math.max(limit, least);
+    return Math.max(objective.leastDelay() ? period : limit, least);
   }
 
   /** The user's times, with every output also due by {@code delay}. They leave the cells aside. */
   public PortTimes times(int delay) {
-    int latest = hasDeadlines ? Math.min(delay, PortTimes.LOOSE) : delay;
-    return spec.isEmpty()
-        ? PortTimes.within(Math.min(delay, limit))
-        : PortTimes.of(
-            arrivals, Arrays.stream(required).map(time -> Math.min(time, latest)).toArray());
+    if (spec.isEmpty()) {
+      return PortTimes.within(Math.min(delay, limit));
+    }
+    int[] due = new int[required.length];
+    Arrays.setAll(
+        due,
+        output ->
+            hasDeadlines
+                ? Math.min(required[output], PortTimes.LOOSE) - clock.setup(output)
+                : PortTimes.NEVER);
+    return PortTimes.of(arrivals, due).withSetups(clock::setup).capped(delay);
   }
 
   /**
@@ -131,30 +167,43 @@ public final class Target {
    * network.
    */
   public PortTimes timesAround(LutNetwork network, int delay) {
-    return timesAround(network, delay, false);
+    return timesAround(network, delay, delay, 0);
   }
 
-  /** {@code hurried} makes the inputs of timed cells due at once. */
-  public PortTimes timesAround(LutNetwork network, int delay, boolean hurried) {
+  /**
+   * The same, with the timed cells moved. Of what a path through one has to spare against {@code
+   * aim}, or lacks, the logic before the cell gets the part {@code share}.
+   */
+  public PortTimes timesAround(LutNetwork network, int delay, int aim, double share) {
     if (clock.arcs().isEmpty() || !isTimed()) {
       return times(delay);
     }
     int[] times = clock.arrivals(network);
+    int[] latest =
+        share == 0 ? times : clock.required(network, times, times(Math.min(aim, PortTimes.LOOSE)));
+    int[] sources = Arrays.copyOfRange(times, 1, network.firstGate());
     int[] due =
-        Arrays.stream(required)
-            .map(time -> Math.min(time, Math.min(delay, PortTimes.LOOSE)))
+        IntStream.range(0, required.length)
+            .map(times(Math.min(delay, PortTimes.LOOSE))::required)
             .toArray();
     for (Clock.Arc arc : clock.arcs()) {
-      due[arc.sink()] =
-          hurried ? 0 : Math.min(due[arc.sink()], times[arc.source() + 1] - arc.delay());
+      int node = arc.source() + 1;
+      sources[arc.source()] =
+          Math.max(0, times[node] + (int) Math.floor(share * (latest[node] - times[node])));
+      due[arc.sink()] = Math.min(due[arc.sink()], sources[arc.source()] - arc.delay());
     }
-    return PortTimes.of(Arrays.copyOfRange(times, 1, network.firstGate()), due);
+    return PortTimes.of(sources, due).withSetups(clock::setup);
+  }
+
+  /** The true delay, which a {@link Price} never puts below the period. */
+  public int delay(LutNetwork network) {
+    return Arrays.stream(outputTimes(network)).max().orElse(0);
   }
 
   private int[] outputTimes(LutNetwork network) {
     int[] times = clock.arrivals(network);
     return IntStream.range(0, network.outputCount())
-        .map(output -> clock.atOutput(network, times, output))
+        .map(output -> clock.atOutput(network, times, output) + clock.setup(output))
         .toArray();
   }
 
@@ -165,7 +214,9 @@ public final class Target {
             .map(output -> times[output] - required[output])
             .reduce(0, Math::max);
     return Price.of(
-        Bill.asWritten(library, network), Arrays.stream(times).max().orElse(0), lateness);
+        Bill.asWritten(library.withSeats(seats()), network),
+        Arrays.stream(times).reduce(period, Math::max),
+        lateness);
   }
 
   /** Why the network may not be the result, if it may not. */
@@ -190,6 +241,36 @@ public final class Target {
     return price(network).excess() > 0
         ? Optional.of("the result needs more large LUTs than the library has")
         : Optional.empty();
+  }
+
+  /** What to say of a result that misses the period, if it does. */
+  public Optional<String> shortfall(Price price) {
+    return period == 0 || price.delay() <= period
+        ? Optional.empty()
+        : Optional.of(
+            "the period "
+                + inUsersTime(period)
+                + " was not met; the least delay that this run reached is "
+                + inUsersTime(price.delay()));
+  }
+
+  private String inUsersTime(int units) {
+    return BigDecimal.valueOf(spec.map(given -> given.time(units)).orElse((double) units))
+        .stripTrailingZeros()
+        .toPlainString();
+  }
+
+  /** A netlist's area, delay and the like in the user's units; none without a library. */
+  public Map<String, Double> figures(LutNetwork network) {
+    Map<String, Double> figures = new LinkedHashMap<>();
+    spec.ifPresent(
+        given ->
+            figures.putAll(
+                given.figures(Price.of(Bill.asWritten(library, network), delay(network), 0))));
+    if (!seats().isEmpty()) {
+      figures.put("inCarryCells", (double) seats().seated(network));
+    }
+    return figures;
   }
 
   /** See {@link Objective#score}. */

@@ -39,7 +39,7 @@ class TargetTest {
     return new Target(
         4,
         Optional.of(LibraryFile.read(Text.decode("library", library.getBytes(UTF_8)))),
-        new Objective(true, Double.POSITIVE_INFINITY, 1, trades),
+        new Objective(true, Double.POSITIVE_INFINITY, 1, trades, 0),
         design,
         CellPaths.of(design.shell(), new CellPaths.Assumptions(model -> false, false)));
   }

@@ -5,6 +5,7 @@ import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Topological;
 import dev.canopy.internal.targets.LutLibrary;
 import dev.canopy.internal.targets.PortTimes;
+import dev.canopy.internal.targets.Seats;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.LongHeapPriorityQueue;
 import java.util.Arrays;
@@ -53,6 +54,16 @@ final class EditableLuts {
   private int changes;
   private long area;
 
+  private final Seats seats;
+
+  /** For each node, the outputs that it drives, and those of them that are flip-flops. */
+  private final int[] outputsOn;
+
+  private final int[] flipFlopsOn;
+
+  /** What each node's readers add to the area, or take off it, through {@link Seats}. */
+  private final int[] extras;
+
   EditableLuts(LutNetwork network, LutLibrary library, PortTimes times) {
     this.library = library;
     fastestPin = library.fastestPin();
@@ -73,8 +84,14 @@ final class EditableLuts {
     rank = new int[size];
     places = new int[size];
     readable = new long[(size + 63) / 64];
-    for (int driver : drivers) {
-      isOutput[driver] = true;
+    seats = library.seats();
+    outputsOn = new int[size];
+    flipFlopsOn = new int[size];
+    extras = new int[size];
+    for (int output = 0; output < drivers.length; output++) {
+      isOutput[drivers[output]] = true;
+      outputsOn[drivers[output]]++;
+      flipFlopsOn[drivers[output]] += seats.isRegistered(output) && isLut(drivers[output]) ? 1 : 0;
     }
     for (int input = 1; input <= inputs; input++) {
       readable[input >> 6] |= 1L << input;
@@ -87,6 +104,7 @@ final class EditableLuts {
         connect(node, new LutFunction(network.fanins(node), network.table(node)));
       }
     }
+    reseat(drivers);
     refresh();
   }
 
@@ -118,6 +136,59 @@ final class EditableLuts {
 
   int area(int node) {
     return library.area(fanins[node].length);
+  }
+
+  /** What the netlist saves when a LUT goes, which is nothing for one in a seat. */
+  int saving(int node) {
+    return area(node) + (seats.isEmpty() ? 0 : extras[seats.seatOf(fanins[node])]);
+  }
+
+  /** What other fanins for a LUT would add to the area through seats, before any LUT dies. */
+  int extraWith(int node, int[] reads) {
+    if (seats.isEmpty()) {
+      return 0;
+    }
+    int change = 0;
+    for (int fanin : fanins[node]) {
+      change +=
+          contains(reads, fanin)
+              ? 0
+              : extra(fanin, fanouts[fanin].size() - 1, reads) - extras[fanin];
+    }
+    for (int signal : reads) {
+      change +=
+          extra(signal, fanouts[signal].size() + (contains(fanins[node], signal) ? 0 : 1), reads)
+              - extras[signal];
+    }
+    return change;
+  }
+
+  private static boolean contains(int[] signals, int signal) {
+    for (int other : signals) {
+      if (other == signal) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** {@code reads} are the fanins of the signal's reader, if it has just one. */
+  private int extra(int signal, int readers, int[] reads) {
+    if (seats.isSum(signal)) {
+      return readers == 1 && !isOutput[signal] && seats.seatOf(reads) == signal ? -Seats.LUT : 0;
+    }
+    return readers + outputsOn[signal] > 1 ? Seats.CELL * flipFlopsOn[signal] : 0;
+  }
+
+  private void reseat(int[] signals) {
+    for (int i = 0; i < signals.length && !seats.isEmpty(); i++) {
+      IntArrayList readers = fanouts[signals[i]];
+      int extra =
+          extra(
+              signals[i], readers.size(), readers.isEmpty() ? signals : fanins[readers.getInt(0)]);
+      area += extra - extras[signals[i]];
+      extras[signals[i]] = extra;
+    }
   }
 
   long area() {
@@ -159,6 +230,7 @@ final class EditableLuts {
     for (int fanin : function.fanins) {
       fanouts[fanin].add(node);
     }
+    reseat(function.fanins);
   }
 
   private void disconnect(int node, int[] reads) {
@@ -171,6 +243,7 @@ final class EditableLuts {
         stack.push(fanin);
       }
     }
+    reseat(reads);
   }
 
   /** In the order of the old ranks, so that each LUT rises once. */

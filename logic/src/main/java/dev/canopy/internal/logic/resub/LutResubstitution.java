@@ -180,8 +180,7 @@ public final class LutResubstitution {
     int[] shown = Arrays.copyOf(signals, signals.length + 1);
     shown[signals.length] = node;
     CircuitSolver solver = observability.solver;
-    boolean gains =
-        signals.length <= 1 || (network.isRemovable(victim) && network.fanouts[victim].size() == 1);
+    boolean gains = signals.length <= 1 || freesVictim();
     CircuitSolver.Effort effort =
         new CircuitSolver.Effort(
             options.conflicts(), gains ? Integer.MAX_VALUE : DRIFT_ASSIGNMENTS);
@@ -262,15 +261,20 @@ public final class LutResubstitution {
     if (!network.isInTime(node, support.toIntArray())) {
       return false;
     }
+    int extra = network.extraWith(node, support.toIntArray());
+    if (extra > (freesVictim() ? network.saving(victim) : 0) && support.size() > 1) {
+      return false;
+    }
     double change =
-        (options.library().area(Math.max(1, support.size())) - network.area(node)) / unitArea;
+        (options.library().area(Math.max(1, support.size())) - network.area(node) + extra)
+            / unitArea;
     for (int fanin : fanins) {
       change -=
           support.contains(fanin)
               ? 0
               : EDGE_PRICE
                   + (network.isRemovable(fanin)
-                      ? network.area(fanin) / unitArea / network.fanouts[fanin].size()
+                      ? network.saving(fanin) / unitArea / network.fanouts[fanin].size()
                       : 0);
     }
     for (int i = 0; i < support.size(); i++) {
@@ -279,6 +283,10 @@ public final class LutResubstitution {
     }
     return support.size() <= 1
         || change <= -options.temperature() * StrictMath.log(random.nextDouble());
+  }
+
+  private boolean freesVictim() {
+    return network.isRemovable(victim) && network.fanouts[victim].size() == 1;
   }
 
   /** Tries the victim's fanins in its place. */
@@ -303,8 +311,8 @@ public final class LutResubstitution {
   private int widest() {
     LutLibrary library = options.library();
     int size = network.functions[node].fanins.length;
-    boolean frees = network.isRemovable(victim) && network.fanouts[victim].size() == 1;
-    int area = library.area(Math.max(1, size)) + (frees ? network.area(victim) : 0);
+
+    int area = library.area(Math.max(1, size)) + (freesVictim() ? network.saving(victim) : 0);
     int most = library.isLarge(size) ? library.k() : library.smallSize();
     while (size < most && library.area(size + 1) <= area) {
       size++;
@@ -315,7 +323,7 @@ public final class LutResubstitution {
   /** What one more fanout takes from a signal's chance of ever being removed. */
   private double price(int signal) {
     return network.isRemovable(signal)
-        ? network.area(signal) / unitArea / (network.fanouts[signal].size() + 1)
+        ? network.saving(signal) / unitArea / (network.fanouts[signal].size() + 1)
         : 0;
   }
 

@@ -8,12 +8,14 @@ import dev.canopy.internal.netlist.Truth;
 import dev.canopy.internal.targets.Bill;
 import dev.canopy.internal.targets.LutLibrary;
 import dev.canopy.internal.targets.PortTimes;
+import dev.canopy.internal.targets.Seats;
 import dev.canopy.internal.targets.Target;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntArrays;
 import it.unimi.dsi.fastutil.ints.IntLinkedOpenHashSet;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
+import it.unimi.dsi.fastutil.ints.IntSet;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -137,7 +139,7 @@ final class Board {
     Task task =
         new Task(
             logic,
-            libraryFor(logic),
+            libraryFor(logic).withSeats(seatsOf(inside, inputs, outputs)),
             times,
             withCells(returning, inputs, outputs),
             cone,
@@ -167,6 +169,17 @@ final class Board {
     guarded.or(returning.guardedInputs());
     watched.or(returning.watchedOutputs());
     return new PathRule(guarded, watched);
+  }
+
+  private Seats seatsOf(IntSet inside, int[] inputs, int[] outputs) {
+    if (target.seats().isEmpty()) {
+      return Seats.NONE;
+    }
+    BitSet registered = new BitSet();
+    IntStream.range(0, outputs.length)
+        .filter(o -> graph.isRegistered(outputs[o], inside::contains))
+        .forEach(registered::set);
+    return target.seats().within(inputs, sum -> graph.readerCount(sum) == 1, registered);
   }
 
   private LutLibrary libraryFor(LutNetwork logic) {
@@ -227,6 +240,12 @@ final class Board {
   /** The bill of the whole netlist with a replacement, before any LUT outside falls away. */
   Bill billWith(Region region, LutNetwork replacement) {
     Bill bill = graph.bill.copy();
+    LutLibrary library = region.task().library();
+    if (!library.seats().isEmpty()) {
+      bill.addExtra(
+          Bill.ofGates(library, replacement).extra()
+              - Bill.ofGates(library, region.task().logic()).extra());
+    }
     for (int lut : region.luts) {
       graph.charge(bill, lut, graph.polarities(Lit.of(lut)), -1);
     }

@@ -7,10 +7,12 @@ import dev.canopy.internal.netlist.Topological;
 import dev.canopy.internal.netlist.Truth;
 import dev.canopy.internal.targets.Bill;
 import dev.canopy.internal.targets.Clock;
+import dev.canopy.internal.targets.Seats;
 import dev.canopy.internal.targets.Target;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.TreeMap;
+import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -58,6 +60,13 @@ final class LiveGraph {
 
   private final IntArrayList free = new IntArrayList();
 
+  private final Seats seats;
+
+  /** For each node, what its readers add to the bill or take off it through {@link Seats}. */
+  private final int[] extras;
+
+  private final int[] flipFlopsOn;
+
   LiveGraph(LutNetwork network, Target target) {
     inputs = network.inputs();
     firstSink = inputs + 1;
@@ -73,6 +82,9 @@ final class LiveGraph {
     inverted = new boolean[firstLut];
     sinksOn = new int[2 * capacity];
     bill = new Bill(target.library());
+    seats = target.seats();
+    extras = new int[seats.isEmpty() ? 0 : capacity];
+    flipFlopsOn = new int[extras.length];
     IntUnaryOperator moved = node -> network.isGate(node) ? node + network.outputCount() : node;
     for (int node = network.firstGate(); node < network.size(); node++) {
       int[] reads = network.fanins(node).clone();
@@ -196,7 +208,41 @@ final class LiveGraph {
     }
   }
 
+  /** Whether a node's only reader is a flip-flop, apart from some LUTs. */
+  boolean isRegistered(int node, IntPredicate ignored) {
+    int flipFlops = 0;
+    for (int i = 0; i < readerCounts[node]; i++) {
+      if (!ignored.test(reader(node, i)) && (!isFlipFlop(reader(node, i)) || ++flipFlops > 1)) {
+        return false;
+      }
+    }
+    return flipFlops == 1;
+  }
+
+  private boolean isFlipFlop(int reader) {
+    return isSink(reader) && seats.isRegistered(reader - firstSink);
+  }
+
+  private void reseat(int[] signals) {
+    for (int i = 0; i < signals.length && extras.length > 0; i++) {
+      int node = signals[i];
+      int extra = 0;
+      if (node >= firstLut && readerCounts[node] > 1) {
+        extra = Seats.CELL * flipFlopsOn[node];
+      } else if (readerCounts[node] == 1 && seats.isSum(node) && reader(node, 0) >= firstLut) {
+        extra = seats.seatOf(fanins[reader(node, 0)]) == node ? -Seats.LUT : 0;
+      }
+      bill.addExtra(extra - extras[node]);
+      extras[node] = extra;
+    }
+  }
+
   private void connect(int node, int[] reads) {
+    int[] old = fanins[node];
+    if (isFlipFlop(node)) {
+      Arrays.stream(old).forEach(driver -> flipFlopsOn[driver]--);
+      Arrays.stream(reads).forEach(driver -> flipFlopsOn[driver]++);
+    }
     for (int pin = 0; pin < fanins[node].length; pin++) {
       int fanin = fanins[node][pin];
       int last = --readerCounts[fanin];
@@ -216,6 +262,8 @@ final class LiveGraph {
       readers[fanin][2 * place + 1] = pin;
       places[node][pin] = place;
     }
+    reseat(old);
+    reseat(reads);
   }
 
   /** All nodes in use, each after its fanins, with neighbours close together. */

@@ -82,18 +82,18 @@ public final class LiveNetlist {
   }
 
   /** All the logic, for a worker that claims none of it and will call {@link #offerWhole}. */
-  public Task whole() {
-    LutNetwork network = snapshot();
-    return taskFor(network);
+  public Task whole(SplittableRandom random) {
+    return taskFor(snapshot(), random);
   }
 
   /** The task of improving another netlist of this design within the present delay. */
-  public Task taskFor(LutNetwork network) {
+  public Task taskFor(LutNetwork network, SplittableRandom random) {
     int delay;
     synchronized (this) {
       delay = board.delay;
     }
-    return Task.whole(network, target, delay);
+    double share = target.clock().arcs().isEmpty() ? 0 : random.nextDouble();
+    return Task.whole(network, target, target.timesAround(network, delay, delay, share));
   }
 
   /**
@@ -176,7 +176,7 @@ public final class LiveNetlist {
       churn = 0;
       board.timing.refresh();
       board.twins.recolour();
-      if (board.delay != PortTimes.NEVER && board.timing.delay() < board.delay) {
+      if (board.delay != PortTimes.NEVER && target.delayLimit(board.timing.delay()) < board.delay) {
         board = boardOf(board.graph.snapshot().get());
       }
     }

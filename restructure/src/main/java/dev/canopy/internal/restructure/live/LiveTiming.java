@@ -1,11 +1,12 @@
 package dev.canopy.internal.restructure.live;
 
 import dev.canopy.internal.netlist.PathRule;
+import dev.canopy.internal.targets.Clock;
 import dev.canopy.internal.targets.LutLibrary;
 import dev.canopy.internal.targets.PortTimes;
 import dev.canopy.internal.targets.Target;
 import it.unimi.dsi.fastutil.longs.LongHeapPriorityQueue;
-import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * What follows from the paths of a {@link LiveGraph}, kept up to date from the nodes that change.
@@ -30,6 +31,7 @@ final class LiveTiming {
   private final Claims claims;
   private final LutLibrary library;
   private final PathRule rule;
+  private final Clock clock;
   private final PortTimes times;
   private final boolean timed;
   private final boolean unequalPins;
@@ -44,6 +46,7 @@ final class LiveTiming {
     this.times = times;
     library = target.library();
     rule = target.rule();
+    clock = target.clock();
     timed = times.isTimed();
     unequalPins = timed && library.hasUnequalPins();
     level = new int[graph.capacity];
@@ -78,9 +81,12 @@ final class LiveTiming {
     feeds[node] = false;
   }
 
-  /** The latest arrival at any sink. */
+  /** When the last path ends. */
   int delay() {
-    return Arrays.stream(arrival, graph.firstSink, graph.firstLut).max().orElse(0);
+    return IntStream.range(graph.firstSink, graph.firstLut)
+        .map(sink -> arrival[sink] + clock.setup(sink - graph.firstSink))
+        .max()
+        .orElse(0);
   }
 
   /** Works a node out from its fanins; returns whether its readers must follow. */

@@ -27,8 +27,17 @@ public record Task(
     long shared) {
   /** The whole of a design's logic, within a delay. */
   public static Task whole(LutNetwork logic, Target target, int delay) {
+    return whole(logic, target, target.timesAround(logic, delay));
+  }
+
+  public static Task whole(LutNetwork logic, Target target, PortTimes times) {
     return new Task(
-        logic, target.library(), target.timesAround(logic, delay), target.rule(), false, 0);
+        logic,
+        target.library().withSeats(target.seats().openIn(logic)),
+        times,
+        target.rule(),
+        false,
+        0);
   }
 
   /**

@@ -1,0 +1,185 @@
+package dev.canopy.internal.cli;
+
+import dev.canopy.internal.config.Keys;
+import dev.canopy.internal.config.Settings;
+import dev.canopy.internal.engine.Driver;
+import dev.canopy.internal.logic.proof.Verdict;
+import dev.canopy.internal.netlist.Design;
+import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.LutNetworkBuilder;
+import dev.canopy.internal.netlist.document.Durations;
+import dev.canopy.internal.netlist.format.xaiger.BoxFile;
+import dev.canopy.internal.netlist.format.xaiger.BoxedLogic;
+import dev.canopy.internal.netlist.format.xaiger.LutCones;
+import dev.canopy.internal.netlist.io.AtomicFile;
+import dev.canopy.internal.netlist.io.InputBytes;
+import dev.canopy.internal.netlist.io.Text;
+import dev.canopy.internal.run.Devices;
+import dev.canopy.internal.run.Hooks;
+import dev.canopy.internal.run.Outcome;
+import dev.canopy.internal.run.Plans;
+import dev.canopy.internal.targets.LibraryFile;
+import dev.canopy.internal.targets.LibrarySpec;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import org.jspecify.annotations.Nullable;
+
+/** The mapping of one module for Yosys, under its pass {@code abc} or {@code abc9}. */
+final class YosysJob {
+  private final Session session;
+  private final AbcScript script;
+  private final long started;
+
+  /** The time limit counts from {@code started}. */
+  YosysJob(Session session, Path script, long started) {
+    this.session = session;
+    this.script = new AbcScript(script);
+    this.started = started;
+  }
+
+  /** Returns the exit code. */
+  int run() throws IOException {
+    Outcome outcome = script.has("&read") ? withBoxes() : withoutBoxes();
+    LutNetwork logic = outcome.mapped().logic();
+    Outcome.Start start = outcome.start();
+    session
+        .out()
+        .println(
+            "canopy: "
+                + describe(logic.luts(), logic.depth(), outcome.figures())
+                + " after "
+                + Durations.format(outcome.seconds())
+                + "; before the search "
+                + describe(start.luts(), start.depth(), start.figures()));
+    outcome.verification().ifPresent(answer -> session.out().println("canopy: " + answer.text()));
+    return outcome.isClean() ? 0 : Main.FAILED;
+  }
+
+  private static String describe(int luts, int depth, Map<String, Double> figures) {
+    return luts + " LUTs, depth " + depth + MapCommand.listed(figures);
+  }
+
+  /** LUTs that all cost the same need only K; any other costs make their file a library. */
+  private Outcome withoutBoxes() {
+    Path luts = script.file("read_lut");
+    LibrarySpec library = LibraryFile.read(Text.read(luts));
+    boolean plain = library.library().isPlain();
+    Settings settings =
+        plain
+            ? ConfigOptions.withFlag(userSettings(), luts.toString(), "k", library.library().k())
+            : underLibrary(luts);
+    String input = script.file("read_blif").toString();
+    Hooks hooks = Hooks.none().withOutput(script.file("write_blif"));
+    hooks.checkPaths();
+    return map(
+        input, session.readDesign(input, settings), Plans.library(settings), settings, hooks);
+  }
+
+  /**
+   * Yosys takes any file that it finds, whatever the exit code. So there is none until it is
+   * proved.
+   */
+  private Outcome withBoxes() throws IOException {
+    Path output = script.file("&write");
+    AtomicFile.checkWritable(output);
+    if (!AtomicFile.isStream(output)) {
+      Files.deleteIfExists(output);
+    }
+    Path luts = script.file("read_lut");
+    double wire = script.time("&if", "-W").orElse(0);
+    LibrarySpec library = LibraryFile.readWithWires(Text.read(luts), wire);
+    Path input = script.file("&read");
+    BoxedLogic logic =
+        new BoxedLogic(
+            input.toString(),
+            InputBytes.read(input),
+            script.has("read_box") ? BoxFile.read(Text.read(script.file("read_box"))) : Map.of());
+    Settings settings = underLibrary(luts);
+    OptionalDouble period = script.time("&if", "-D");
+    if (period.orElse(0) > 0 && !settings.isSet(Keys.DEPTH) && !settings.isSet(Keys.PERIOD)) {
+      settings = settings.with(Keys.PERIOD, (long) period.getAsDouble());
+    }
+    Outcome outcome =
+        map(
+            input.toString(),
+            logic.design(),
+            Optional.of(Devices.library(logic, library, wire, settings)),
+            settings,
+            Hooks.none());
+    byte[] answer = logic.answer(outcome.mapped().logic());
+    LutNetwork read = LutCones.read(output.toString(), answer);
+    if (!cleaned(read).isSameAs(cleaned(outcome.mapped().logic()))) {
+      throw new IllegalStateException(
+          "the file for Yosys differs from the result, and was not written");
+    }
+    if (outcome.verification().map(proof -> proof.verdict() != Verdict.DIFFERENT).orElse(true)) {
+      AtomicFile.write(output, out -> out.write(answer));
+    }
+    return outcome;
+  }
+
+  /** The network in the one form that does not depend on inverters and the order of pins. */
+  private static LutNetwork cleaned(LutNetwork network) {
+    LutNetworkBuilder builder = new LutNetworkBuilder(network.inputs());
+    int[] literals = Lit.tableWithInputs(network.size(), network.inputs());
+    for (int node = network.firstGate(); node < network.size(); node++) {
+      literals[node] =
+          builder.add(
+              Arrays.stream(network.fanins(node)).map(fanin -> literals[fanin]).toArray(),
+              network.table(node));
+    }
+    return builder.build(Lit.map(literals, network.outputs()));
+  }
+
+  private Outcome map(
+      String input, Design design, Optional<LibrarySpec> library, Settings settings, Hooks hooks) {
+    try (ProgressDisplay display = new ProgressDisplay(session, false);
+        TimeAccount account = new TimeAccount(TimeAccount.ofYosys(), started, session::warn)) {
+      Settings own = account.share(settings, design.logic().gateCount());
+      if (!own.equals(settings)) {
+        session
+            .err()
+            .println(
+                "canopy: this module has "
+                    + Durations.format(own.seconds(Keys.TIME))
+                    + " of the design's "
+                    + Durations.format(settings.resolved().seconds(Keys.TIME)));
+      }
+      return Driver.map(
+          input,
+          design,
+          library,
+          own,
+          hooks.withListener(display).withCancellation(session.deferSignals()),
+          started);
+    }
+  }
+
+  private static Settings underLibrary(Path luts) {
+    return userSettings().with(Keys.LIBRARY, luts).with(Keys.K, Keys.K.defaultValue());
+  }
+
+  /** Yosys leaves wires undriven, which ABC ties to 0, and keeps cells outside the file. */
+  private static Settings userSettings() {
+    String config = variable("CANOPY_CONFIG");
+    Settings settings =
+        config == null ? Settings.DEFAULTS : Settings.DEFAULTS.withFile(Path.of(config));
+    settings =
+        ConfigOptions.withFlag(
+            settings, "CANOPY_OBJECTIVE", "objective", variable("CANOPY_OBJECTIVE"));
+    return ConfigOptions.withFlag(settings, "CANOPY_TIME", "stop.time", variable("CANOPY_TIME"))
+        .with(Keys.TIE_UNDRIVEN, true)
+        .with(Keys.OUTSIDE_PATHS, true);
+  }
+
+  private static @Nullable String variable(String name) {
+    String value = System.getenv(name);
+    return value == null || value.isEmpty() ? null : value;
+  }
+}

@@ -1,0 +1,229 @@
+package dev.canopy.internal.targets.ice40;
+
+import dev.canopy.internal.netlist.Cell;
+import dev.canopy.internal.netlist.Design;
+import dev.canopy.internal.netlist.GateGraph;
+import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.Shell;
+import dev.canopy.internal.netlist.format.xaiger.BoxedLogic;
+import dev.canopy.internal.targets.Clock;
+import dev.canopy.internal.targets.LibrarySpec;
+import dev.canopy.internal.targets.LutLibrary;
+import dev.canopy.internal.targets.Seats;
+import dev.canopy.internal.targets.Surroundings;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntList;
+import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
+import it.unimi.dsi.fastutil.ints.IntSet;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.TreeMap;
+import java.util.function.IntUnaryOperator;
+import java.util.function.ToIntFunction;
+import java.util.stream.IntStream;
+
+/** The library of one design on iCE40, with the delays that its signals will have after routing. */
+public final class Ice40 {
+  // Picoseconds in the grade HX. They are means over the critical paths that nextpnr reports.
+  private static final int WIRE = Integer.getInteger("wire", 800);
+  private static final int TO_ENABLE = Integer.getInteger("enable", 1750);
+  private static final int TO_RESET = Integer.getInteger("reset", 1200);
+  private static final int TO_MEMORY = Integer.getInteger("memory", 1200);
+  private static final int PER_DOUBLING = Integer.getInteger("doubling", 75);
+  private static final int CARRY_TO_SUM = 400;
+
+  /** A carry leaves its chain through a LUT that the placer adds. */
+  private static final int OUT_OF_CHAIN = 700;
+
+  /** What a sink leads to, other than a carry or a LUT. */
+  enum End {
+    NONE(0),
+    DATA(0),
+    MEMORY(TO_MEMORY),
+    RESET(TO_RESET),
+
+    /** Yosys does not tell a flip-flop's enable from a port of the module. */
+    ENABLE_OR_PORT(TO_ENABLE);
+
+    final int wire;
+
+    End(int wire) {
+      this.wire = wire;
+    }
+  }
+
+  private final Grade grade;
+  private final Design design;
+  private final Map<String, Integer> sources = new HashMap<>();
+  private final Map<String, Integer> sinks = new HashMap<>();
+
+  /** For each sink, the slowest kind of pin that it reaches, and the number of all that read it. */
+  private final End[] ends;
+
+  private final int[] pins;
+
+  private Ice40(Grade grade, Design design) {
+    this.grade = grade;
+    this.design = design;
+    design.shell().sources().forEach(net -> sources.put(net, sources.size()));
+    design.shell().sinks().forEach(net -> sinks.put(net, sinks.size()));
+    ends = new End[sinks.size()];
+    Arrays.fill(ends, End.NONE);
+    pins = new int[ends.length];
+    design.shell().outputs().forEach(net -> reach(net, End.ENABLE_OR_PORT));
+  }
+
+  /** Whether a design has cells of this family. */
+  public static boolean hasCells(Shell shell) {
+    return shell.cells().stream()
+        .anyMatch(cell -> cell.model().startsWith("SB_") || CellTimes.isCarry(cell));
+  }
+
+  /** For a design whose cells go by their names. */
+  public static LibrarySpec library(Grade grade, Design design) {
+    Ice40 device = new Ice40(grade, design);
+    for (Cell cell : design.shell().cells()) {
+      cell.pins()
+          .forEach(
+              pin ->
+                  device.reach(
+                      pin.net(),
+                      pin.direction() == Cell.Direction.OUT
+                          ? End.NONE
+                          : CellTimes.end(cell, pin.port())));
+    }
+    design.shell().latches().forEach(latch -> device.reach(latch.input(), End.DATA));
+    return device.routed(new CellTimes(grade, device.sources, device.sinks).of(design.shell()), 0);
+  }
+
+  /**
+   * For logic from {@code abc9}, where only its setup time says what a pin is. No pin gets less
+   * than {@code wire}.
+   */
+  public static LibrarySpec library(Grade grade, BoxedLogic logic, int wire) {
+    Ice40 device = new Ice40(grade, logic.design());
+    for (Cell cell : logic.design().shell().cells()) {
+      for (Cell.Pin pin : cell.pins()) {
+        int setup =
+            pin.direction() == Cell.Direction.IN
+                ? logic.setup(device.sinks.getOrDefault(pin.net(), 0))
+                : 0;
+        device.reach(
+            pin.net(),
+            cell.model().contains("SB_DFF")
+                ? CellTimes.end(cell, pin.port())
+                : setup == 0
+                    ? End.NONE
+                    : setup == grade.dataSetup
+                        ? End.DATA
+                        : setup == grade.resetSetup ? End.RESET : End.MEMORY);
+      }
+    }
+    return device.routed(Surroundings.of(logic, time -> time), wire);
+  }
+
+  private void reach(String net, End end) {
+    Integer sink = sinks.get(net);
+    if (sink != null) {
+      pins[sink]++;
+      ends[sink] = end.compareTo(ends[sink]) > 0 ? end : ends[sink];
+    }
+  }
+
+  private LibrarySpec routed(Surroundings cells, int leastWire) {
+    int wire = Math.max(leastWire, grade.scaled(WIRE));
+    GateGraph logic = design.logic();
+    int[] fanouts = new int[logic.size()];
+    IntStream.range(logic.firstGate(), logic.size())
+        .flatMap(gate -> Arrays.stream(logic.fanins(gate)))
+        .forEach(literal -> fanouts[Lit.node(literal)]++);
+    IntSet carries = new IntOpenHashSet();
+    Map<Integer, IntList> mates = new TreeMap<>();
+    design.shell().cells().stream()
+        .filter(CellTimes::isCarry)
+        .forEach(
+            cell -> {
+              source(cell, "CO").ifPresent(node -> carries.add(Lit.of(node)));
+              source(cell, "O").ifPresent(node -> mates.put(node, operands(cell)));
+            });
+    IntUnaryOperator spread =
+        source ->
+            grade.scaled(
+                PER_DOUBLING
+                    * StrictMath.log(Math.max(1, fanouts[source + 1] / 2.0))
+                    / StrictMath.log(2));
+    ToIntFunction<Clock.Arc> wires =
+        arc -> {
+          boolean toCarry = carries.contains(Lit.of(arc.source() + 1));
+          int before =
+              !carries.contains(logic.output(arc.sink()))
+                  ? wire
+                  : toCarry ? 0 : grade.scaled(CARRY_TO_SUM);
+          return before
+              + (toCarry && fanouts[arc.source() + 1] > 0 ? grade.scaled(OUT_OF_CHAIN) : 0);
+        };
+    BitSet registered = new BitSet();
+    IntStream.range(0, ends.length)
+        .filter(sink -> ends[sink] == End.DATA && pins[sink] == 1)
+        .forEach(registered::set);
+    Surroundings around =
+        new Surroundings(
+            IntArrayList.toList(
+                IntStream.range(0, logic.inputs())
+                    .map(source -> cells.arrival(source) + spread.applyAsInt(source))),
+            IntArrayList.toList(
+                IntStream.range(0, ends.length)
+                    .map(sink -> cells.setup(sink) + grade.scaled(ends[sink].wire))),
+            cells.arcs().stream()
+                .map(
+                    arc ->
+                        new Clock.Arc(
+                            arc.sink(),
+                            arc.source(),
+                            arc.delay() + wires.applyAsInt(arc) + spread.applyAsInt(arc.source())))
+                .toList(),
+            Boolean.getBoolean("noseats")
+                ? Seats.NONE
+                : new Seats(mates, Boolean.getBoolean("noff") ? new BitSet() : registered));
+    int[][] delays = new int[Grade.K + 1][];
+    Arrays.setAll(
+        delays,
+        size ->
+            IntStream.range(0, size)
+                .map(rank -> grade.pin(Boolean.getBoolean("even") ? 1 : rank) + wire)
+                .toArray());
+    int[] areas =
+        IntStream.rangeClosed(0, Grade.K).map(size -> size == 0 ? 0 : Seats.LUT).toArray();
+    return new LibrarySpec(
+        "iCE40 " + grade,
+        new LutLibrary(areas, delays, Grade.K, LutLibrary.PLENTY, 0),
+        1.0 / Seats.LUT,
+        1,
+        Map.of(),
+        Map.of(),
+        Map.of(),
+        around);
+  }
+
+  private OptionalInt source(Cell cell, String port) {
+    return cell.pins().stream()
+        .filter(pin -> pin.port().equals(port) && sources.containsKey(pin.net()))
+        .mapToInt(pin -> sources.getOrDefault(pin.net(), 0) + 1)
+        .findFirst();
+  }
+
+  /** The inputs of the logic that a carry reads with no LUT in between. */
+  private IntList operands(Cell carry) {
+    return IntArrayList.toList(
+        carry.pins().stream()
+            .filter(pin -> pin.port().matches("A|B") && sinks.containsKey(pin.net()))
+            .mapToInt(pin -> design.logic().output(sinks.getOrDefault(pin.net(), 0)))
+            .filter(
+                literal ->
+                    !Lit.isComplemented(literal) && !design.logic().isGate(Lit.node(literal)))
+            .map(Lit::node));
+  }
+}
