@@ -10,7 +10,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -126,7 +125,7 @@ class OutsideToolsIT {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"blif", "abc"})
+  @ValueSource(strings = {"abc9", "json", "abc"})
   void aRealDesignSurvivesEachYosysRoute(String route) throws Exception {
     Environment.requireTools("yosys", "iverilog", "nextpnr-ice40");
     Path example = Environment.root().resolve("examples/ice40");
@@ -156,22 +155,6 @@ class OutsideToolsIT {
   }
 
   private String simulate(Object... sources) throws Exception {
-    Run.process(
-            folder,
-            "iverilog",
-            "-g2012",
-            "-DNO_ICE40_DEFAULT_ASSIGNMENTS",
-            "-s",
-            "recorder_test",
-            "-o",
-            "simulation",
-            List.of(sources))
-        .expect(0);
-    return Run.process(folder, "vvp", "-n", "simulation")
-        .expect(0)
-        .out()
-        .lines()
-        .filter(line -> !line.contains("$finish"))
-        .collect(Collectors.joining("\n"));
+    return Run.simulate(folder, "recorder_test", sources);
   }
 }

@@ -21,6 +21,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** A finished command: Canopy inside this JVM, or any program as a process. */
@@ -93,6 +94,29 @@ record Run(int code, String out, String err) {
 
   static Run process(Path folder, Object... command) throws IOException, InterruptedException {
     return start(folder, command).finish();
+  }
+
+  /** What Icarus Verilog prints for a test bench. */
+  static String simulate(Path folder, String top, Object... sources)
+      throws IOException, InterruptedException {
+    Environment.requireTools("iverilog");
+    process(
+            folder,
+            "iverilog",
+            "-g2012",
+            "-DNO_ICE40_DEFAULT_ASSIGNMENTS",
+            "-s",
+            top,
+            "-o",
+            "simulation",
+            List.of(words(sources)))
+        .expect(0);
+    return process(folder, "vvp", "-n", "simulation")
+        .expect(0)
+        .out()
+        .lines()
+        .filter(line -> !line.contains("$finish"))
+        .collect(Collectors.joining("\n"));
   }
 
   Run expect(int wanted) {
