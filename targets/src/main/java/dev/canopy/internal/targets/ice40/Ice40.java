@@ -15,24 +15,26 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import it.unimi.dsi.fastutil.ints.IntSet;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
 import java.util.TreeMap;
 import java.util.function.IntUnaryOperator;
-import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** The library of one design on iCE40, with the delays that its signals will have after routing. */
 public final class Ice40 {
   // Picoseconds in the grade HX. They are means over the critical paths that nextpnr reports.
-  private static final int WIRE = Integer.getInteger("wire", 800);
-  private static final int TO_ENABLE = Integer.getInteger("enable", 1750);
-  private static final int TO_RESET = Integer.getInteger("reset", 1200);
-  private static final int TO_MEMORY = Integer.getInteger("memory", 1200);
-  private static final int PER_DOUBLING = Integer.getInteger("doubling", 75);
+  private static final int WIRE = 800;
+  private static final int TO_ENABLE = 1750;
+  private static final int TO_RESET = 1200;
+  private static final int TO_MEMORY = TO_RESET;
+  private static final int PER_DOUBLING = 75;
   private static final int CARRY_TO_SUM = 400;
 
   /** A carry leaves its chain through a LUT that the placer adds. */
@@ -135,66 +137,9 @@ public final class Ice40 {
 
   private LibrarySpec routed(Surroundings cells, int leastWire) {
     int wire = Math.max(leastWire, grade.scaled(WIRE));
-    GateGraph logic = design.logic();
-    int[] fanouts = new int[logic.size()];
-    IntStream.range(logic.firstGate(), logic.size())
-        .flatMap(gate -> Arrays.stream(logic.fanins(gate)))
-        .forEach(literal -> fanouts[Lit.node(literal)]++);
-    IntSet carries = new IntOpenHashSet();
-    Map<Integer, IntList> mates = new TreeMap<>();
-    design.shell().cells().stream()
-        .filter(CellTimes::isCarry)
-        .forEach(
-            cell -> {
-              source(cell, "CO").ifPresent(node -> carries.add(Lit.of(node)));
-              source(cell, "O").ifPresent(node -> mates.put(node, operands(cell)));
-            });
-    IntUnaryOperator spread =
-        source ->
-            grade.scaled(
-                PER_DOUBLING
-                    * StrictMath.log(Math.max(1, fanouts[source + 1] / 2.0))
-                    / StrictMath.log(2));
-    ToIntFunction<Clock.Arc> wires =
-        arc -> {
-          boolean toCarry = carries.contains(Lit.of(arc.source() + 1));
-          int before =
-              !carries.contains(logic.output(arc.sink()))
-                  ? wire
-                  : toCarry ? 0 : grade.scaled(CARRY_TO_SUM);
-          return before
-              + (toCarry && fanouts[arc.source() + 1] > 0 ? grade.scaled(OUT_OF_CHAIN) : 0);
-        };
-    BitSet registered = new BitSet();
-    IntStream.range(0, ends.length)
-        .filter(sink -> ends[sink] == End.DATA && pins[sink] == 1)
-        .forEach(registered::set);
-    Surroundings around =
-        new Surroundings(
-            IntArrayList.toList(
-                IntStream.range(0, logic.inputs())
-                    .map(source -> cells.arrival(source) + spread.applyAsInt(source))),
-            IntArrayList.toList(
-                IntStream.range(0, ends.length)
-                    .map(sink -> cells.setup(sink) + grade.scaled(ends[sink].wire))),
-            cells.arcs().stream()
-                .map(
-                    arc ->
-                        new Clock.Arc(
-                            arc.sink(),
-                            arc.source(),
-                            arc.delay() + wires.applyAsInt(arc) + spread.applyAsInt(arc.source())))
-                .toList(),
-            Boolean.getBoolean("noseats")
-                ? Seats.NONE
-                : new Seats(mates, Boolean.getBoolean("noff") ? new BitSet() : registered));
     int[][] delays = new int[Grade.K + 1][];
     Arrays.setAll(
-        delays,
-        size ->
-            IntStream.range(0, size)
-                .map(rank -> grade.pin(Boolean.getBoolean("even") ? 1 : rank) + wire)
-                .toArray());
+        delays, size -> IntStream.range(0, size).map(rank -> grade.pin(rank) + wire).toArray());
     int[] areas =
         IntStream.rangeClosed(0, Grade.K).map(size -> size == 0 ? 0 : Seats.LUT).toArray();
     return new LibrarySpec(
@@ -205,7 +150,57 @@ public final class Ice40 {
         Map.of(),
         Map.of(),
         Map.of(),
-        around);
+        withWires(cells, wire));
+  }
+
+  private Surroundings withWires(Surroundings cells, int wire) {
+    GateGraph logic = design.logic();
+    int[] fanouts = new int[logic.size()];
+    IntStream.range(logic.firstGate(), logic.size())
+        .flatMap(gate -> Arrays.stream(logic.fanins(gate)))
+        .forEach(literal -> fanouts[Lit.node(literal)]++);
+    IntUnaryOperator spread =
+        source ->
+            grade.scaled(
+                PER_DOUBLING
+                    * StrictMath.log(Math.max(1, fanouts[source + 1] / 2.0))
+                    / StrictMath.log(2));
+    IntSet carries = new IntOpenHashSet();
+    carryCells().forEach(cell -> source(cell, "CO").ifPresent(node -> carries.add(Lit.of(node))));
+    List<Clock.Arc> arcs = new ArrayList<>();
+    for (Clock.Arc arc : cells.arcs()) {
+      boolean fromCarry = carries.contains(logic.output(arc.sink()));
+      boolean toCarry = carries.contains(Lit.of(arc.source() + 1));
+      int before = !fromCarry ? wire : toCarry ? 0 : grade.scaled(CARRY_TO_SUM);
+      int after =
+          spread.applyAsInt(arc.source())
+              + (toCarry && fanouts[arc.source() + 1] > 0 ? grade.scaled(OUT_OF_CHAIN) : 0);
+      arcs.add(new Clock.Arc(arc.sink(), arc.source(), before + arc.delay() + after));
+    }
+    return new Surroundings(
+        IntArrayList.toList(
+            IntStream.range(0, logic.inputs())
+                .map(source -> cells.arrival(source) + spread.applyAsInt(source))),
+        IntArrayList.toList(
+            IntStream.range(0, ends.length)
+                .map(sink -> cells.setup(sink) + grade.scaled(ends[sink].wire))),
+        arcs,
+        seats());
+  }
+
+  private Seats seats() {
+    Map<Integer, IntList> mates = new TreeMap<>();
+    carryCells()
+        .forEach(cell -> source(cell, "O").ifPresent(node -> mates.put(node, operands(cell))));
+    BitSet registered = new BitSet();
+    IntStream.range(0, ends.length)
+        .filter(sink -> ends[sink] == End.DATA && pins[sink] == 1)
+        .forEach(registered::set);
+    return new Seats(mates, registered);
+  }
+
+  private Stream<Cell> carryCells() {
+    return design.shell().cells().stream().filter(CellTimes::isCarry);
   }
 
   private OptionalInt source(Cell cell, String port) {
