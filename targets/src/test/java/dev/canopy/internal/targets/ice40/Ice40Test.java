@@ -70,7 +70,7 @@ class Ice40Test {
   @Test
   void aSlowerGradeHasSlowerWires() {
     assertEquals(
-        1750 * 1285 / 449, Ice40.library(Grade.UP, DESIGN).around().setup(sink("enable")), 1);
+        1750 * 1285 / 449f, Ice40.library(Grade.UP, DESIGN).around().setup(sink("enable")), 1);
   }
 
   @Test

@@ -17,16 +17,6 @@ import java.util.stream.Stream;
 
 /** The LUTs of a result that belong to one module, on that module's signals. */
 final class ModuleLuts {
-  private static final String CELL =
-      """
-      "%s": {
-                "hide_name": 1,
-                "type": "$lut",
-                "parameters": { "LUT": "%s", "WIDTH": "%s" },
-                "attributes": { },
-                "port_directions": { "A": "input", "Y": "output" },
-                "connections": { "A": [ %s ], "Y": [ %s ] }
-              }""";
 
   private final JsonTemplate.Part part;
   private final MappedDesign mapped;
@@ -103,7 +93,15 @@ final class ModuleLuts {
               LutCell lut = LutCell.of(mapped.logic(), node);
               return String.format(
                   Locale.ROOT,
-                  CELL,
+                  """
+      "%s": {
+                "hide_name": 1,
+                "type": "$lut",
+                "parameters": { "LUT": "%s", "WIDTH": "%s" },
+                "attributes": { },
+                "port_directions": { "A": "input", "Y": "output" },
+                "connections": { "A": [ %s ], "Y": [ %s ] }
+              }""",
                   names.fresh("$canopy$lut$" + bit(node)),
                   lut.table(),
                   JsonValues.ofInteger(lut.inputs().size()),
