@@ -1,7 +1,6 @@
 package dev.canopy.internal.restructure;
+
 import dev.canopy.internal.cover.Extraction;
-
-
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Parallel;
 import dev.canopy.internal.restructure.live.LiveNetlist;
@@ -72,23 +71,36 @@ public record Levels(
         .flatMap(
             graph -> {
               IntFunction<PortTimes> loosened = delay -> graph.loosened(within.apply(delay));
-int aim = price.delay() - most;
-int least = target.clock().arcs().isEmpty() ? leastDelay(graph, within, aim, price.delay())
-  : Math.max(aim, delayWith(network, most, graph, loosened.apply(aim)));
-long rest = price.cost() - task.cost(task.logic());
-return graph.search(loosened.apply(least < price.delay() ? bestDelay(graph, loosened, least, price.delay(), rest) : price.delay()));
+              int aim = price.delay() - most;
+              int least =
+                  target.clock().arcs().isEmpty()
+                      ? leastDelay(graph, within, aim, price.delay())
+                      : Math.max(aim, delayWith(network, most, graph, loosened.apply(aim)));
+              long rest = price.cost() - task.cost(task.logic());
+              return graph.search(
+                  loosened.apply(
+                      least < price.delay()
+                          ? bestDelay(graph, loosened, least, price.delay(), rest)
+                          : price.delay()));
             })
         .filter(faster -> bench.proves("levels", task.logic(), faster))
         .flatMap(faster -> own.with(region, faster));
   }
 
-  /** The delay of the netlist with a quick cover in place of its critical LUTs. A path through timed cells lies in several pieces, which may gain together what none can alone. */
-private int delayWith(LutNetwork network, int slack, ChoiceGraph graph, PortTimes times) {
- LiveNetlist trial = new LiveNetlist(network, target);
- return target.delay(graph.startingCover(times).flatMap(cover -> trial.with(trial.takeCritical(slack), Extraction.network(cover))).orElse(network));
-}
+  /**
+   * The delay of the netlist with a quick cover in place of its critical LUTs. A path through timed
+   * cells lies in several pieces, which may gain together what none can alone.
+   */
+  private int delayWith(LutNetwork network, int slack, ChoiceGraph graph, PortTimes times) {
+    LiveNetlist trial = new LiveNetlist(network, target);
+    return target.delay(
+        graph
+            .startingCover(times)
+            .flatMap(cover -> trial.with(trial.takeCritical(slack), Extraction.network(cover)))
+            .orElse(network));
+  }
 
-/** The most delay that a step can aim to gain on about so many LUTs; one LUT's at least. */
+  /** The most delay that a step can aim to gain on about so many LUTs; one LUT's at least. */
   private int reach(LiveNetlist netlist, int delay, double luts) {
     int level = target.library().slowestPin();
     int most = Math.max(level, (int) (MOST_GAIN * delay));

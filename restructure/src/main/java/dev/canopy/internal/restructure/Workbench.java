@@ -43,6 +43,11 @@ public record Workbench(
   /** What a lap leaves of the earlier ones in that rate. */
   private static final double LAP_MEMORY = 0.5;
 
+  /** A larger network that has added a LUT seldom comes back down to its best. */
+  private static final int LARGEST_CLIMBER = 100;
+
+  private static final double CLIMB = 0.2;
+
   /**
    * How work is measured, and what other work brings.
    *
@@ -70,18 +75,19 @@ public record Workbench(
   }
 
   /**
-   * Re-expresses LUTs over signals that exist, which adds no area. It takes some steps for each
+   * Re-expresses LUTs over other signals, and ends with no more area. It takes some steps for each
    * LUT, and goes on for as long as that pays better than other work does.
    */
   public LutNetwork resubstitute(LutNetwork network, double stepsPerLut) {
-    double temperature = tools.temperature() * (0.25 + 1.5 * random.nextDouble());
+    double temperature = tools.temperature() * (0.5 + 4 * random.nextDouble());
+    double climb = network.gateCount() <= LARGEST_CLIMBER && random.nextBoolean() ? CLIMB : 0;
     LutResubstitution search =
         new LutResubstitution(
             network,
             task.times(),
             task.rule(),
             new LutResubstitution.Options(
-                task.library(), tools.window(), tools.conflicts(), temperature),
+                task.library(), tools.window(), tools.conflicts(), temperature, climb),
             random);
     long least = (long) Math.ceil(stepsPerLut * network.gateCount());
     long lap = Math.max(LEAST_LAP, (long) (LAP_PER_LUT * network.gateCount()));

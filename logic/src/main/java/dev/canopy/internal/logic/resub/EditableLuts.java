@@ -9,9 +9,11 @@ import dev.canopy.internal.targets.Seats;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.LongHeapPriorityQueue;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
- * A LUT network whose LUTs can take new fanins. Nodes keep their numbers; unused ones die.
+ * A LUT network whose LUTs can take new fanins. Nodes keep their numbers; unused ones die, and new
+ * ones take their numbers.
  *
  * <p>Between two calls of {@link #refresh}, ranks and arrivals only rise as far as they must and
  * required times only fall. That is safe, and keeps a change local.
@@ -19,6 +21,9 @@ import java.util.Arrays;
 final class EditableLuts {
   /** Gaps between the ranks of a LUT and its fanins, so that most changes move no other rank. */
   private static final int RANK_GAP = 64;
+
+  /** The LUTs that it may have beyond those that it started with. */
+  private static final int SPARE = 32;
 
   final int inputs;
   final int size;
@@ -64,19 +69,24 @@ final class EditableLuts {
   /** What each node's readers add to the area, or take off it, through {@link Seats}. */
   private final int[] extras;
 
+  /** Numbers that stand for no LUT at present. */
+  private final IntArrayList unused = new IntArrayList();
+
   EditableLuts(LutNetwork network, LutLibrary library, PortTimes times) {
     this.library = library;
     fastestPin = library.fastestPin();
     inputs = network.inputs();
-    size = network.size();
+    size = network.size() + SPARE;
     drivers = Arrays.stream(network.outputs()).map(Lit::node).toArray();
     timed = times.isTimed();
-    arrival = times.arrivals(network);
-    deadlines = times.deadlines(network);
+    arrival = Arrays.copyOf(times.arrivals(network), size);
+    deadlines = Arrays.copyOf(times.deadlines(network), size);
+    Arrays.fill(deadlines, network.size(), size, PortTimes.NEVER);
     required = deadlines.clone();
     functions = new LutFunction[size];
     fanins = new int[size][];
-    Arrays.setAll(fanins, network::fanins);
+    Arrays.setAll(fanins, node -> node < network.size() ? network.fanins(node) : new int[0]);
+    IntStream.range(network.size(), size).forEach(unused::push);
     pinDelays = new int[size][];
     fanouts = new IntArrayList[size];
     Arrays.setAll(fanouts, node -> new IntArrayList(4));
@@ -98,14 +108,44 @@ final class EditableLuts {
     }
     for (int node : Topological.order(fanins, drivers)) {
       if (isLut(node)) {
-        readable[node >> 6] |= 1L << node;
-        places[node] = luts.size();
-        luts.add(node);
-        connect(node, new LutFunction(network.fanins(node), network.table(node)));
+        enter(node, new LutFunction(network.fanins(node), network.table(node)));
       }
     }
     reseat(drivers);
     refresh();
+  }
+
+  private void enter(int node, LutFunction function) {
+    readable[node >> 6] |= 1L << node;
+    places[node] = luts.size();
+    luts.add(node);
+    connect(node, function);
+  }
+
+  /** The number that {@link #add} will give next, or 0 if there is none. */
+  int vacancy() {
+    return unused.isEmpty() ? 0 : unused.topInt();
+  }
+
+  /** Times and ranks the {@link #vacancy} as if it had these fanins. */
+  void plan(int[] reads) {
+    int node = vacancy();
+    arrival[node] = timed ? library.arrival(reads, arrival) : 0;
+    rank[node] = 0;
+    for (int fanin : reads) {
+      rank[node] = Math.max(rank[node], rank[fanin] + 1);
+    }
+  }
+
+  /** Adds a LUT, which the next {@link #replace} must give a reader. */
+  void add(LutFunction function) {
+    plan(function.fanins);
+    int node = unused.popInt();
+    enter(node, function);
+    required[node] = deadlines[node];
+    if (timed) {
+      assignPins(node);
+    }
   }
 
   boolean isLut(int node) {
@@ -212,6 +252,7 @@ final class EditableLuts {
         places[last] = places[dead];
       }
       disconnect(dead, fanins[dead]);
+      unused.push(dead);
     }
     if (++changes > (timed ? 8 + luts.size() / 16 : luts.size())) {
       refresh();

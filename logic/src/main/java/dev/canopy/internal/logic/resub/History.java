@@ -27,16 +27,26 @@ final class History implements Trail.Edits {
 
   private final Map<Integer, State> states = new HashMap<>();
 
-  History(LutNetwork start) {
+  private final int size;
+  private int kept;
+
+  /** Nodes have numbers below {@code size}. */
+  History(LutNetwork start, int size) {
     this.start = start;
-    states.put(
-        0,
-        new State(start, IntArrayList.wrap(Lit.tableWithInputs(start.size(), start.size() - 1))));
+    this.size = size;
+    int[] literals = new int[size];
+    Arrays.setAll(literals, node -> node < start.size() ? Lit.of(node) : -2);
+    states.put(0, new State(start, IntArrayList.wrap(literals)));
+  }
+
+  /** Only the edits up to the last call of this count. */
+  void keep() {
+    kept = nodes.size();
   }
 
   /** The next edit may change the value of this node. */
   void alter(int node) {
-    altered.add(count());
+    altered.add(nodes.size());
     altered.add(node);
   }
 
@@ -47,7 +57,7 @@ final class History implements Trail.Edits {
 
   @Override
   public int count() {
-    return nodes.size();
+    return kept;
   }
 
   @Override
@@ -79,20 +89,22 @@ final class History implements Trail.Edits {
   }
 
   private State replay(int edits) {
-    int[][] fanins = new int[start.size()][];
-    long[][] tables = new long[start.size()][];
-    Arrays.setAll(fanins, start::fanins);
-    Arrays.setAll(tables, start::table);
+    int[][] fanins = new int[size][0];
+    long[][] tables = new long[size][0];
+    for (int node = 0; node < start.size(); node++) {
+      fanins[node] = start.fanins(node);
+      tables[node] = start.table(node);
+    }
     for (int i = 0; i < edits; i++) {
       fanins[nodes.getInt(i)] = functions.get(i).fanins;
       tables[nodes.getInt(i)] = functions.get(i).table;
     }
     LutNetworkBuilder builder = new LutNetworkBuilder(start.inputs());
-    int[] literals = new int[start.size()];
-    Arrays.setAll(literals, node -> start.isGate(node) ? -2 : Lit.of(node));
+    int[] literals = new int[size];
+    Arrays.setAll(literals, node -> node > start.inputs() ? -2 : Lit.of(node));
     for (int node :
         Topological.order(fanins, Arrays.stream(start.outputs()).map(Lit::node).toArray())) {
-      if (start.isGate(node)) {
+      if (node > start.inputs()) {
         int[] reads = fanins[node].clone();
         Arrays.setAll(reads, pin -> literals[reads[pin]]);
         literals[node] = builder.add(reads, tables[node]);

@@ -50,18 +50,21 @@ final class LutFunction {
   }
 
   /**
-   * A simple function that is 1 on some minterms and 0 on others; {@code inverted} builds it from
-   * its zeros.
+   * The table of a simple function that is 1 on some minterms and 0 on others; {@code inverted}
+   * builds it from its zeros.
    */
-  static LutFunction between(int[] nodes, long[] on, long[] off, boolean inverted) {
+  static long[] between(long[] on, long[] off, int variables, boolean inverted) {
     long[] lower = (inverted ? off : on).clone();
     long[] excluded = (inverted ? on : off).clone();
-    for (int filled = 1 << nodes.length; filled < Long.SIZE; filled *= 2) {
+    for (int filled = 1 << variables; filled < Long.SIZE; filled *= 2) {
       lower[0] |= lower[0] << filled;
       excluded[0] |= excluded[0] << filled;
     }
-    return reduced(
-        nodes, Truth.notIf(Isop.cover(lower, Truth.not(excluded), nodes.length), inverted));
+    return Truth.notIf(Isop.cover(lower, Truth.not(excluded), variables), inverted);
+  }
+
+  boolean reads(int node) {
+    return Arrays.stream(fanins).anyMatch(fanin -> fanin == node);
   }
 
   /** Whether it is a constant, a buffer or an inverter. */

@@ -16,10 +16,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * Removes LUTs by re-expressing their fanouts over signals that already exist, using don't-cares.
  *
- * <p>One step takes one fanin away from one LUT. No step adds a LUT, so none is ever undone. Steps
- * that free nothing still drift the network, mostly towards fewer edges and towards fanouts that
- * gather on few signals, which empties the others. Simulation finds each step; exhaustive patterns
- * or a SAT proof accept it.
+ * <p>One step takes one fanin away from one LUT. Where the LUT then needs more inputs than it has,
+ * the step may add a helper LUT. Steps that free nothing still drift the network under {@link
+ * Pressure}. Simulation finds each step; exhaustive patterns or a SAT proof accept it. None is ever
+ * undone, but the result is the last network of least area.
  */
 public final class LutResubstitution {
   /**
@@ -27,17 +27,29 @@ public final class LutResubstitution {
    *
    * @param window LUTs above the changed one in which its change may be absorbed
    * @param temperature how readily steps that lead away from a removal are taken
+   * @param climb how often a step that frees no LUT looks for a helper even so, to leave a plateau
    */
-  public record Options(LutLibrary library, int window, int conflicts, double temperature) {}
+  public record Options(
+      LutLibrary library, int window, int conflicts, double temperature, double climb) {}
 
   /** The solver's assignments that take as long as the rest of a step. */
   private static final int ASSIGNMENTS_PER_STEP = 100;
 
-  private static final int MOST_NEARBY = 64;
   private static final int MOST_REFUTATIONS = 4;
   private static final int TRIES_PER_LUT = 3;
   private static final int MOST_FANOUTS_MOVED = 8;
-  private static final double EDGE_PRICE = 0.25;
+  private static final int[] NO_HELPER = {};
+
+  /** The most signals that a LUT and its helper may read together. */
+  private static final int WIDEST_SPLIT = 10;
+
+  /**
+   * How often a LUT and its helper look among all signals, rather than take the victim's fanins.
+   */
+  private static final double FREE_SPLIT_CHANCE = 0.5;
+
+  /** The smallest LUTs by whose area the network may exceed its best, and still climb. */
+  private static final int HIGHEST_CLIMB = 3;
 
   /** How often a step first looks for one signal that can stand for the whole LUT. */
   private static final double EQUAL_SIGNAL_CHANCE = 0.3;
@@ -54,7 +66,9 @@ public final class LutResubstitution {
   private final EditableLuts network;
   private final Options options;
 
-  private final double unitArea;
+  private final Pressure pressure;
+  private final Split split;
+  private final int widestSplit;
   private final SplittableRandom random;
   private final History history;
   private final PathLimits paths;
@@ -62,15 +76,16 @@ public final class LutResubstitution {
   private final Observability observability;
   private final SupportFinder finder;
 
-  private final IntArrayList nearby = new IntArrayList();
+  private final Candidates candidates;
+
   private final IntArrayList support = new IntArrayList();
-  private final long[] reached;
+
   private int[] sweep = new int[0];
   private int at;
   private int node;
   private int victim;
-
   private long steps;
+  private long leastArea;
 
   /** {@code start} keeps its function, its rule, and its times if it meets them. */
   public LutResubstitution(
@@ -79,14 +94,22 @@ public final class LutResubstitution {
     this.random = random;
     network = new EditableLuts(start, options.library(), times);
 
-    unitArea = Math.max(1, options.library().area(Math.min(4, options.library().smallSize())));
-    history = new History(start);
+    pressure = new Pressure(network, options.library());
+    leastArea = network.area();
+    widestSplit = Math.min(WIDEST_SPLIT, 2 * options.library().smallSize() - 1);
+    split = new Split(widestSplit, random);
+    history = new History(start, network.size);
     paths = new PathLimits(network, start, rule);
     patterns = new Patterns(network, options.window() + 2, random);
     observability = new Observability(network, patterns, options.window());
+    candidates = new Candidates(network, pressure, paths, observability, random);
     finder =
-        new SupportFinder(patterns, network.readable, options.library().k(), new Signals(), random);
-    reached = new long[network.readable.length];
+        new SupportFinder(
+            patterns,
+            network.readable,
+            Math.max(widestSplit, options.library().k()),
+            candidates,
+            random);
   }
 
   /** The steps so far, with the solver's effort counted in steps too. */
@@ -94,9 +117,9 @@ public final class LutResubstitution {
     return steps + observability.solver.work() / ASSIGNMENTS_PER_STEP;
   }
 
-  /** It never rises. */
+  /** The least so far. */
   public long area() {
-    return network.area();
+    return leastArea;
   }
 
   public Trail.Edits edits() {
@@ -145,18 +168,19 @@ public final class LutResubstitution {
     }
     node = lut;
     victim = fanin;
-    nearby.clear();
+    candidates.aim(node, victim);
     patterns.catchUp();
     observability.open(node, options.window() >> random.nextInt(WINDOW_SIZES));
     finder.aim(node, observability.care);
     for (int tries = random.nextDouble() < EQUAL_SIGNAL_CHANCE ? -1 : 0;
-        tries < TRIES_PER_LUT;
+        tries <= TRIES_PER_LUT;
         tries++) {
-      if (findSupport(tries)) {
-        LutFunction function = provedFunction(support.toIntArray());
-        if (function != null) {
+      boolean splitting = tries == TRIES_PER_LUT;
+      if (splitting ? findSplit() : findSupport(tries)) {
+        Rewiring rewiring = proved(support.toIntArray(), splitting);
+        if (rewiring != null) {
           observability.adopt(history);
-          replace(node, function);
+          apply(rewiring);
           return true;
         }
         if (patterns.catchUp()) {
@@ -172,7 +196,7 @@ public final class LutResubstitution {
    * A function of the support that may stand for the node. The solver corrects what the patterns
    * left open.
    */
-  private @Nullable LutFunction provedFunction(int[] signals) {
+  private @Nullable Rewiring proved(int[] signals, boolean splitting) {
     long[] on = new long[Truth.words(signals.length)];
     long[] off = new long[on.length];
     finder.collect(signals, on, off);
@@ -180,17 +204,27 @@ public final class LutResubstitution {
     int[] shown = Arrays.copyOf(signals, signals.length + 1);
     shown[signals.length] = node;
     CircuitSolver solver = observability.solver;
-    boolean gains = signals.length <= 1 || freesVictim();
+    boolean gains = signals.length <= 1 || pressure.areaChange() < 0;
     CircuitSolver.Effort effort =
         new CircuitSolver.Effort(
             options.conflicts(), gains ? Integer.MAX_VALUE : DRIFT_ASSIGNMENTS);
     for (int refutations = 0; refutations < MOST_REFUTATIONS; refutations++) {
-      LutFunction function = LutFunction.between(signals, on, off, inverted);
+      Rewiring rewiring =
+          splitting
+              ? splitFunctions(signals, on, off, inverted)
+              : new Rewiring(
+                  LutFunction.reduced(
+                      signals, LutFunction.between(on, off, signals.length, inverted)),
+                  null);
+      if (rewiring == null) {
+        return null;
+      }
       SatSolver.Answer answer =
-          observability.canDiffer(function, shown, patterns.columns[finder.carePattern()], effort);
+          observability.canDiffer(rewiring, shown, patterns.columns[finder.carePattern()], effort);
       if (answer != SatSolver.Answer.SATISFIABLE) {
-        return answer == SatSolver.Answer.UNSATISFIABLE && network.isInTime(node, function.fanins)
-            ? function
+        return answer == SatSolver.Answer.UNSATISFIABLE
+                && network.isInTime(node, rewiring.function().fanins)
+            ? rewiring
             : null;
       }
       patterns.learn(solver);
@@ -204,6 +238,89 @@ public final class LutResubstitution {
       (solver.value(node) ? on : off)[minterm >> 6] |= 1L << minterm;
     }
     return null;
+  }
+
+  /** Nothing if the minterms no longer allow the split, or if it turns out to need no helper. */
+  private @Nullable Rewiring splitFunctions(
+      int[] signals, long[] on, long[] off, boolean inverted) {
+    Rewiring rewiring = split.functions(signals, network.vacancy(), on, off, inverted);
+    LutFunction helper = rewiring == null ? null : rewiring.helper();
+    if (rewiring == null
+        || helper == null
+        || helper.isWire()
+        || !rewiring.function().reads(network.vacancy())) {
+      return null;
+    }
+    network.plan(helper.fanins);
+    return rewiring;
+  }
+
+  private void apply(Rewiring rewiring) {
+    LutFunction helper = rewiring.helper();
+    if (helper != null) {
+
+      int added = network.vacancy();
+      history.alter(added);
+      history.add(added, helper);
+      network.add(helper);
+      patterns.enter(helper, added);
+      observability.redefine(added);
+      paths.enter(added);
+    }
+    replace(node, rewiring.function());
+    if (network.area() <= leastArea) {
+      leastArea = network.area();
+      history.keep();
+    }
+  }
+
+  /** Looks for a wider support that two LUTs can take. */
+  private boolean findSplit() {
+    if (network.vacancy() == 0 || !network.isLut(victim) || !(freesVictim() || climbs())) {
+      return false;
+    }
+    support.clear();
+    for (int fanin : network.functions[node].fanins) {
+      if (fanin != victim) {
+        support.add(fanin);
+      }
+    }
+    int kept = support.size();
+    if (!(random.nextDouble() < FREE_SPLIT_CHANCE && finder.complete(support, widestSplit))
+        && takeVictimsFanins(kept) > widestSplit) {
+      return false;
+    }
+    prune(support.size());
+    int[] signals = support.toIntArray();
+    long[] on = new long[Truth.words(signals.length)];
+    long[] off = new long[on.length];
+    finder.collect(signals, on, off);
+    if (signals.length < 3 || !split.find(on, off, signals.length, options.library().smallSize())) {
+      return false;
+    }
+    int[] helperReads = split.helperReads(signals);
+    int[] reads = split.outerReads(signals, network.vacancy());
+    network.plan(helperReads);
+    return network.isInTime(node, reads) && isTaken(pressure.change(node, reads, helperReads));
+  }
+
+  private boolean climbs() {
+    return network.area() - leastArea < HIGHEST_CLIMB * options.library().area(2)
+        && random.nextDouble() < options.climb();
+  }
+
+  /** Drops those of the first so many signals that the others can do without. */
+  private void prune(int count) {
+    for (int i = count - 1; i >= 0; i--) {
+      int spare = support.removeInt(i);
+      if (!finder.isEnough(support)) {
+        support.add(i, spare);
+      }
+    }
+  }
+
+  private boolean isTaken(double change) {
+    return change <= -options.temperature() * StrictMath.log(random.nextDouble());
   }
 
   /** A LUT that has become a wire is taken out of its readers, which may become wires in turn. */
@@ -252,37 +369,15 @@ public final class LutResubstitution {
     if (!finder.complete(support, widest) && !(tries == 0 && absorb(kept, widest))) {
       return false;
     }
-    for (int i = support.size() > kept ? support.size() - 2 : -1; i >= 0; i--) {
-      int spare = support.removeInt(i);
-      if (!finder.isEnough(support)) {
-        support.add(i, spare);
-      }
-    }
-    if (!network.isInTime(node, support.toIntArray())) {
+    prune(support.size() > kept ? support.size() - 1 : 0);
+    int[] reads = support.toIntArray();
+    if (!network.isInTime(node, reads)) {
       return false;
     }
-    int extra = network.extraWith(node, support.toIntArray());
-    if (extra > (freesVictim() ? network.saving(victim) : 0) && support.size() > 1) {
-      return false;
-    }
-    double change =
-        (options.library().area(Math.max(1, support.size())) - network.area(node) + extra)
-            / unitArea;
-    for (int fanin : fanins) {
-      change -=
-          support.contains(fanin)
-              ? 0
-              : EDGE_PRICE
-                  + (network.isRemovable(fanin)
-                      ? network.saving(fanin) / unitArea / network.fanouts[fanin].size()
-                      : 0);
-    }
-    for (int i = 0; i < support.size(); i++) {
-      int signal = support.getInt(i);
-      change += network.fanouts[signal].contains(node) ? 0 : EDGE_PRICE + price(signal);
-    }
-    return support.size() <= 1
-        || change <= -options.temperature() * StrictMath.log(random.nextDouble());
+    double change = pressure.change(node, reads, NO_HELPER);
+    return reads.length <= 1
+        || pressure.areaChange() < 0
+        || (pressure.areaChange() == 0 && isTaken(change));
   }
 
   private boolean freesVictim() {
@@ -291,17 +386,20 @@ public final class LutResubstitution {
 
   /** Tries the victim's fanins in its place. */
   private boolean absorb(int kept, int widest) {
-    if (!network.isLut(victim)) {
-      return false;
-    }
+    return network.isLut(victim)
+        && takeVictimsFanins(kept) <= widest
+        && (network.fanouts[victim].size() == 1 || random.nextDouble() < COLLAPSE_CHANCE);
+  }
+
+  /** Adds them to the first so many signals of the support, and returns its size. */
+  private int takeVictimsFanins(int kept) {
     support.size(kept);
     for (int signal : network.functions[victim].fanins) {
       if (!support.contains(signal)) {
         support.add(signal);
       }
     }
-    return support.size() <= widest
-        && (network.fanouts[victim].size() == 1 || random.nextDouble() < COLLAPSE_CHANCE);
+    return support.size();
   }
 
   /**
@@ -318,66 +416,5 @@ public final class LutResubstitution {
       size++;
     }
     return size;
-  }
-
-  /** What one more fanout takes from a signal's chance of ever being removed. */
-  private double price(int signal) {
-    return network.isRemovable(signal)
-        ? network.saving(signal) / unitArea / (network.fanouts[signal].size() + 1)
-        : 0;
-  }
-
-  private final class Signals implements SupportFinder.Divisors {
-    @Override
-    public double price(int signal) {
-      return LutResubstitution.this.price(signal);
-    }
-
-    @Override
-    public boolean isAllowed(int signal) {
-      return signal != victim
-          && network.mayBeInTime(node, signal)
-          && paths.mayRead(node, signal)
-          && !observability.isAbove(signal);
-    }
-
-    @Override
-    public long[] nearby() {
-      if (nearby.isEmpty()) {
-        Arrays.fill(reached, 0);
-        reached[node >> 6] = 1L << node;
-        reach(victim);
-        spread(node);
-        for (int i = 0; i < nearby.size() && nearby.size() < MOST_NEARBY; i++) {
-          spread(nearby.getInt(i));
-        }
-        reached[victim >> 6] &= ~(1L << victim);
-        for (int i = 0; i < observability.window.size(); i++) {
-          reached[observability.window.getInt(i) >> 6] &= ~(1L << observability.window.getInt(i));
-        }
-      }
-      return reached;
-    }
-
-    private void spread(int signal) {
-      if (network.isLut(signal)) {
-        for (int fanin : network.functions[signal].fanins) {
-          reach(fanin);
-        }
-      }
-      IntArrayList fanouts = network.fanouts[signal];
-      int count = signal == node ? 0 : Math.min(fanouts.size(), MOST_NEARBY / 8);
-      int first = count < fanouts.size() ? random.nextInt(fanouts.size() - count + 1) : 0;
-      for (int i = first; i < first + count; i++) {
-        reach(fanouts.getInt(i));
-      }
-    }
-
-    private void reach(int signal) {
-      if (((network.readable[signal >> 6] & ~reached[signal >> 6]) >>> signal & 1) != 0) {
-        reached[signal >> 6] |= 1L << signal;
-        nearby.add(signal);
-      }
-    }
   }
 }

@@ -161,7 +161,13 @@ final class Observability {
    * exit.
    */
   SatSolver.Answer canDiffer(
-      LutFunction function, int[] shown, long[] likely, CircuitSolver.Effort effort) {
+      Rewiring rewiring, int[] shown, long[] likely, CircuitSolver.Effort effort) {
+    LutFunction function = rewiring.function();
+    LutFunction helper = rewiring.helper();
+    if (helper != null) {
+      patterns.simulate(helper, network.vacancy());
+      solver.define(network.vacancy(), helper.fanins, helper.clauses);
+    }
     patterns.simulate(function, candidate);
     long[] rows = patterns.rows;
     long differs = 0;

@@ -52,6 +52,15 @@ final class PathLimits {
     return true;
   }
 
+  /** Starts a new LUT, before its reader is updated. */
+  void enter(int node) {
+    Arrays.fill(below, node * words, (node + 1) * words, 0);
+    Arrays.fill(allowed, node * words, (node + 1) * words, -1L);
+    for (int fanin : network.functions[node].fanins) {
+      widen(node, fanin);
+    }
+  }
+
   /** Follows a LUT that has new fanins. */
   void update(int node) {
     if (words == 0) {

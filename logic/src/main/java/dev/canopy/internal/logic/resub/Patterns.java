@@ -109,6 +109,17 @@ final class Patterns {
     function.clauses.simulate(rows, words, function.fanins, row);
   }
 
+  /** Simulates a new node. */
+  void enter(LutFunction function, int node) {
+    simulate(function, node);
+    for (int pattern = 0; pattern < columns.length; pattern++) {
+      long[] column = columns[pattern];
+      column[node >> 6] ^=
+          (column[node >> 6] ^ (rows[node * words + (pattern >> 6)] >>> pattern << node))
+              & (1L << node);
+    }
+  }
+
   /** Flips a node's values where two rows are both 1. */
   void flip(int node, int row, int otherRow) {
     for (int w = 0; w < words; w++) {

@@ -31,7 +31,7 @@ class LutResubstitutionTest {
             network,
             times,
             PathRule.NONE,
-            new LutResubstitution.Options(LutLibrary.plain(k), window, 300, 0.3),
+            new LutResubstitution.Options(LutLibrary.plain(k), window, 300, 0.5, 0.3),
             new SplittableRandom(seed));
     while (search.work() < 400) {
       search.advance();
@@ -82,6 +82,19 @@ class LutResubstitutionTest {
     LutNetwork result = improve(network, PortTimes.within(PortTimes.NEVER), 2, 5, 1);
     Circuits.assertEquivalent(network, result);
     assertEquals(2, result.luts());
+  }
+
+  /** a and b and c and d and e, in three LUTs of which no two fit one. */
+  @Test
+  void movesInputsBetweenTwoLutsToFreeAThird() {
+    LutNetworkBuilder builder = new LutNetworkBuilder(5);
+    long[] and = Truth.of(2, m -> m == 3);
+    int[] reads = {builder.add(new int[] {2, 4}, and), builder.add(new int[] {6, 8}, and), 10};
+    LutNetwork network = builder.build(new int[] {builder.add(reads, Truth.of(3, m -> m == 7))});
+    LutNetwork result = improve(network, PortTimes.within(PortTimes.NEVER), 3, 5, 1);
+    Circuits.assertEquivalent(network, result);
+    assertEquals(2, result.luts());
+    assertEquals(3, result.widest());
   }
 
   @Property(seed = "2", tries = 60)

@@ -1,0 +1,81 @@
+package dev.canopy.internal.logic.resub;
+
+import dev.canopy.internal.targets.LutLibrary;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+
+/**
+ * What resubstitution lowers: the area, and a little for each edge. A LUT with n readers counts 1 +
+ * 1/2 + ... + 1/n times, so that readers gather on few signals and the others empty. For one
+ * thread.
+ */
+final class Pressure {
+  private static final double EDGE_PRICE = 0.1;
+
+  private final EditableLuts network;
+  private final LutLibrary library;
+  private final double unitArea;
+
+  /** The readers that each node would gain. */
+  private final int[] gained;
+
+  private final IntArrayList touched = new IntArrayList();
+  private final IntArrayList dropped = new IntArrayList();
+  private int areaChange;
+
+  Pressure(EditableLuts network, LutLibrary library) {
+    this.network = network;
+    this.library = library;
+    unitArea = Math.max(1, library.area(Math.min(4, library.smallSize())));
+    gained = new int[network.size];
+  }
+
+  /** What one more reader takes from a signal's chance of ever being removed. */
+  double price(int signal) {
+    return share(signal, network.fanouts[signal].size() + 1);
+  }
+
+  private double share(int signal, int readers) {
+    return network.isRemovable(signal) ? network.saving(signal) / unitArea / readers : 0;
+  }
+
+  /** The change if a LUT had these fanins, among them perhaps a helper with its own. */
+  double change(int node, int[] reads, int[] helperReads) {
+    areaChange =
+        library.area(Math.max(1, reads.length))
+            + library.area(helperReads.length)
+            - network.area(node)
+            + network.extraWith(node, reads);
+    double change = areaChange / unitArea + read(reads) + read(helperReads);
+    for (dropped.push(node); !dropped.isEmpty(); ) {
+      for (int fanin : network.functions[dropped.popInt()].fanins) {
+        int readers = network.fanouts[fanin].size() + gained[fanin]--;
+        touched.add(fanin);
+        change -= EDGE_PRICE + share(fanin, readers);
+        if (readers == 1 && network.isRemovable(fanin)) {
+          areaChange -= network.saving(fanin);
+          dropped.push(fanin);
+        }
+      }
+    }
+    while (!touched.isEmpty()) {
+      gained[touched.popInt()] = 0;
+    }
+    return change;
+  }
+
+  /** The part of the last {@link #change} that is area, in the library's units. */
+  int areaChange() {
+    return areaChange;
+  }
+
+  private double read(int[] signals) {
+    double change = EDGE_PRICE * signals.length;
+    for (int signal : signals) {
+      if (network.isReadable(signal)) {
+        change += share(signal, network.fanouts[signal].size() + ++gained[signal]);
+        touched.add(signal);
+      }
+    }
+    return change;
+  }
+}
