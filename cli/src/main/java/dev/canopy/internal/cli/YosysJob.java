@@ -32,6 +32,12 @@ import org.jspecify.annotations.Nullable;
 
 /** The mapping of one module for Yosys, under its pass {@code abc} or {@code abc9}. */
 final class YosysJob {
+  /**
+   * Whoever leaves {@code abc9}'s objective alone expects ABC's speed at least, and ABC pays any
+   * price for it.
+   */
+  private static final Settings ABC9_DEFAULTS = Settings.DEFAULTS.with(Keys.LEVEL_PRICE, 2);
+
   private final Session session;
   private final AbcScript script;
   private final long started;
@@ -69,11 +75,12 @@ final class YosysJob {
   private Outcome withoutBoxes() {
     Path luts = script.file("read_lut");
     LibrarySpec library = LibraryFile.read(Text.read(luts));
+    Settings user = userSettings(Settings.DEFAULTS);
     boolean plain = library.library().isPlain();
     Settings settings =
         plain
-            ? ConfigOptions.withFlag(userSettings(), luts.toString(), "k", library.library().k())
-            : underLibrary(luts);
+            ? ConfigOptions.withFlag(user, luts.toString(), "k", library.library().k())
+            : underLibrary(user, luts);
     String input = script.file("read_blif").toString();
     Hooks hooks = Hooks.none().withOutput(script.file("write_blif"));
     hooks.checkPaths();
@@ -100,7 +107,7 @@ final class YosysJob {
             input.toString(),
             InputBytes.read(input),
             script.has("read_box") ? BoxFile.read(Text.read(script.file("read_box"))) : Map.of());
-    Settings settings = underLibrary(luts);
+    Settings settings = underLibrary(userSettings(ABC9_DEFAULTS), luts);
     OptionalDouble period = script.time("&if", "-D");
     if (period.orElse(0) > 0 && !settings.isSet(Keys.DEPTH) && !settings.isSet(Keys.PERIOD)) {
       settings = settings.with(Keys.PERIOD, (long) period.getAsDouble());
@@ -161,15 +168,14 @@ final class YosysJob {
     }
   }
 
-  private static Settings underLibrary(Path luts) {
-    return userSettings().with(Keys.LIBRARY, luts).with(Keys.K, Keys.K.defaultValue());
+  private static Settings underLibrary(Settings user, Path luts) {
+    return user.with(Keys.LIBRARY, luts).with(Keys.K, Keys.K.defaultValue());
   }
 
   /** Yosys leaves wires undriven, which ABC ties to 0, and keeps cells outside the file. */
-  private static Settings userSettings() {
+  private static Settings userSettings(Settings defaults) {
     String config = variable("CANOPY_CONFIG");
-    Settings settings =
-        config == null ? Settings.DEFAULTS : Settings.DEFAULTS.withFile(Path.of(config));
+    Settings settings = config == null ? defaults : defaults.withFile(Path.of(config));
     settings =
         ConfigOptions.withFlag(
             settings, "CANOPY_OBJECTIVE", "objective", variable("CANOPY_OBJECTIVE"));
