@@ -16,8 +16,10 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
@@ -65,7 +67,17 @@ public final class PortMatching {
     List<String> second = keys.sources(b.shell());
     Stream.concat(first.stream(), second.stream())
         .forEach(key -> inputs.putIfAbsent(key, Lit.of(inputs.size() + 1)));
-    List<String> common = left.keySet().stream().filter(right::containsKey).toList();
+    // A clock port that the settings have added is no source of the logic, and goes by its name.
+    Set<String> added = new HashSet<>(a.shell().inputs());
+    a.shell().sources().forEach(added::remove);
+    List<String> common =
+        left.keySet().stream()
+            .filter(right::containsKey)
+            .filter(
+                key ->
+                    !added.contains(left.get(key))
+                        || !Objects.equals(left.get(key), right.get(key)))
+            .toList();
     Aig x = view(a, first, inputs, common.stream().map(left::get).toList());
     Aig y = view(b, second, inputs, common.stream().map(right::get).toList());
     int[] fanouts = y.fanoutCounts();
