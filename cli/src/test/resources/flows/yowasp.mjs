@@ -1,11 +1,9 @@
 // Runs npm's @yowasp/yosys on the files of the current folder.
-// usage: node yowasp.mjs PREFIX ARGUMENT..., where PREFIX holds node_modules
+// usage: node yowasp.mjs BUNDLE ARGUMENT..., where BUNDLE is the package's gen/bundle.js
 import { readFileSync, readdirSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 
-const [prefix, ...words] = process.argv.slice(2);
-const bundle = join(prefix, "node_modules/@yowasp/yosys/gen/bundle.js");
+const [bundle, ...words] = process.argv.slice(2);
 const { runYosys } = await import(pathToFileURL(bundle));
 const given = Object.fromEntries(
   readdirSync(".")

@@ -25,9 +25,13 @@ class FamiliesIT {
 
   @TempDir Path folder;
 
-  private String yosys(String time, String script) throws Exception {
+  private static Path installedYosys() {
     Environment.requireTools("yosys");
-    return Run.process(folder, "env", "CANOPY_TIME=" + time, "yosys", "-p", USE_CANOPY + script)
+    return Path.of("yosys");
+  }
+
+  private String yosys(Path yosys, String time, String script) throws Exception {
+    return Run.process(folder, "env", "CANOPY_TIME=" + time, yosys, "-p", USE_CANOPY + script)
         .expect(0)
         .out();
   }
@@ -39,13 +43,34 @@ class FamiliesIT {
       textBlock =
           """
       synth_ice40 -abc9|SB_CARRY SB_RAM40_4K SB_LUT4|ice40/cells_sim.v
-      synth_ecp5 -abc9 -nobram -nodsp|CCU2C TRELLIS_DPR16X4 LUT4|ecp5/cells_sim.v ecp5/cells_ff.vh ecp5/cells_io.vh
+      synth_ecp5 -abc9 -nobram -nodsp|CCU2C TRELLIS_DPR16X4 LUT4|ecp5/cells_sim.v
       synth_xilinx -abc9 -flatten -nobram -nodsp|CARRY4 RAM32M LUT6|xilinx/cells_sim.v
       synth_xilinx -abc9 -dff -flatten -nobram -nodsp|CARRY4 RAM32M LUT6|xilinx/cells_sim.v
       synth_gowin -nobram -top top -run :map_luts; setattr -mod -unset abc9_box =DFF*; synth_gowin -abc9 -run map_luts:|ALU RAM16SDP4 LUT4|gowin/cells_sim.v
       synth_intel_alm -nobram -nodsp|MISTRAL_ALUT_ARITH MISTRAL_MLAB MISTRAL_ALUT6|intel_alm/common/alm_sim.v intel_alm/common/dff_sim.v intel_alm/common/mem_sim.v intel_alm/common/misc_sim.v
       """)
   void theNetlistSimulatesAsItsSource(String synth, String cells, String models) throws Exception {
+    simulateBesideTheSource(installedYosys(), synth, cells, models);
+  }
+
+  /** With Gowin's carries, Yosys 0.67 differs from the source under ABC too. */
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+      synth_ice40|SB_CARRY SB_RAM40_4K SB_LUT4|ice40/cells_sim.v
+      synth_ecp5 -nobram -nodsp|CCU2C TRELLIS_DPR16X4 LUT4|ecp5/cells_sim.v ecp5/common_sim.vh ecp5/ccu2c_sim.vh
+      synth_xilinx -abc9 -dff -flatten -nobram -nodsp|CARRY4 RAM32M LUT6|xilinx/cells_sim.v
+      synth_gowin -nobram -nodsp -noalu|RAM16SDP4 LUT4|gowin/cells_sim.v
+      synth_intel_alm -nobram -nodsp|MISTRAL_ALUT_ARITH MISTRAL_MLAB MISTRAL_ALUT6|intel_alm/common/alm_sim.v intel_alm/common/dff_sim.v intel_alm/common/mem_sim.v intel_alm/common/misc_sim.v
+      """)
+  void soItDoesWithANewerYosys(String synth, String cells, String models) throws Exception {
+    simulateBesideTheSource(Environment.newerTools("bin/yosys"), synth, cells, models);
+  }
+
+  private void simulateBesideTheSource(Path yosys, String synth, String cells, String models)
+      throws Exception {
     Files.copy(FLOWS.resolve("mixer.v"), folder.resolve("source.v"));
     StringBuilder script =
         new StringBuilder(
@@ -60,8 +85,15 @@ class FamiliesIT {
         sources.add(name);
       }
     }
-    String log = yosys("2s", script.toString());
+    String log = yosys(yosys, "2s", script.toString());
     assertTrue(log.contains("; before the search "), log);
+    Path shared = folder.resolve("common_sim.vh");
+    if (Files.exists(shared)) {
+      // Icarus 11 cannot parse $error outside a process.
+      Files.writeString(
+          shared,
+          Files.readString(shared).replace("$error(\"unsupported", "initial $error(\"unsupported"));
+    }
     String netlist = Files.readString(folder.resolve("mapped.v"));
     Text.words(cells).forEach(cell -> assertTrue(netlist.contains(" " + cell + " "), cell));
     Path bench = FLOWS.resolve("mixer_test.v");
@@ -86,7 +118,11 @@ class FamiliesIT {
     Files.writeString(folder.resolve("many.v"), source.append(top).append("endmodule\n"));
     List<Double> limits =
         Pattern.compile("canopy: this module has ([\\d.]+)s of")
-            .matcher(yosys("8s", "read_verilog many.v; synth_ice40 -abc9 -noflatten -top top"))
+            .matcher(
+                yosys(
+                    installedYosys(),
+                    "8s",
+                    "read_verilog many.v; synth_ice40 -abc9 -noflatten -top top"))
             .results()
             .map(found -> Double.parseDouble(found.group(1)))
             .toList();

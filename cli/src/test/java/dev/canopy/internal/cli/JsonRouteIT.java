@@ -1,6 +1,5 @@
 package dev.canopy.internal.cli;
 
-import static java.util.Objects.requireNonNull;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -33,15 +32,12 @@ class JsonRouteIT {
       Environment.requireTools("yosys");
       Run.process(folder, "yosys", "-q", "-p", script).expect(0);
     } else {
-
-      String prefix = System.getenv("CANOPY_YOWASP");
-      Environment.require(prefix != null, "CANOPY_YOWASP is not set");
       Run.process(
               folder,
-              Path.of(requireNonNull(prefix), "node_modules/.bin/node"),
+              Environment.newerTools("bin/node"),
               "--liftoff-only",
               FLOWS.resolve("yowasp.mjs"),
-              prefix,
+              Environment.newerTools("node_modules/@yowasp/yosys/gen/bundle.js"),
               "-q",
               "-p",
               script)

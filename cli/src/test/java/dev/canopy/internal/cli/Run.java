@@ -105,6 +105,7 @@ record Run(int code, String out, String err) {
             "iverilog",
             "-g2012",
             "-DNO_ICE40_DEFAULT_ASSIGNMENTS",
+            "-DNO_INCLUDES",
             "-s",
             top,
             "-o",

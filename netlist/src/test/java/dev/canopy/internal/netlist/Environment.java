@@ -27,6 +27,17 @@ public final class Environment {
     return path;
   }
 
+  /**
+   * A path under the prefix that CANOPY_NEWER_TOOLS names, which holds newer tools than Debian's.
+   */
+  public static Path newerTools(String name) {
+    String prefix = System.getenv("CANOPY_NEWER_TOOLS");
+    require(prefix != null, "CANOPY_NEWER_TOOLS is not set");
+    Path path = Path.of(prefix, name);
+    require(Files.exists(path), path + " is missing");
+    return path;
+  }
+
   public static void requireTools(String... tools) {
     for (String tool : tools) {
       boolean found =
