@@ -52,7 +52,7 @@ final class CutMerger {
     this.shared = shared;
     library = shared.library;
     k = library.k();
-    long unit = Math.max(1, library.area(library.smallSize()));
+    long unit = Math.max(1, library.area(library.thriftySize()));
     areaOfSize =
         IntStream.rangeClosed(0, k)
             .mapToLong(size -> (long) ONE_LUT * library.area(size) / unit)

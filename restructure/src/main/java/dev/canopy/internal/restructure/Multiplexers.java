@@ -14,7 +14,7 @@ public final class Multiplexers {
   private Multiplexers() {}
 
   static boolean canFoldInto(LutLibrary library) {
-    return library.smallSize() <= WIDEST_FOLDED;
+    return library.thriftySize() <= WIDEST_FOLDED;
   }
 
   /** Whether many LUTs hold one 2:1 multiplexer and leave a pin unused. */

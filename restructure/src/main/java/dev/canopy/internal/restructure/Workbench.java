@@ -131,7 +131,7 @@ public record Workbench(
         aig,
         new Pass.Context(
             tools.structures(),
-            task.library().smallSize(),
+            task.library().thriftySize(),
             new PortLevels(task.times(), aig.outputCount(), task.library()),
             random,
             limit::isOver),

@@ -128,6 +128,18 @@ public final class LutLibrary {
     return smallSize;
   }
 
+  /**
+   * The small LUT that takes in a signal for the least area, which is the size to shape logic for.
+   * Where the widest are built from several others, as on Xilinx and ECP5, it is well below them.
+   */
+  public int thriftySize() {
+    int best = smallSize;
+    for (int size = smallSize - 1; size >= 2; size--) {
+      best = (long) areas[size] * (best - 1) < (long) areas[best] * (size - 1) ? size : best;
+    }
+    return best;
+  }
+
   public int mostLarge() {
     return mostLarge;
   }

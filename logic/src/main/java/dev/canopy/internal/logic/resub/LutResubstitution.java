@@ -68,6 +68,7 @@ public final class LutResubstitution {
 
   private final Pressure pressure;
   private final Split split;
+  private final int splitSize;
   private final int widestSplit;
   private final SplittableRandom random;
   private final History history;
@@ -96,7 +97,8 @@ public final class LutResubstitution {
 
     pressure = new Pressure(network, options.library());
     leastArea = network.area();
-    widestSplit = Math.min(WIDEST_SPLIT, 2 * options.library().smallSize() - 1);
+    splitSize = options.library().thriftySize();
+    widestSplit = Math.min(WIDEST_SPLIT, 2 * splitSize - 1);
     split = new Split(widestSplit, random);
     history = new History(start, network.size);
     paths = new PathLimits(network, start, rule);
@@ -295,7 +297,7 @@ public final class LutResubstitution {
     long[] on = new long[Truth.words(signals.length)];
     long[] off = new long[on.length];
     finder.collect(signals, on, off);
-    if (signals.length < 3 || !split.find(on, off, signals.length, options.library().smallSize())) {
+    if (signals.length < 3 || !split.find(on, off, signals.length, splitSize)) {
       return false;
     }
     int[] helperReads = split.helperReads(signals);

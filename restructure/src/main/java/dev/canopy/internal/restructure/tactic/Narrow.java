@@ -13,7 +13,7 @@ final class Narrow implements Tactic {
 
   @Override
   public LutNetwork apply(LutNetwork logic, Workbench bench) {
-    int k = bench.task().library().smallSize();
+    int k = bench.task().library().thriftySize();
     int smaller = Math.max(2, k - 1 - bench.random().nextInt(k / 3 + 1));
     return new Remap().apply(bench.resubstitute(Restart.afresh(logic, bench, smaller), 8), bench);
   }
