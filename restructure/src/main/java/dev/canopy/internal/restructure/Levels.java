@@ -45,6 +45,10 @@ public record Levels(
     if (price.isAllowed() && !target.wantsLessDelay(price)) {
       return Optional.empty();
     }
+    Optional<LutNetwork> shorter = new Shortening(target, network, limit).run(tools.judge());
+    if (shorter.isPresent()) {
+      return shorter;
+    }
     if (!price.isAllowed() || network.gateCount() < LARGEST_WHOLE) {
       Workbench bench =
           new Workbench(

@@ -200,6 +200,14 @@ public final class Target {
     return Arrays.stream(outputTimes(network)).max().orElse(0);
   }
 
+  /** How much later each node could be, for the same delay and the user's times. */
+  public int[] slacks(LutNetwork network) {
+    int[] times = clock.arrivals(network);
+    int[] slacks = clock.required(network, times, times(delay(network)));
+    Arrays.setAll(slacks, node -> slacks[node] - times[node]);
+    return slacks;
+  }
+
   private int[] outputTimes(LutNetwork network) {
     int[] times = clock.arrivals(network);
     return IntStream.range(0, network.outputCount())
