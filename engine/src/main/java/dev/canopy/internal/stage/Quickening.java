@@ -2,6 +2,7 @@ package dev.canopy.internal.stage;
 
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.restructure.Levels;
+import dev.canopy.internal.restructure.Shortening;
 import dev.canopy.internal.restructure.Toolkit;
 import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.Incumbent;
@@ -23,6 +24,12 @@ import java.util.function.Supplier;
 record Quickening(Supplier<Optional<LutNetwork>> smaller) implements Stage {
   private static final double SHARE = 0.3;
   private static final double MOST_OF_REST = 0.4;
+  private static final double SHORTENING_SHARE = 0.04;
+
+  /** What the first shortcuts take in a JVM that has not compiled their code yet. */
+  private static final double WARM_UP_SECONDS = 1;
+
+  private static final int SPECULATIONS = 3;
   private static final int FAILURES_BEFORE_GIVING_UP = 2;
 
   @Override
@@ -62,7 +69,8 @@ record Quickening(Supplier<Optional<LutNetwork>> smaller) implements Stage {
             budget.limit(),
             new SplittableRandom(tools.search().seed()),
             tools.search().threads());
-    LutNetwork network = start;
+    LutNetwork network = fastestStart(run, levels, start, share);
+    incumbent.offer(network);
     Price price = target.price(network);
     for (int failures = 0; failures < FAILURES_BEFORE_GIVING_UP && !share.isOver(); ) {
       if (price.isAllowed() && (!target.wantsLeastDelay() || network.depth() <= 1)) {
@@ -83,5 +91,26 @@ record Quickening(Supplier<Optional<LutNetwork>> smaller) implements Stage {
       incumbent.offer(network);
       incumbent.tick(() -> {});
     }
+  }
+
+  private static LutNetwork fastestStart(
+      RunState run, Levels levels, LutNetwork start, Limit share) {
+    Target target = run.target();
+    Price price = target.price(start);
+    boolean prized = target.prizesDelay() && target.wantsLessDelay(price);
+    boolean affordable =
+        WARM_UP_SECONDS + Shortening.seconds(start)
+            <= SHORTENING_SHARE * run.budget().coreSeconds();
+    LutNetwork best =
+        prized || affordable || !price.isAllowed() ? levels.shortened(start, share) : start;
+    for (int i = 0; prized && i < SPECULATIONS && !share.isOver(); i++) {
+      LutNetwork other =
+          levels
+              .speculated(run.subject().aig(), start)
+              .map(luts -> levels.shortened(luts, share))
+              .orElse(best);
+      best = target.isBetter(target.price(other), target.price(best)) ? other : best;
+    }
+    return best;
   }
 }

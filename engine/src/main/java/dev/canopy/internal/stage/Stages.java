@@ -6,6 +6,7 @@ import dev.canopy.internal.config.SettingsCheck;
 import dev.canopy.internal.netlist.Aig;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** The stages that settings call for, in order. They follow the first cover. */
 public final class Stages {
@@ -30,7 +31,11 @@ public final class Stages {
     Choosing choices = new Choosing(variants);
     List<Stage> stages = new ArrayList<>();
     if (!opened) {
-      stages.addAll(List.of(choices.rewriting(), choices.unlessShrunk(prelude), choices));
+      Collapsing collapsing = new Collapsing();
+      stages.add(collapsing.stage());
+      Stream.of(choices.rewriting(), choices.unlessShrunk(prelude), choices)
+          .map(stage -> variants.isEmpty() ? collapsing.unlessCollapsed(stage) : stage)
+          .forEach(stages::add);
     } else if (!variants.isEmpty()) {
       stages.addAll(List.of(choices.rewriting(), choices));
     }

@@ -72,6 +72,19 @@ public final class Circuits {
     return builder.build(sum);
   }
 
+  /** A ripple-carry adder. */
+  public static Aig adder(int bits) {
+    AigBuilder builder = new AigBuilder(2 * bits, 9 * bits);
+    int[] sum = new int[bits + 1];
+    for (int bit = 0; bit < bits; bit++) {
+      int a = Lit.of(1 + bit);
+      int b = Lit.of(1 + bits + bit);
+      sum[bit + 1] = builder.or(builder.and(a, b), builder.and(builder.or(a, b), sum[bit]));
+      sum[bit] = builder.xor(builder.xor(a, b), sum[bit]);
+    }
+    return builder.build(sum);
+  }
+
   public static Design design(GateGraph logic) {
     List<String> inputs = IntStream.range(0, logic.inputs()).mapToObj(i -> "x" + i).toList();
     List<String> outputs = IntStream.range(0, logic.outputCount()).mapToObj(i -> "y" + i).toList();

@@ -1,6 +1,8 @@
 package dev.canopy.internal.restructure;
 
 import dev.canopy.internal.cover.Extraction;
+import dev.canopy.internal.logic.rewrite.Speculation;
+import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Parallel;
 import dev.canopy.internal.restructure.live.LiveNetlist;
@@ -45,10 +47,6 @@ public record Levels(
     if (price.isAllowed() && !target.wantsLessDelay(price)) {
       return Optional.empty();
     }
-    Optional<LutNetwork> shorter = new Shortening(target, network, limit).run(tools.judge());
-    if (shorter.isPresent()) {
-      return shorter;
-    }
     if (!price.isAllowed() || network.gateCount() < LARGEST_WHOLE) {
       Workbench bench =
           new Workbench(
@@ -89,6 +87,37 @@ public record Levels(
             })
         .filter(faster -> bench.proves("levels", task.logic(), faster))
         .flatMap(faster -> own.with(region, faster));
+  }
+
+  /** The netlist after all the shortcuts that are worth their price, or until a share is over. */
+  public LutNetwork shortened(LutNetwork network, Limit share) {
+    LutNetwork fastest = network;
+    for (Optional<LutNetwork> next = Optional.of(network); next.isPresent(); ) {
+      fastest = next.get();
+      next =
+          share.isOver()
+              ? Optional.empty()
+              : new Shortening(target, fastest, limit).run(tools.judge(), target.delay(network));
+    }
+    return fastest;
+  }
+
+  /**
+   * A proved cover of the design's graph after a {@link Speculation}, which needs the selects as
+   * the designer wrote them: covering spreads them over many LUTs.
+   */
+  public Optional<LutNetwork> speculated(Aig subject, LutNetwork best) {
+    Workbench bench =
+        new Workbench(Task.whole(best, target, PortTimes.NEVER), tools, limit, random, threads);
+    return Speculation.apply(subject, bench.ports(), random, bench.trail())
+        .flatMap(
+            aig -> ChoiceGraph.of(new Decomposition(aig, null), List.of(), target.library(), bench))
+        .flatMap(
+            graph ->
+                graph
+                    .startingCover(graph.loosened(bench.task().times().capped(graph.leastDelay())))
+                    .map(graph::networkOf))
+        .filter(network -> bench.proves("speculation", subject, network));
   }
 
   /**

@@ -1,5 +1,6 @@
 package dev.canopy.internal.restructure;
 
+import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Parallel;
 import dev.canopy.internal.restructure.live.LiveNetlist;
 import dev.canopy.internal.restructure.tactic.Tactic;
@@ -9,6 +10,7 @@ import dev.canopy.internal.search.StopReason;
 import dev.canopy.internal.targets.Target;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -16,6 +18,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.DoubleSupplier;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The search over regions of the best netlist. There are no rounds: each worker takes a region when
@@ -33,6 +36,14 @@ public final class RegionSearch {
 
   /** The most of the budget that one such try is planned for. */
   private static final double LEVEL_SHARE = 0.1;
+
+  /** No step takes a netlist of more LUTs as a whole. */
+  private static final int LARGEST_WHOLE = 25_000;
+
+  /**
+   * The budget, in core seconds for each LUT, from which resubstitution over all of them can pay.
+   */
+  private static final double WHOLE_SECONDS_PER_LUT = 6e-3;
 
   /**
    * How to search.
@@ -62,6 +73,8 @@ public final class RegionSearch {
   private final Limit limit;
   private final AtomicLong nextLevels;
   private final AtomicLong lowestCost;
+  private final boolean controlLogic;
+  private volatile boolean fastEnough;
 
   public RegionSearch(
       LiveNetlist live, Target target, Toolkit tools, Options options, Limit limit, Ledger ledger) {
@@ -79,6 +92,7 @@ public final class RegionSearch {
                 ? (LEVEL_SPACING - 1) * Math.max(limit.spent(), 20L * live.luts())
                 : Limit.NONE);
     lowestCost = new AtomicLong(live.cost());
+    controlLogic = live.luts() <= LARGEST_WHOLE && !Arithmetic.isRichIn(live.snapshot());
   }
 
   /**
@@ -164,13 +178,47 @@ public final class RegionSearch {
 
   void lowerDelay(Limit own, SplittableRandom random) {
     long clock = System.nanoTime();
+    LutNetwork best = live.snapshot();
+    double seconds = LEVEL_SHARE * options.coreSeconds();
+    Optional<LutNetwork> shorter =
+        Shortening.seconds(best) <= seconds
+            ? new Shortening(target, best, own).run(tools.judge(), target.delay(best))
+            : Optional.empty();
+    offer(
+        "faster",
+        shorter.or(() -> new Levels(target, tools, own, random, 1).step(best, seconds)),
+        clock);
+  }
+
+  /**
+   * Whether a worker may resubstitute over a netlist that is larger than any region. Only then does
+   * it see every divisor, and every pattern that cannot occur; arithmetic has little of either.
+   */
+  boolean canTakeAll() {
+    return controlLogic && live.luts() * WHOLE_SECONDS_PER_LUT <= options.coreSeconds();
+  }
+
+  boolean wantsDescent() {
+    return target.prizesDelay() && !fastEnough && live.luts() <= LARGEST_WHOLE;
+  }
+
+  /** Makes one move of a worker's descent, which it starts if need be, and returns. */
+  Descent descend(@Nullable Descent begun, Limit own, SplittableRandom random) {
+    long clock = System.nanoTime();
+    LutNetwork best = live.snapshot();
+    Descent descent = begun == null ? new Descent(target, tools, best, random) : begun;
+    if (best.depth() <= 1 || !target.wantsLessDelay(target.price(best))) {
+      fastEnough = true;
+    } else {
+      offer("descent", Optional.of(descent.advance(best, leavingTimeToProve(own))), clock);
+      own.claim(1);
+    }
+    return descent;
+  }
+
+  private void offer(String author, Optional<LutNetwork> made, long clock) {
     long before = live.cost();
-    boolean taken =
-        new Levels(target, tools, own, random, 1)
-            .step(live.snapshot(), LEVEL_SHARE * options.coreSeconds())
-            .filter(faster -> live.offerWhole(faster) >= 0)
-            .isPresent();
-    ledger.book(
-        STAGE, "faster", taken ? before - live.cost() : 0, (System.nanoTime() - clock) / 1e9);
+    boolean taken = made.filter(network -> live.offerWhole(network) >= 0).isPresent();
+    ledger.book(STAGE, author, taken ? before - live.cost() : 0, (System.nanoTime() - clock) / 1e9);
   }
 }

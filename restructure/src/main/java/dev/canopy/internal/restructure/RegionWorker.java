@@ -16,8 +16,11 @@ import org.jspecify.annotations.Nullable;
  * One thread of the search over regions: takes one, improves it, offers the result, and repeats.
  */
 final class RegionWorker {
-  private static final int[] SIZES = {100, 400, 1200, 3000};
-  private static final double[] SIZE_PRIORS = {0.4, 0.7, 1, 0.6};
+  /** Stands for all the logic where that is more than any region. */
+  private static final int ALL = Integer.MAX_VALUE;
+
+  private static final int[] SIZES = {100, 400, 1200, 3000, ALL};
+  private static final double[] SIZE_PRIORS = {0.4, 0.7, 1, 0.6, 0.5};
 
   /** A whole netlist of up to this many LUTs that has stalled is shaken, even at a loss. */
   private static final int LARGEST_SHAKEN = 1500;
@@ -26,6 +29,9 @@ final class RegionWorker {
 
   /** A shake starts from the best netlist unless this worker's is within this factor of it. */
   private static final double SHAKE_MARGIN = 1.03;
+
+  /** Of a worker's work, where delay is prized. */
+  private static final double DESCENT_SHARE = 0.7;
 
   /** UCT's Cp among the places where a region may start. */
   private static final double SEED_EXPLORATION = 0.15;
@@ -38,6 +44,9 @@ final class RegionWorker {
   /** A shaken netlist of this worker's own, from which it goes on until that stalls too. */
   private @Nullable LutNetwork excursion;
 
+  private @Nullable Descent descent;
+  private double began;
+  private double descentWork;
   private int idle;
   private int wholeVisits;
 
@@ -49,14 +58,27 @@ final class RegionWorker {
   }
 
   void run() {
+    began = search.meter(limit);
     while (!limit.isOver()) {
       if (search.claimLevels()) {
         search.lowerDelay(limit, random);
+      } else if (isDescentDue()) {
+        descend();
       } else if (!improveCone()) {
         visit();
       }
       search.noteProgress();
     }
+  }
+
+  private boolean isDescentDue() {
+    return descentWork < DESCENT_SHARE * (search.meter(limit) - began) && search.wantsDescent();
+  }
+
+  private void descend() {
+    double started = search.meter(limit);
+    descent = search.descend(descent, limit, random);
+    descentWork += search.meter(limit) - started;
   }
 
   /** Cones cost little and may gain much, so they come first for as long as they do. */
@@ -82,9 +104,11 @@ final class RegionWorker {
     int luts = live.luts();
 
     // Of the sizes that would take all the logic, only the smallest stands.
-    int whole =
-        Arrays.stream(SIZES).filter(size -> size >= 0.8 * luts).min().orElse(Integer.MAX_VALUE);
-    int[] sizes = Arrays.stream(SIZES).filter(size -> size <= whole).toArray();
+    int whole = Arrays.stream(SIZES).filter(size -> size >= 0.8 * luts).min().orElseThrow();
+    int[] sizes =
+        Arrays.stream(SIZES)
+            .filter(size -> size <= whole && (size < ALL || search.canTakeAll()))
+            .toArray();
     PlanTree.Choice choice =
         search
             .tree

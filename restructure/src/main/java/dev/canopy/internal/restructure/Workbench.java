@@ -79,16 +79,7 @@ public record Workbench(
    * LUT, and goes on for as long as that pays better than other work does.
    */
   public LutNetwork resubstitute(LutNetwork network, double stepsPerLut) {
-    double temperature = tools.temperature() * (0.5 + 4 * random.nextDouble());
-    double climb = network.gateCount() <= LARGEST_CLIMBER && random.nextBoolean() ? CLIMB : 0;
-    LutResubstitution search =
-        new LutResubstitution(
-            network,
-            task.times(),
-            task.rule(),
-            new LutResubstitution.Options(
-                task.library(), tools.window(), tools.conflicts(), temperature, climb),
-            random);
+    LutResubstitution search = resubstitution(network);
     long least = (long) Math.ceil(stepsPerLut * network.gateCount());
     long lap = Math.max(LEAST_LAP, (long) (LAP_PER_LUT * network.gateCount()));
     double began = pace.meter().getAsDouble();
@@ -96,13 +87,7 @@ public record Workbench(
     double work = 0;
     do {
       long area = search.area();
-      for (long end = search.work() + lap; search.work() < end && !limit.isOver(); ) {
-        long before = search.work();
-        for (int i = 0; i < BATCH; i++) {
-          search.advance();
-        }
-        limit.claim(search.work() - before);
-      }
+      advance(search, lap);
       double now = pace.meter().getAsDouble();
       gain = LAP_MEMORY * gain + (double) (area - search.area());
       work = LAP_MEMORY * work + now - began;
@@ -111,6 +96,39 @@ public record Workbench(
         && began < pace.end()
         && (search.work() < least
             || (gain >= 0.25 && gain > STAYING_RATE * pace.rate().getAsDouble() * work)));
+    return result(search);
+  }
+
+  /** Resubstitution on a network that misses the task's times, which also works towards them. */
+  public LutNetwork press(LutNetwork network, long steps) {
+    LutResubstitution search = resubstitution(network);
+    advance(search, steps);
+    return result(search);
+  }
+
+  private LutResubstitution resubstitution(LutNetwork network) {
+    double temperature = tools.temperature() * (0.5 + 4 * random.nextDouble());
+    double climb = network.gateCount() <= LARGEST_CLIMBER && random.nextBoolean() ? CLIMB : 0;
+    return new LutResubstitution(
+        network,
+        task.times(),
+        task.rule(),
+        new LutResubstitution.Options(
+            task.library(), tools.window(), tools.conflicts(), temperature, climb),
+        random);
+  }
+
+  private void advance(LutResubstitution search, long steps) {
+    for (long end = search.work() + steps; search.work() < end && !limit.isOver(); ) {
+      long before = search.work();
+      for (int i = 0; i < BATCH; i++) {
+        search.advance();
+      }
+      limit.claim(search.work() - before);
+    }
+  }
+
+  private LutNetwork result(LutResubstitution search) {
     trail.add(search.edits());
     return search.edits().after(search.edits().count());
   }
@@ -125,16 +143,16 @@ public record Workbench(
         aig, tools.sweep(aig, 0, MergeGuard.forMerging(task.rule(), aig.inputs()), limit).merged());
   }
 
+  PortLevels ports() {
+    return new PortLevels(task.times(), task.logic().outputCount(), task.library());
+  }
+
   public Aig rewrite(List<Pass> script, Aig aig) {
     return Pass.apply(
         script,
         aig,
         new Pass.Context(
-            tools.structures(),
-            task.library().thriftySize(),
-            new PortLevels(task.times(), aig.outputCount(), task.library()),
-            random,
-            limit::isOver),
+            tools.structures(), task.library().thriftySize(), ports(), random, limit::isOver),
         trail);
   }
 

@@ -24,6 +24,8 @@ import java.util.stream.IntStream;
  * Without a library each LUT has an area and a delay of 1. Immutable.
  */
 public final class Target {
+  private static final double HIGH_PRICE = 5;
+
   private final Optional<LibrarySpec> spec;
   private final LutLibrary library;
   private final Objective objective;
@@ -135,6 +137,11 @@ public final class Target {
   /** Whether a netlist that is faster than this one would be the better for it. */
   public boolean wantsLessDelay(Price price) {
     return objective.leastDelay() && price.delay() > period;
+  }
+
+  /** Whether delay is worth so much area that long searches for a little less of it pay. */
+  public boolean prizesDelay() {
+    return objective.leastDelay() && objective.delayPrice() >= HIGH_PRICE;
   }
 
   /** Whether any output is due by some time. */
@@ -288,6 +295,11 @@ public final class Target {
 
   /** Whether {@code a} should replace {@code b}. Delay, once gained, is never given back. */
   public boolean isBetter(Price a, Price b) {
+    return isBetter(a, b, 1);
+  }
+
+  /** The same, if delay is worth only this part of its price. */
+  public boolean isBetter(Price a, Price b, double part) {
     boolean traded =
         objective.trades()
             && objective.leastDelay()
@@ -295,7 +307,8 @@ public final class Target {
             && b.isAllowed()
             && a.delay() < b.delay();
     return traded
-        ? score((double) a.cost(), a.delay()) <= score((double) b.cost(), b.delay())
+        ? score((double) a.cost(), StrictMath.pow(a.delay(), part))
+            <= score((double) b.cost(), StrictMath.pow(b.delay(), part))
         : precedes(a, b);
   }
 

@@ -67,6 +67,19 @@ class TargetTest {
         delay, target.spec().orElseThrow().time(target.price(luts(CHAIN.logic())).delay()));
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {"1, 1, 1, 1, 1, 1|6", "1, 2, 3, 3, 3, 5|5", "1, 1, 1, 1, 2, 4|4"})
+  void theThriftySizeTakesInASignalForTheLeastArea(String areas, int thrifty) {
+    StringBuilder library = new StringBuilder("luts:\n");
+    int inputs = 0;
+    for (String area : Text.words(areas.replace(',', ' '))) {
+      library.append("  - {inputs: " + ++inputs + ", area: " + area + "}\n");
+    }
+    assertEquals(thrifty, target(CHAIN, library.toString(), true).library().thriftySize());
+  }
+
   @Test
   void aCellOnALoopStaysUntimed() {
     Design looped =

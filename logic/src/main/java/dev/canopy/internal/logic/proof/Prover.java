@@ -32,6 +32,7 @@ final class Prover {
   record Effort(int conflicts, int failures) {}
 
   private static final int MOST_CANDIDATES = 8;
+  private static final int UNRELATED_SIZES = 8;
   private static final int MOST_SOLVED = 3;
   private static final int MOST_GATES_BETWEEN = 64;
   private static final int INNER_LUTS = 400;
@@ -64,6 +65,12 @@ final class Prover {
   }
 
   static Verdict compare(LutNetwork before, LutNetwork after, Effort effort, BooleanSupplier stop) {
+    // Sides of such different sizes have no inner signals in common, and SAT would be slow.
+    if (Math.max(before.edges(), after.edges())
+            > UNRELATED_SIZES * Math.min(before.edges(), after.edges())
+        && Exhaustion.isAffordable(before, after)) {
+      return Exhaustion.compare(before, after, stop);
+    }
     // The larger side is the likelier to hold redundant copies, which merge only if it is swept.
     // But against gates it is the LUTs that are swept: each then spans just its own cone.
     boolean ofGates = after.widest() <= 2;

@@ -165,13 +165,28 @@ final class EditableLuts {
     return isLut(node) && !isOutput[node];
   }
 
+  /** Whether a node misses its time. Then it may stay as late, but takes no new late fanin. */
+  boolean isLate(int node) {
+    return timed && arrival[node] > required[node];
+  }
+
+  int arrival(int node) {
+    return arrival[node];
+  }
+
   /** Whether a signal is early enough for a LUT's fastest pin. */
   boolean mayBeInTime(int node, int signal) {
-    return !timed || arrival[signal] + fastestPin <= required[node];
+    return !timed || arrival[signal] + fastestPin <= Math.max(required[node], arrival[node] - 1);
+  }
+
+  /** The same by way of another LUT. */
+  boolean mayBeInTimeByHelper(int node, int signal) {
+    return !timed
+        || arrival[signal] + 2 * fastestPin <= Math.max(required[node], arrival[node] - 1);
   }
 
   boolean isInTime(int node, int[] reads) {
-    return !timed || library.arrival(reads, arrival) <= required[node];
+    return !timed || library.arrival(reads, arrival) <= Math.max(required[node], arrival[node]);
   }
 
   int area(int node) {
@@ -359,7 +374,8 @@ final class EditableLuts {
     return Topological.order(fanins, drivers);
   }
 
-  private void refresh() {
+  /** Makes ranks and times exact. */
+  void refresh() {
     changes = 0;
     int[] order = order();
     for (int node : order) {

@@ -20,6 +20,9 @@ import org.jspecify.annotations.Nullable;
  * the step may add a helper LUT. Steps that free nothing still drift the network under {@link
  * Pressure}. Simulation finds each step; exhaustive patterns or a SAT proof accept it. None is ever
  * undone, but the result is the last network of least area.
+ *
+ * <p>A network that misses its times is <em>pressed</em>: each late LUT also tries to do without
+ * its latest fanin, at any cost, and no LUT becomes later.
  */
 public final class LutResubstitution {
   /**
@@ -38,6 +41,7 @@ public final class LutResubstitution {
   private static final int MOST_REFUTATIONS = 4;
   private static final int TRIES_PER_LUT = 3;
   private static final int MOST_FANOUTS_MOVED = 8;
+  private static final int HURRIED_STEPS = 4;
   private static final int[] NO_HELPER = {};
 
   /** The most signals that a LUT and its helper may read together. */
@@ -85,6 +89,13 @@ public final class LutResubstitution {
   private int at;
   private int node;
   private int victim;
+
+  /** Whether the step is to rid a late LUT of its latest fanin, whatever that costs. */
+  private boolean hurrying;
+
+  /** Whether the start missed its times. Then the result is the last network, not the smallest. */
+  private final boolean pressed;
+
   private long steps;
   private long leastArea;
 
@@ -97,6 +108,7 @@ public final class LutResubstitution {
 
     pressure = new Pressure(network, options.library());
     leastArea = network.area();
+    pressed = network.luts.intStream().anyMatch(network::isLate);
     splitSize = options.library().thriftySize();
     widestSplit = Math.min(WIDEST_SPLIT, 2 * splitSize - 1);
     split = new Split(widestSplit, random);
@@ -144,8 +156,28 @@ public final class LutResubstitution {
     }
     if (!network.luts.isEmpty()) {
       steps--;
-      attack(lut);
+      hurry(lut);
+      if (network.isLive(lut)) {
+        attack(lut);
+      }
     }
+  }
+
+  private void hurry(int lut) {
+    hurrying = true;
+    for (int i = 0;
+        i < HURRIED_STEPS && network.isLate(lut) && !network.functions[lut].isWire();
+        i++) {
+      int[] fanins = network.functions[lut].fanins;
+      int latest = fanins[random.nextInt(fanins.length)];
+      for (int fanin : fanins) {
+        latest = network.arrival(fanin) > network.arrival(latest) ? fanin : latest;
+      }
+      if (step(lut, latest)) {
+        network.refresh();
+      }
+    }
+    hurrying = false;
   }
 
   /** Goes for all the fanouts of a LUT that has few, or else for any one edge. */
@@ -206,7 +238,7 @@ public final class LutResubstitution {
     int[] shown = Arrays.copyOf(signals, signals.length + 1);
     shown[signals.length] = node;
     CircuitSolver solver = observability.solver;
-    boolean gains = signals.length <= 1 || pressure.areaChange() < 0;
+    boolean gains = hurrying || signals.length <= 1 || pressure.areaChange() < 0;
     CircuitSolver.Effort effort =
         new CircuitSolver.Effort(
             options.conflicts(), gains ? Integer.MAX_VALUE : DRIFT_ASSIGNMENTS);
@@ -270,7 +302,7 @@ public final class LutResubstitution {
       paths.enter(added);
     }
     replace(node, rewiring.function());
-    if (network.area() <= leastArea) {
+    if (network.area() <= leastArea || pressed) {
       leastArea = network.area();
       history.keep();
     }
@@ -278,7 +310,9 @@ public final class LutResubstitution {
 
   /** Looks for a wider support that two LUTs can take. */
   private boolean findSplit() {
-    if (network.vacancy() == 0 || !network.isLut(victim) || !(freesVictim() || climbs())) {
+    if (network.vacancy() == 0
+        || !network.isLut(victim)
+        || !(hurrying || freesVictim() || climbs())) {
       return false;
     }
     support.clear();
@@ -297,13 +331,25 @@ public final class LutResubstitution {
     long[] on = new long[Truth.words(signals.length)];
     long[] off = new long[on.length];
     finder.collect(signals, on, off);
-    if (signals.length < 3 || !split.find(on, off, signals.length, splitSize)) {
+    if (signals.length < 3
+        || !split.find(on, off, signals.length, splitSize, tooLateForHelper(signals))) {
       return false;
     }
     int[] helperReads = split.helperReads(signals);
     int[] reads = split.outerReads(signals, network.vacancy());
     network.plan(helperReads);
-    return network.isInTime(node, reads) && isTaken(pressure.change(node, reads, helperReads));
+    return network.isInTime(node, reads)
+        && (hurrying
+            ? network.arrival(network.vacancy()) < network.arrival(victim)
+            : isTaken(pressure.change(node, reads, helperReads)));
+  }
+
+  private int tooLateForHelper(int[] signals) {
+    int late = 0;
+    for (int i = 0; i < signals.length; i++) {
+      late |= network.mayBeInTimeByHelper(node, signals[i]) ? 0 : 1 << i;
+    }
+    return late;
   }
 
   private boolean climbs() {
@@ -377,7 +423,8 @@ public final class LutResubstitution {
       return false;
     }
     double change = pressure.change(node, reads, NO_HELPER);
-    return reads.length <= 1
+    return hurrying
+        || reads.length <= 1
         || pressure.areaChange() < 0
         || (pressure.areaChange() == 0 && isTaken(change));
   }
@@ -390,7 +437,9 @@ public final class LutResubstitution {
   private boolean absorb(int kept, int widest) {
     return network.isLut(victim)
         && takeVictimsFanins(kept) <= widest
-        && (network.fanouts[victim].size() == 1 || random.nextDouble() < COLLAPSE_CHANCE);
+        && (hurrying
+            || network.fanouts[victim].size() == 1
+            || random.nextDouble() < COLLAPSE_CHANCE);
   }
 
   /** Adds them to the first so many signals of the support, and returns its size. */
@@ -413,6 +462,7 @@ public final class LutResubstitution {
     int size = network.functions[node].fanins.length;
 
     int area = library.area(Math.max(1, size)) + (freesVictim() ? network.saving(victim) : 0);
+    area = hurrying ? Math.max(area, library.area(splitSize)) : area;
     int most = library.isLarge(size) ? library.k() : library.smallSize();
     while (size < most && library.area(size + 1) <= area) {
       size++;

@@ -47,17 +47,24 @@ final class Split {
 
   /**
    * Looks for one with LUTs of at most {@code k} inputs, in which neither has an input to spare.
+   * Only the outer one may read the {@code late} variables.
    */
-  boolean find(long[] on, long[] off, int count, int k) {
+  boolean find(long[] on, long[] off, int count, int k, int late) {
+    if (Integer.bitCount(late) >= Math.min(k, count - 1)) {
+      return false;
+    }
     variables = count;
     load(on, off);
     int all = (1 << count) - 1;
     for (int tries = 0; tries < TRIES; tries++) {
       for (outer = all; Integer.bitCount(outer) >= Math.min(k, count - 1); ) {
-        outer &= ~(1 << random.nextInt(count));
+        outer &= late | ~(1 << random.nextInt(count));
       }
       findOpen();
-      inner = all;
+      inner = all & ~late;
+      if (late != 0 && !isColourable(inner)) {
+        continue;
+      }
       int turn = random.nextInt(count);
       for (int i = 0; i < count; i++) {
         int bit = 1 << ((i + turn) % count);

@@ -1,5 +1,7 @@
 package dev.canopy.internal.logic.rewrite;
 
+import dev.canopy.internal.netlist.Aig;
+import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.targets.LutLibrary;
 import dev.canopy.internal.targets.PortTimes;
 import java.util.stream.IntStream;
@@ -32,7 +34,21 @@ public final class PortLevels {
     return (int) Math.round(levelsPerUnit * times.arrival(input));
   }
 
-  int after(int output) {
+  /** The levels on the longest path above each node. */
+  int[] heights(Aig aig) {
+    int[] height = new int[aig.size()];
+    for (int output = 0; output < aig.outputCount(); output++) {
+      int node = Lit.node(aig.output(output));
+      height[node] = Math.max(height[node], after(output));
+    }
+    for (int node = aig.size() - 1; node >= aig.firstGate(); node--) {
+      height[aig.fanin0(node)] = Math.max(height[aig.fanin0(node)], height[node] + 1);
+      height[aig.fanin1(node)] = Math.max(height[aig.fanin1(node)], height[node] + 1);
+    }
+    return height;
+  }
+
+  private int after(int output) {
     return (int) Math.round(levelsPerUnit * Math.max(0, latest - times.required(output)));
   }
 }

@@ -26,15 +26,7 @@ final class SopBalance implements Rebuild.Move {
   /** Leaves alone the gates whose longest path already is within {@code share} of the depth. */
   SopBalance(Aig old, PortLevels ports, double share, SplittableRandom random) {
     window = new Window(random);
-    height = new int[old.size()];
-    for (int output = 0; output < old.outputCount(); output++) {
-      int node = Lit.node(old.output(output));
-      height[node] = Math.max(height[node], ports.after(output));
-    }
-    for (int node = old.size() - 1; node >= old.firstGate(); node--) {
-      height[old.fanin0(node)] = Math.max(height[old.fanin0(node)], height[node] + 1);
-      height[old.fanin1(node)] = Math.max(height[old.fanin1(node)], height[node] + 1);
-    }
+    height = ports.heights(old);
     goal =
         (int)
             (share

@@ -123,7 +123,9 @@ final class BoundSet {
     return luts;
   }
 
-  /** For each value of the shared pins, as a masked value of all, the classes that occur with it. */
+  /**
+   * For each value of the shared pins, as a masked value of all, the classes that occur with it.
+   */
   private int[] met(int shared) {
     int[] met = new int[shared + 1];
     for (int value = 0; value < classOf.length; value++) {

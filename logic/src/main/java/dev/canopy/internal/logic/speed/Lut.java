@@ -52,7 +52,8 @@ final class Lut {
       long mask = Truth.variableWord(pin, 0);
       for (int w = 0; w < rest.length; w++) {
         rest[w] =
-            (half(table[w], pin, value) & ~mask) | (half(table[rest.length + w], pin, value) & mask);
+            (half(table[w], pin, value) & ~mask)
+                | (half(table[rest.length + w], pin, value) & mask);
       }
     }
     return rest;

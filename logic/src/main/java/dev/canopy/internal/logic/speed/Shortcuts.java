@@ -115,11 +115,16 @@ public final class Shortcuts {
     sizes[node] += tower.size();
   }
 
+  /** The LUTs in a node's shortcut. */
+  public int size(int node) {
+    return sizes[node];
+  }
+
   /**
-   * Takes the shortcuts, of up to so many LUTs, that the times need. An output that cannot be in
-   * time is as early as it can be.
+   * Takes those shortcuts of the allowed nodes that the times need, the lowest first. An output
+   * that cannot be in time is as early as it can be.
    */
-  public Choice choose(PortTimes times, int mostLuts) {
+  public Choice choose(PortTimes times, IntPredicate allowed) {
     int[] earliest = Arrays.copyOf(times.arrivals(network), fast.size());
     for (int node : order) {
       int quick = library.arrival(fast.get(node).reads, earliest);
@@ -127,7 +132,7 @@ public final class Shortcuts {
           node >= network.size()
               ? quick
               : Math.min(
-                  sizes[node] <= mostLuts ? quick : PortTimes.NEVER,
+                  allowed.test(node) ? quick : PortTimes.NEVER,
                   library.arrival(network.fanins(node), earliest));
     }
     int[] required = Arrays.copyOf(times.dueAt(network, earliest).deadlines(network), fast.size());
@@ -163,7 +168,9 @@ public final class Shortcuts {
         builder.buildAll(Lit.map(literals, network.outputs())), IntArrayList.wrap(literals));
   }
 
-  /** The way to a choice leads over the network of all shortcuts, in which each proof spans a cut. */
+  /**
+   * The way to a choice leads over the network of all shortcuts, in which each proof spans a cut.
+   */
   public void explain(Choice choice, Trail trail) {
     Choice all = assemble(fast);
     int[] claims = new int[choice.network().size()];

@@ -63,6 +63,28 @@ class LutResubstitutionTest {
             && result.depth() <= limit);
   }
 
+  @Property(seed = "3", tries = 60)
+  void pressingKeepsTheFunctionAndMakesNothingDeeper(
+      @ForAll long seed,
+      @ForAll @IntRange(min = 2, max = 6) int k,
+      @ForAll @IntRange(min = 8, max = 17) int inputs) {
+    LutNetwork network = Luts.random(seed, inputs, 60, Math.min(k, 4));
+    LutNetwork result = improve(network, PortTimes.within(network.depth() / 2), k, 10, seed);
+    Circuits.assertEquivalent(network, result);
+    assertTrue(result.widest() <= k && result.depth() <= network.depth());
+  }
+
+  @Test
+  void pressingShortensAChainThatAreaAloneLeavesLong() {
+    LutNetwork chain = Circuits.adder(8).asLuts();
+    LutNetwork small = improve(chain, PortTimes.within(PortTimes.NEVER), 4, 10, 1);
+    LutNetwork fast = improve(small, PortTimes.within(3), 4, 10, 1);
+    Circuits.assertEquivalent(chain, fast);
+    assertTrue(
+        fast.widest() <= 4 && fast.depth() < small.depth(),
+        fast.depth() + " from " + small.depth());
+  }
+
   /** y = (a and b) and (a xor c) at K = 2: under the AND with a, the XOR is only "not c". */
   @Test
   void usesWhatIsNotObserved() {

@@ -34,7 +34,7 @@ class SplitTest {
   }
 
   private static boolean finds(Split split, long[] on, long[] off, int count, int k) {
-    return IntStream.range(0, 200).anyMatch(attempt -> split.find(on, off, count, k));
+    return IntStream.range(0, 200).anyMatch(attempt -> split.find(on, off, count, k, 0));
   }
 
   /** The helper reads the first k signals, and the outer LUT the last k - 1. */

@@ -2,6 +2,7 @@ package dev.canopy.internal.restructure.tactic;
 
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.restructure.Workbench;
+import dev.canopy.internal.restructure.live.Task;
 
 /** Takes fanins away from LUTs, by re-expressing them over signals that exist. */
 final class Resubstitute implements Tactic {
@@ -18,6 +19,11 @@ final class Resubstitute implements Tactic {
   @Override
   public LutNetwork apply(LutNetwork logic, Workbench bench) {
     return bench.resubstitute(logic, Math.min(MOST_STEPS, STEPS * (1 + bench.pace().visits())));
+  }
+
+  @Override
+  public boolean suits(Task task) {
+    return !task.cone();
   }
 
   @Override

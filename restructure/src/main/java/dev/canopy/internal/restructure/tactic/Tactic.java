@@ -7,6 +7,8 @@ import java.util.List;
 
 /** One way to improve a region. To add one, implement this and list it in {@link #all}. */
 public interface Tactic {
+  /** Covering more LUTs than this at once takes too long. */
+  int LARGEST_COVERED = 5000;
 
   static List<Tactic> all() {
     return List.of(
@@ -15,7 +17,8 @@ public interface Tactic {
         new Boundaries(),
         new Restart(),
         new Narrow(),
-        new Select());
+        new Select(),
+        new Collapse());
   }
 
   /** One word, for reports. */
@@ -29,7 +32,7 @@ public interface Tactic {
 
   /** Whether it is worth trying on a task at all. */
   default boolean suits(Task task) {
-    return !task.cone();
+    return !task.cone() && task.logic().gateCount() <= LARGEST_COVERED;
   }
 
   /**

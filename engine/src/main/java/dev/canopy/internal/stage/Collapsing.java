@@ -1,0 +1,51 @@
+package dev.canopy.internal.stage;
+
+import dev.canopy.internal.logic.rewrite.Diagram;
+import dev.canopy.internal.netlist.Aig;
+import dev.canopy.internal.restructure.Opening;
+import dev.canopy.internal.restructure.Toolkit;
+import dev.canopy.internal.run.Incumbent;
+import dev.canopy.internal.run.RunState;
+import dev.canopy.internal.search.Limit;
+import dev.canopy.internal.search.StopReason;
+import java.util.SplittableRandom;
+
+/** Covers the design's {@link Diagram}, if that is far smaller than its graph. */
+final class Collapsing {
+  private static final int LEAST_GATES_PER_INPUT = 20;
+  private static final int LEAST_SHRINKING = 4;
+  private static final double SHARE = 0.4;
+
+  private boolean succeeded;
+
+  Stage stage() {
+    return Stage.of("diagram", this::run);
+  }
+
+  /** A stage on the design's own graph, which cannot keep up with a collapsed one. */
+  Stage unlessCollapsed(Stage stage) {
+    return Stage.of(
+        stage.name(),
+        (run, incumbent) -> succeeded ? StopReason.FINISHED : stage.run(run, incumbent));
+  }
+
+  private StopReason run(RunState run, Incumbent incumbent) {
+    Aig subject = run.subject().aig();
+    if (subject.inputs() <= Diagram.MOST_INPUTS
+        && subject.gateCount() >= LEAST_GATES_PER_INPUT * subject.inputs()) {
+      Toolkit tools = run.nextTools();
+      SplittableRandom random = new SplittableRandom(tools.search().seed());
+      Opening opening = new Opening(run.target(), tools, subject, run.budget().limit(), random);
+      Limit share = run.budget().share(SHARE);
+      succeeded =
+          run.searching(
+              () ->
+                  Diagram.collapse(subject, random, share::isOver)
+                      .filter(aig -> LEAST_SHRINKING * aig.gateCount() < subject.gateCount())
+                      .flatMap(aig -> opening.coverAlone(aig, incumbent.best().network()))
+                      .filter(incumbent::offer)
+                      .isPresent());
+    }
+    return StopReason.FINISHED;
+  }
+}

@@ -1,0 +1,138 @@
+package dev.canopy.internal.logic.rewrite;
+
+import dev.canopy.internal.netlist.Aig;
+import dev.canopy.internal.netlist.AigBuilder;
+import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.Topological;
+import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import java.util.function.BooleanSupplier;
+import org.logicng.formulas.FormulaFactory;
+import org.logicng.knowledgecompilation.bdds.jbuddy.BDDConstruction;
+import org.logicng.knowledgecompilation.bdds.jbuddy.BDDKernel;
+import org.logicng.knowledgecompilation.bdds.jbuddy.BDDOperations;
+import org.logicng.knowledgecompilation.bdds.jbuddy.BDDReorderingMethod;
+
+/** Rebuilds logic from its binary decision diagram, which keeps nothing of its structure. */
+public final class Diagram {
+  /** Logic with more inputs is seldom worth a try. */
+  public static final int MOST_INPUTS = 64;
+
+  /** A larger diagram takes too long to sift. */
+  private static final int MOST_NODES = 5000;
+
+  private static final int MOST_NODES_MADE = 1_000_000;
+  private static final int MOST_NODES_MADE_PER_GATE = 60;
+  private static final int FIRST_TABLE = 50_000;
+
+  /** Ends an operation that grows too large; the library's own limit acts only between them. */
+  private static final class Overflow extends RuntimeException {
+    private static final long serialVersionUID = 1;
+  }
+
+  private static final class Kernel extends BDDKernel {
+    private final long mostMade;
+
+    Kernel(int variables, long mostMade) {
+      super(new FormulaFactory(), variables, FIRST_TABLE, FIRST_TABLE);
+      this.mostMade = mostMade;
+    }
+
+    @Override
+    protected int makeNode(int level, int low, int high) throws BddReorderRequest {
+      // The library's constructor makes nodes too, before this field has its value.
+      if (mostMade > 0 && produced > mostMade) {
+        throw new Overflow();
+      }
+      return super.makeNode(level, low, high);
+    }
+  }
+
+  private final Aig aig;
+  private final BDDKernel kernel;
+  private final BDDConstruction operations;
+
+  /** The input behind each variable. */
+  private final int[] inputs;
+
+  private final AigBuilder builder;
+  private final Int2IntOpenHashMap built = new Int2IntOpenHashMap();
+
+  private Diagram(Aig aig, SplittableRandom random) {
+    this.aig = aig;
+    inputs = walkedInputs(aig, random);
+    kernel =
+        new Kernel(
+            inputs.length, Math.min(MOST_NODES_MADE, (long) MOST_NODES_MADE_PER_GATE * aig.size()));
+    operations = new BDDConstruction(kernel);
+    builder = new AigBuilder(aig.inputs(), aig.gateCount());
+    built.put(BDDKernel.BDD_FALSE, Lit.FALSE);
+    built.put(BDDKernel.BDD_TRUE, Lit.TRUE);
+  }
+
+  /** A multiplexer for each node of the sifted diagram; nothing if that grows too large. */
+  public static Optional<Aig> collapse(Aig aig, SplittableRandom random, BooleanSupplier stop) {
+    try {
+      return aig.gateCount() == 0 ? Optional.empty() : new Diagram(aig, random).collapse(stop);
+    } catch (Overflow tooLarge) {
+      return Optional.empty();
+    }
+  }
+
+  /** Inputs that meet in the logic come close together in a depth-first walk. */
+  private static int[] walkedInputs(Aig aig, SplittableRandom random) {
+    int[][] fanins = new int[aig.size()][0];
+    for (int node = aig.firstGate(); node < aig.size(); node++) {
+      int first = random.nextInt(2);
+      fanins[node] = new int[] {aig.faninNode(node, first), aig.faninNode(node, 1 - first)};
+    }
+    return Arrays.stream(
+            Topological.order(fanins, Arrays.stream(aig.outputs()).map(Lit::node).toArray()))
+        .filter(node -> node > 0 && !aig.isGate(node))
+        .toArray();
+  }
+
+  private Optional<Aig> collapse(BooleanSupplier stop) {
+    // The library has no complemented edges, so each literal has a diagram.
+    int[] diagrams = new int[2 * aig.size()];
+    diagrams[Lit.TRUE] = BDDKernel.BDD_TRUE;
+    for (int variable = 0; variable < inputs.length; variable++) {
+      diagrams[Lit.of(inputs[variable])] = operations.ithVar(variable);
+      diagrams[Lit.of(inputs[variable], true)] = operations.nithVar(variable);
+    }
+    for (int node = aig.firstGate(); node < aig.size(); node++) {
+      int both = held(operations.and(diagrams[aig.literal0(node)], diagrams[aig.literal1(node)]));
+      if (stop.getAsBoolean()) {
+        return Optional.empty();
+      }
+      diagrams[Lit.of(node)] = both;
+      diagrams[Lit.of(node, true)] = held(operations.not(both));
+    }
+    int[] roots = Arrays.stream(aig.outputs()).map(output -> held(diagrams[output])).toArray();
+    if (Arrays.stream(roots).mapToLong(new BDDOperations(kernel)::nodeCount).sum() > MOST_NODES) {
+      return Optional.empty();
+    }
+    Arrays.stream(diagrams, Lit.of(aig.firstGate()), diagrams.length).forEach(kernel::delRef);
+    kernel.getReordering().addVariableBlockAll();
+    kernel.getReordering().reorder(BDDReorderingMethod.BDD_REORDER_SIFT);
+    return Optional.of(builder.build(Arrays.stream(roots).map(this::build).toArray()));
+  }
+
+  private int held(int diagram) {
+    return kernel.addRef(diagram, null);
+  }
+
+  private int build(int diagram) {
+    if (!built.containsKey(diagram)) {
+      int select = Lit.of(inputs[operations.bddVar(diagram)]);
+      int low = build(operations.bddLow(diagram));
+      int high = build(operations.bddHigh(diagram));
+      // In this form a diagram and its complement become one gate.
+      int phase = low & 1;
+      built.put(diagram, builder.mux(select, high ^ phase, low ^ phase) ^ phase);
+    }
+    return built.get(diagram);
+  }
+}

@@ -1,0 +1,38 @@
+package dev.canopy.internal.logic.proof;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
+import dev.canopy.internal.netlist.Aig;
+import dev.canopy.internal.netlist.AigBuilder;
+import dev.canopy.internal.netlist.Circuits;
+import dev.canopy.internal.netlist.Lit;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
+
+class ExhaustionTest {
+  /** The graph with its first output flipped on one pattern, so many times. */
+  private static Aig flipped(Aig aig, long pattern, int times) {
+    AigBuilder builder = new AigBuilder(aig.inputs(), aig.gateCount());
+    int[] outputs = Lit.map(builder.append(aig), aig.outputs());
+    int match = Lit.TRUE;
+    for (int input = 0; input < aig.inputs(); input++) {
+      match = builder.and(match, Lit.of(1 + input, ((pattern >> input) & 1) == 0));
+    }
+    for (int i = 0; i < times; i++) {
+      outputs[0] = builder.xor(outputs[0], match);
+    }
+    return builder.build(outputs);
+  }
+
+  @Property(seed = "1", tries = 60)
+  void findsAFaultOnOnePatternAndNoOther(
+      @ForAll long seed, @ForAll long pattern, @ForAll @IntRange(min = 3, max = 20) int inputs) {
+    Aig aig = Circuits.randomAig(seed, inputs, 100);
+    for (int times = 1; times <= 2; times++) {
+      assertEquals(
+          times == 1 ? Verdict.DIFFERENT : Verdict.EQUIVALENT,
+          Exhaustion.compare(aig.asLuts(), flipped(aig, pattern, times).asLuts(), () -> false));
+    }
+  }
+}

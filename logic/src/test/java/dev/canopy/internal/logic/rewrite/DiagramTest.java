@@ -1,0 +1,48 @@
+package dev.canopy.internal.logic.rewrite;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
+import dev.canopy.internal.netlist.Aig;
+import dev.canopy.internal.netlist.AigBuilder;
+import dev.canopy.internal.netlist.Circuits;
+import dev.canopy.internal.netlist.Lit;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
+
+class DiagramTest {
+  private static Optional<Aig> collapsed(Aig aig) {
+    return Diagram.collapse(aig, new SplittableRandom(1), () -> false);
+  }
+
+  @Property(seed = "1", tries = 60)
+  void keepsTheFunction(@ForAll long seed) {
+    Aig aig = Circuits.randomAig(seed, 9, 120);
+    Circuits.assertEquivalent(aig, collapsed(aig).orElse(aig));
+  }
+
+  @Test
+  void parityAsASumOfMintermsBecomesAChainOfExclusiveOrs() {
+    int inputs = 9;
+    AigBuilder builder = new AigBuilder(inputs, 1000);
+    int sum = Lit.FALSE;
+    for (int minterm = 0; minterm < 1 << inputs; minterm++) {
+      int product = Integer.bitCount(minterm) & 1;
+      for (int input = 0; input < inputs; input++) {
+        product = builder.and(product, Lit.of(1 + input, ((minterm >> input) & 1) == 0));
+      }
+      sum = builder.or(sum, product);
+    }
+    Aig parity = builder.build(new int[] {sum});
+    Aig chain = collapsed(parity).orElseThrow();
+    Circuits.assertEquivalent(parity, chain);
+    assertEquals(3 * (inputs - 1), chain.gateCount());
+  }
+
+  @Test
+  void givesUpOnAMultiplier() {
+    assertEquals(Optional.empty(), collapsed(Circuits.multiplier(24)));
+  }
+}
