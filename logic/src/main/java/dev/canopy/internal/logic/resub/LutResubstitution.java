@@ -353,7 +353,7 @@ public final class LutResubstitution {
   }
 
   private boolean climbs() {
-    return network.area() - leastArea < HIGHEST_CLIMB * options.library().area(2)
+    return network.area() - leastArea < (long) HIGHEST_CLIMB * options.library().area(2)
         && random.nextDouble() < options.climb();
   }
 

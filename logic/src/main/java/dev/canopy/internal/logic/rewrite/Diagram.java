@@ -115,8 +115,8 @@ public final class Diagram {
       return Optional.empty();
     }
     Arrays.stream(diagrams, Lit.of(aig.firstGate()), diagrams.length).forEach(kernel::delRef);
-    kernel.getReordering().addVariableBlockAll();
-    kernel.getReordering().reorder(BDDReorderingMethod.BDD_REORDER_SIFT);
+    kernel.addAllVariablesAsBlock();
+    kernel.reorder(BDDReorderingMethod.BDD_REORDER_SIFT);
     return Optional.of(builder.build(Arrays.stream(roots).map(this::build).toArray()));
   }
 
