@@ -58,6 +58,35 @@ class MapperTest {
     return checked(circuit, Mapper.of(configuration).map(circuit));
   }
 
+  @Test
+  void aHighPriceBuysLevelsThatTheUsualOneDoesNot() throws IOException {
+    Configuration usual = FIXED.with("restructure", true).with("k", 4);
+    int fast = map(ACCUMULATOR, usual.with("logic.levelPrice", 1000)).depth();
+    int plain = map(ACCUMULATOR, usual).depth();
+    assertTrue(fast < plain, fast + " against " + plain);
+  }
+
+  /** Nine inputs need three LUTs of four. */
+  @Test
+  void parityWrittenAsItsMintermsCollapses() throws IOException {
+    StringBuilder blif =
+        new StringBuilder(
+            ".model p\n.inputs a b c d e f g h i\n.outputs y\n.names a b c d e f g h i y\n");
+    for (int minterm = 512; minterm < 1024; minterm++) {
+      if (Integer.bitCount(minterm) % 2 == 0) {
+        blif.append(Integer.toBinaryString(minterm).substring(1)).append(" 1\n");
+      }
+    }
+    Path circuit = Files.writeString(folder.resolve("parity.blif"), blif.append(".end\n"));
+    Configuration brief =
+        FIXED
+            .with("restructure", true)
+            .with("k", 4)
+            .with("objective", "area")
+            .with("stop.rollouts", 200);
+    assertEquals(3, map(circuit, brief).luts());
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"greedy", "areaflow", "daomap", "flowmap", "dagmap", "tree", "tiling"})
   void theSearchBeatsEveryOnePassMapper(String algorithm) throws IOException {

@@ -138,6 +138,7 @@ class RandomDesignsTest {
     boolean declared = random.nextBoolean();
     configuration = configuration.with("input.outsidePaths", outside);
     configuration = configuration.with("input.registeredCells", declared ? "MY_*" : "none");
+    configuration = configuration.with("logic.levelPrice", random.nextBoolean() ? 1000 : 0.7);
 
     Result result =
         Mapper.of(configuration)
