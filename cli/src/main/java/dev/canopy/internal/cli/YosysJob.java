@@ -36,7 +36,7 @@ final class YosysJob {
    * Whoever leaves {@code abc9}'s objective alone expects ABC's speed at least, and ABC pays any
    * price for it.
    */
-  private static final Settings ABC9_DEFAULTS = Settings.DEFAULTS.with(Keys.LEVEL_PRICE, 1.5);
+  private static final Settings ABC9_DEFAULTS = Settings.DEFAULTS.with(Keys.LEVEL_PRICE, 1.0);
 
   private final Session session;
   private final AbcScript script;
