@@ -332,6 +332,7 @@ public final class LutResubstitution {
     long[] off = new long[on.length];
     finder.collect(signals, on, off);
     if (signals.length < 3
+        || signals.length > widestSplit
         || !split.find(on, off, signals.length, splitSize, tooLateForHelper(signals))) {
       return false;
     }

@@ -18,20 +18,27 @@ import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import net.jqwik.api.ShrinkingMode;
 import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
 
 class LutResubstitutionTest {
   private static Trail.Edits edits(
       LutNetwork network, PortTimes times, int k, int window, long seed) {
+    return edits(network, times, LutLibrary.plain(k), window, seed);
+  }
+
+  private static Trail.Edits edits(
+      LutNetwork network, PortTimes times, LutLibrary library, int window, long seed) {
     LutResubstitution search =
         new LutResubstitution(
             network,
             times,
             PathRule.NONE,
-            new LutResubstitution.Options(LutLibrary.plain(k), window, 300, 0.5, 0.3),
+            new LutResubstitution.Options(library, window, 300, 0.5, 0.3),
             new SplittableRandom(seed));
     while (search.work() < 400) {
       search.advance();
@@ -72,6 +79,21 @@ class LutResubstitutionTest {
     LutNetwork result = improve(network, PortTimes.within(network.depth() / 2), k, 10, seed);
     Circuits.assertEquivalent(network, result);
     assertTrue(result.widest() <= k && result.depth() <= network.depth());
+  }
+
+  /** Two of this library's thriftiest LUTs read fewer signals than one of its widest. */
+  @Property(seed = "4", tries = 400, shrinking = ShrinkingMode.OFF)
+  void takesLutsThatAreWiderThanAnySplit(
+      @ForAll long seed, @ForAll @IntRange(min = 8, max = 40) int inputs) {
+    int[] areas = {0, 1, 1, 9, 9, 9, 9};
+    int[][] delays = new int[areas.length][];
+    Arrays.setAll(delays, size -> IntStream.range(0, size).map(pin -> 1).toArray());
+    LutLibrary library = new LutLibrary(areas, delays, 6, LutLibrary.PLENTY, 0);
+    LutNetwork network = Luts.random(seed, inputs, 120, 6);
+    Trail.Edits edits = edits(network, PortTimes.within(network.depth()), library, 10, seed);
+    LutNetwork result = edits.after(edits.count());
+    Circuits.assertEquivalent(network, result);
+    assertTrue(result.widest() <= 6 && result.depth() <= network.depth());
   }
 
   @Test
