@@ -42,24 +42,9 @@ public final class LutResubstitution {
   private static final int TRIES_PER_LUT = 3;
   private static final int MOST_FANOUTS_MOVED = 8;
   private static final int HURRIED_STEPS = 4;
-  private static final int[] NO_HELPER = {};
-
-  /** The most signals that a LUT and its helper may read together. */
-  private static final int WIDEST_SPLIT = 10;
-
-  /**
-   * How often a LUT and its helper look among all signals, rather than take the victim's fanins.
-   */
-  private static final double FREE_SPLIT_CHANCE = 0.5;
-
-  /** The smallest LUTs by whose area the network may exceed its best, and still climb. */
-  private static final int HIGHEST_CLIMB = 3;
 
   /** How often a step first looks for one signal that can stand for the whole LUT. */
   private static final double EQUAL_SIGNAL_CHANCE = 0.3;
-
-  /** How often a LUT takes in the fanins of one that has other readers too. */
-  private static final double COLLAPSE_CHANCE = 0.5;
 
   /** What the solver may spend on a step that frees no LUT at once. Few hard ones would pay. */
   private static final int DRIFT_ASSIGNMENTS = 300;
@@ -69,29 +54,16 @@ public final class LutResubstitution {
 
   private final EditableLuts network;
   private final Options options;
-
-  private final Pressure pressure;
-  private final Split split;
-  private final int splitSize;
-  private final int widestSplit;
   private final SplittableRandom random;
   private final History history;
   private final PathLimits paths;
   private final Patterns patterns;
   private final Observability observability;
-  private final SupportFinder finder;
-
-  private final Candidates candidates;
-
-  private final IntArrayList support = new IntArrayList();
+  private final Proposal proposal;
 
   private int[] sweep = new int[0];
   private int at;
   private int node;
-  private int victim;
-
-  /** Whether the step is to rid a late LUT of its latest fanin, whatever that costs. */
-  private boolean hurrying;
 
   /** Whether the start missed its times. Then the result is the last network, not the smallest. */
   private final boolean pressed;
@@ -106,24 +78,13 @@ public final class LutResubstitution {
     this.random = random;
     network = new EditableLuts(start, options.library(), times);
 
-    pressure = new Pressure(network, options.library());
     leastArea = network.area();
     pressed = network.luts.intStream().anyMatch(network::isLate);
-    splitSize = options.library().thriftySize();
-    widestSplit = Math.min(WIDEST_SPLIT, 2 * splitSize - 1);
-    split = new Split(widestSplit, random);
     history = new History(start, network.size);
     paths = new PathLimits(network, start, rule);
     patterns = new Patterns(network, options.window() + 2, random);
     observability = new Observability(network, patterns, options.window());
-    candidates = new Candidates(network, pressure, paths, observability, random);
-    finder =
-        new SupportFinder(
-            patterns,
-            network.readable,
-            Math.max(widestSplit, options.library().k()),
-            candidates,
-            random);
+    proposal = new Proposal(network, patterns, paths, observability, options, random);
   }
 
   /** The steps so far, with the solver's effort counted in steps too. */
@@ -164,7 +125,6 @@ public final class LutResubstitution {
   }
 
   private void hurry(int lut) {
-    hurrying = true;
     for (int i = 0;
         i < HURRIED_STEPS && network.isLate(lut) && !network.functions[lut].isWire();
         i++) {
@@ -173,11 +133,10 @@ public final class LutResubstitution {
       for (int fanin : fanins) {
         latest = network.arrival(fanin) > network.arrival(latest) ? fanin : latest;
       }
-      if (step(lut, latest)) {
+      if (step(lut, latest, true)) {
         network.refresh();
       }
     }
-    hurrying = false;
   }
 
   /** Goes for all the fanouts of a LUT that has few, or else for any one edge. */
@@ -186,32 +145,30 @@ public final class LutResubstitution {
     if (network.isRemovable(lut) && fanouts.size() <= MOST_FANOUTS_MOVED && random.nextInt(3) > 0) {
       boolean moving = true;
       while (moving && !fanouts.isEmpty()) {
-        moving = step(fanouts.getInt(random.nextInt(fanouts.size())), lut);
+        moving = step(fanouts.getInt(random.nextInt(fanouts.size())), lut, false);
       }
     } else {
       int[] fanins = network.functions[lut].fanins;
-      step(lut, fanins.length == 0 ? 0 : fanins[random.nextInt(fanins.length)]);
+      step(lut, fanins.length == 0 ? 0 : fanins[random.nextInt(fanins.length)], false);
     }
   }
 
-  private boolean step(int lut, int fanin) {
+  private boolean step(int lut, int victim, boolean hurrying) {
     steps++;
-
     if (!network.isReadable(lut)) {
       return false;
     }
     node = lut;
-    victim = fanin;
-    candidates.aim(node, victim);
+    proposal.aim(node, victim, hurrying);
     patterns.catchUp();
     observability.open(node, options.window() >> random.nextInt(WINDOW_SIZES));
-    finder.aim(node, observability.care);
+    proposal.finder.aim(node, observability.care);
     for (int tries = random.nextDouble() < EQUAL_SIGNAL_CHANCE ? -1 : 0;
         tries <= TRIES_PER_LUT;
         tries++) {
       boolean splitting = tries == TRIES_PER_LUT;
-      if (splitting ? findSplit() : findSupport(tries)) {
-        Rewiring rewiring = proved(support.toIntArray(), splitting);
+      if (splitting ? proposal.findSplit(leastArea) : proposal.findSupport(tries)) {
+        Rewiring rewiring = proved(proposal.signals(), splitting);
         if (rewiring != null) {
           observability.adopt(history);
           apply(rewiring);
@@ -219,7 +176,7 @@ public final class LutResubstitution {
         }
         if (patterns.catchUp()) {
           observability.computeCare();
-          finder.aim(node, observability.care);
+          proposal.finder.aim(node, observability.care);
         }
       }
     }
@@ -233,19 +190,18 @@ public final class LutResubstitution {
   private @Nullable Rewiring proved(int[] signals, boolean splitting) {
     long[] on = new long[Truth.words(signals.length)];
     long[] off = new long[on.length];
-    finder.collect(signals, on, off);
+    proposal.finder.collect(signals, on, off);
     boolean inverted = random.nextBoolean();
     int[] shown = Arrays.copyOf(signals, signals.length + 1);
     shown[signals.length] = node;
     CircuitSolver solver = observability.solver;
-    boolean gains = hurrying || signals.length <= 1 || pressure.areaChange() < 0;
     CircuitSolver.Effort effort =
         new CircuitSolver.Effort(
-            options.conflicts(), gains ? Integer.MAX_VALUE : DRIFT_ASSIGNMENTS);
+            options.conflicts(), proposal.gains() ? Integer.MAX_VALUE : DRIFT_ASSIGNMENTS);
     for (int refutations = 0; refutations < MOST_REFUTATIONS; refutations++) {
       Rewiring rewiring =
           splitting
-              ? splitFunctions(signals, on, off, inverted)
+              ? proposal.splitFunctions(signals, on, off, inverted)
               : new Rewiring(
                   LutFunction.reduced(
                       signals, LutFunction.between(on, off, signals.length, inverted)),
@@ -254,7 +210,8 @@ public final class LutResubstitution {
         return null;
       }
       SatSolver.Answer answer =
-          observability.canDiffer(rewiring, shown, patterns.columns[finder.carePattern()], effort);
+          observability.canDiffer(
+              rewiring, shown, patterns.columns[proposal.finder.carePattern()], effort);
       if (answer != SatSolver.Answer.SATISFIABLE) {
         return answer == SatSolver.Answer.UNSATISFIABLE
                 && network.isInTime(node, rewiring.function().fanins)
@@ -274,25 +231,9 @@ public final class LutResubstitution {
     return null;
   }
 
-  /** Nothing if the minterms no longer allow the split, or if it turns out to need no helper. */
-  private @Nullable Rewiring splitFunctions(
-      int[] signals, long[] on, long[] off, boolean inverted) {
-    Rewiring rewiring = split.functions(signals, network.vacancy(), on, off, inverted);
-    LutFunction helper = rewiring == null ? null : rewiring.helper();
-    if (rewiring == null
-        || helper == null
-        || helper.isWire()
-        || !rewiring.function().reads(network.vacancy())) {
-      return null;
-    }
-    network.plan(helper.fanins);
-    return rewiring;
-  }
-
   private void apply(Rewiring rewiring) {
     LutFunction helper = rewiring.helper();
     if (helper != null) {
-
       int added = network.vacancy();
       history.alter(added);
       history.add(added, helper);
@@ -306,70 +247,6 @@ public final class LutResubstitution {
       leastArea = network.area();
       history.keep();
     }
-  }
-
-  /** Looks for a wider support that two LUTs can take. */
-  private boolean findSplit() {
-    if (network.vacancy() == 0
-        || !network.isLut(victim)
-        || !(hurrying || freesVictim() || climbs())) {
-      return false;
-    }
-    support.clear();
-    for (int fanin : network.functions[node].fanins) {
-      if (fanin != victim) {
-        support.add(fanin);
-      }
-    }
-    int kept = support.size();
-    if (!(random.nextDouble() < FREE_SPLIT_CHANCE && finder.complete(support, widestSplit))
-        && takeVictimsFanins(kept) > widestSplit) {
-      return false;
-    }
-    prune(support.size());
-    int[] signals = support.toIntArray();
-    long[] on = new long[Truth.words(signals.length)];
-    long[] off = new long[on.length];
-    finder.collect(signals, on, off);
-    if (signals.length < 3
-        || signals.length > widestSplit
-        || !split.find(on, off, signals.length, splitSize, tooLateForHelper(signals))) {
-      return false;
-    }
-    int[] helperReads = split.helperReads(signals);
-    int[] reads = split.outerReads(signals, network.vacancy());
-    network.plan(helperReads);
-    return network.isInTime(node, reads)
-        && (hurrying
-            ? network.arrival(network.vacancy()) < network.arrival(victim)
-            : isTaken(pressure.change(node, reads, helperReads)));
-  }
-
-  private int tooLateForHelper(int[] signals) {
-    int late = 0;
-    for (int i = 0; i < signals.length; i++) {
-      late |= network.mayBeInTimeByHelper(node, signals[i]) ? 0 : 1 << i;
-    }
-    return late;
-  }
-
-  private boolean climbs() {
-    return network.area() - leastArea < (long) HIGHEST_CLIMB * options.library().area(2)
-        && random.nextDouble() < options.climb();
-  }
-
-  /** Drops those of the first so many signals that the others can do without. */
-  private void prune(int count) {
-    for (int i = count - 1; i >= 0; i--) {
-      int spare = support.removeInt(i);
-      if (!finder.isEnough(support)) {
-        support.add(i, spare);
-      }
-    }
-  }
-
-  private boolean isTaken(double change) {
-    return change <= -options.temperature() * StrictMath.log(random.nextDouble());
   }
 
   /** A LUT that has become a wire is taken out of its readers, which may become wires in turn. */
@@ -394,80 +271,5 @@ public final class LutResubstitution {
     network.replace(lut, function);
     observability.redefine(lut);
     paths.update(lut);
-  }
-
-  /**
-   * Each further try lets go of more of the present fanins. The one before the first looks for an
-   * equal signal.
-   */
-  private boolean findSupport(int tries) {
-    int[] fanins = network.functions[node].fanins;
-    support.clear();
-    for (int fanin : fanins) {
-      if (fanin != victim && tries >= 0) {
-        support.add(fanin);
-      }
-    }
-    for (int dropped = tries < 2 ? tries : 1 + random.nextInt(fanins.length + 1);
-        dropped > 0 && !support.isEmpty();
-        dropped--) {
-      support.removeInt(random.nextInt(support.size()));
-    }
-    int kept = support.size();
-    int widest = tries < 0 ? 1 : widest();
-    if (!finder.complete(support, widest) && !(tries == 0 && absorb(kept, widest))) {
-      return false;
-    }
-    prune(support.size() > kept ? support.size() - 1 : 0);
-    int[] reads = support.toIntArray();
-    if (!network.isInTime(node, reads)) {
-      return false;
-    }
-    double change = pressure.change(node, reads, NO_HELPER);
-    return hurrying
-        || reads.length <= 1
-        || pressure.areaChange() < 0
-        || (pressure.areaChange() == 0 && isTaken(change));
-  }
-
-  private boolean freesVictim() {
-    return network.isRemovable(victim) && network.fanouts[victim].size() == 1;
-  }
-
-  /** Tries the victim's fanins in its place. */
-  private boolean absorb(int kept, int widest) {
-    return network.isLut(victim)
-        && takeVictimsFanins(kept) <= widest
-        && (hurrying
-            || network.fanouts[victim].size() == 1
-            || random.nextDouble() < COLLAPSE_CHANCE);
-  }
-
-  /** Adds them to the first so many signals of the support, and returns its size. */
-  private int takeVictimsFanins(int kept) {
-    support.size(kept);
-    for (int signal : network.functions[victim].fanins) {
-      if (!support.contains(signal)) {
-        support.add(signal);
-      }
-    }
-    return support.size();
-  }
-
-  /**
-   * The most inputs that the LUT can take for no more area than the step frees, and with no new
-   * large LUT.
-   */
-  private int widest() {
-    LutLibrary library = options.library();
-    int size = network.functions[node].fanins.length;
-
-    int area = library.area(Math.max(1, size)) + (freesVictim() ? network.saving(victim) : 0);
-    area = hurrying ? Math.max(area, library.area(splitSize)) : area;
-    int most = library.isLarge(size) ? library.k() : library.smallSize();
-    while (size < most && library.area(size + 1) <= area) {
-      size++;
-    }
-    return size;
   }
 }
