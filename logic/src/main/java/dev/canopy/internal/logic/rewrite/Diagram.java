@@ -5,6 +5,9 @@ import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.Topological;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
+import dev.canopy.internal.netlist.Simulation;
+import it.unimi.dsi.fastutil.HashCommon;
+import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.SplittableRandom;
@@ -26,6 +29,7 @@ public final class Diagram {
   private static final int MOST_NODES_MADE = 1_000_000;
   private static final int MOST_NODES_MADE_PER_GATE = 60;
   private static final int FIRST_TABLE = 50_000;
+  private static final int COFACTOR_SAMPLES = 512;
 
   /** Ends an operation that grows too large; the library's own limit acts only between them. */
   private static final class Overflow extends RuntimeException {
@@ -60,9 +64,9 @@ public final class Diagram {
   private final AigBuilder builder;
   private final Int2IntOpenHashMap built = new Int2IntOpenHashMap();
 
-  private Diagram(Aig aig, SplittableRandom random) {
+  private Diagram(Aig aig, int[] inputs) {
     this.aig = aig;
-    inputs = walkedInputs(aig, random);
+    this.inputs = inputs;
     kernel =
         new Kernel(
             inputs.length, Math.min(MOST_NODES_MADE, (long) MOST_NODES_MADE_PER_GATE * aig.size()));
@@ -74,8 +78,12 @@ public final class Diagram {
 
   /** A multiplexer for each node of the sifted diagram; nothing if that grows too large. */
   public static Optional<Aig> collapse(Aig aig, SplittableRandom random, BooleanSupplier stop) {
+    int[] inputs = walkedInputs(aig, random);
+    if (aig.gateCount() == 0 || isTooWide(aig, inputs)) {
+      return Optional.empty();
+    }
     try {
-      return aig.gateCount() == 0 ? Optional.empty() : new Diagram(aig, random).collapse(stop);
+      return new Diagram(aig, inputs).collapse(stop);
     } catch (Overflow tooLarge) {
       return Optional.empty();
     }
@@ -92,6 +100,33 @@ public final class Diagram {
             Topological.order(fanins, Arrays.stream(aig.outputs()).map(Lit::node).toArray()))
         .filter(node -> node > 0 && !aig.isGate(node))
         .toArray();
+  }
+
+  /**
+   * Whether simulation alone shows too many nodes, which on arithmetic saves seconds. Each distinct
+   * function that an output becomes, with the upper half of the inputs fixed, is one of its nodes.
+   */
+  static boolean isTooWide(Aig aig, int[] inputs) {
+    int upper = inputs.length / 2;
+    int samples = (int) Math.min(COFACTOR_SAMPLES, 1L << Math.min(upper, Integer.SIZE));
+    if ((long) samples * aig.outputCount() <= MOST_NODES) {
+      return false;
+    }
+    SplittableRandom random = new SplittableRandom(0);
+    long[] values = new long[aig.size()];
+    Arrays.stream(inputs).forEach(input -> values[input] = random.nextLong());
+    LongOpenHashSet cofactors = new LongOpenHashSet();
+    for (int sample = 0; sample < samples && cofactors.size() <= MOST_NODES; sample++) {
+      Arrays.stream(inputs, 0, upper).forEach(input -> values[input] = -random.nextInt(2));
+      aig.simulate(values);
+      for (int output = 0; output < aig.outputCount(); output++) {
+        long cofactor = Simulation.value(values, aig.output(output));
+        if (cofactor != 0 && cofactor != -1) {
+          cofactors.add(HashCommon.murmurHash3(cofactor) + output);
+        }
+      }
+    }
+    return cofactors.size() > MOST_NODES;
   }
 
   private Optional<Aig> collapse(BooleanSupplier stop) {

@@ -1,6 +1,8 @@
 package dev.canopy.internal.logic.rewrite;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.AigBuilder;
@@ -8,6 +10,7 @@ import dev.canopy.internal.netlist.Circuits;
 import dev.canopy.internal.netlist.Lit;
 import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
@@ -44,5 +47,13 @@ class DiagramTest {
   @Test
   void givesUpOnAMultiplier() {
     assertEquals(Optional.empty(), collapsed(Circuits.multiplier(24)));
+  }
+
+  @Test
+  void simulationRulesOutAMultiplierButNotAnAdderInAGoodOrder() {
+    int bits = 24;
+    int[] interleaved = IntStream.range(0, 2 * bits).map(i -> 1 + i / 2 + i % 2 * bits).toArray();
+    assertTrue(Diagram.isTooWide(Circuits.multiplier(bits), interleaved));
+    assertFalse(Diagram.isTooWide(Circuits.adder(bits), interleaved));
   }
 }
