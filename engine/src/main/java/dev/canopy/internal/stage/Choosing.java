@@ -10,6 +10,7 @@ import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.Incumbent;
 import dev.canopy.internal.run.RunState;
 import dev.canopy.internal.run.Solution;
+import dev.canopy.internal.search.Limit;
 import dev.canopy.internal.search.StopReason;
 import java.util.List;
 import java.util.Optional;
@@ -33,6 +34,9 @@ final class Choosing implements Stage {
 
   /** The part of the budget after which it stops making variants. */
   private static final double PREPARING_SHARE = 0.18;
+
+  /** The part of what is left after which its search is no longer extended. */
+  private static final double SEARCH_SHARE = 0.85;
 
   private record Prepared(Opening opening, Opening.Rewritten rewritten) {}
 
@@ -98,13 +102,15 @@ final class Choosing implements Stage {
 
   @Override
   public StopReason run(RunState run, Incumbent incumbent) {
-
-    prepared.ifPresent(ready -> result = run.searching(() -> cover(ready, incumbent)));
+    prepared.ifPresent(
+        ready ->
+            result =
+                run.searching(() -> cover(ready, incumbent, run.budget().share(SEARCH_SHARE))));
     prepared = Optional.empty();
     return StopReason.FINISHED;
   }
 
-  private Optional<LutNetwork> cover(Prepared ready, Incumbent incumbent) {
+  private Optional<LutNetwork> cover(Prepared ready, Incumbent incumbent, Limit extra) {
     Solution before = incumbent.best();
     variants.forEach(
         variant ->
@@ -116,7 +122,8 @@ final class Choosing implements Stage {
                 incumbent.best().network(),
                 !incumbent.best().equals(before),
                 variants,
-                ready.rewritten());
+                ready.rewritten(),
+                extra);
     made.ifPresent(incumbent::offer);
     return made;
   }

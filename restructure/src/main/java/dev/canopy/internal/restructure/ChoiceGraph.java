@@ -36,6 +36,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Several structures merged into one graph with choices, and its cuts. */
 public final class ChoiceGraph {
+  /** A sweep that saves this part of the cost pays better than regions do. */
+  private static final double LEAST_GAIN_OF_SWEEP = 0.001;
+
+  /** For a search that makes only its set number of sweeps. */
+  static final Limit NO_EXTRA = Limit.ofRollouts(0);
 
   private final CutSet cuts;
   private final @Nullable Cover guide;
@@ -182,22 +187,40 @@ public final class ChoiceGraph {
 
   /** Searches from the {@link #startingCover}; to the search the choices are only more cuts. */
   public Optional<LutNetwork> search(PortTimes times) {
-    return startingCover(times).map(start -> networkOf(search(start, times)));
+    return search(times, NO_EXTRA);
   }
 
-  private Cover search(Cover start, PortTimes times) {
-    Toolkit tools = bench.tools();
-    SearchOptions options =
-        tools.search().withThreads(bench.threads()).withSeed(bench.random().nextLong());
+  /** The same, which then goes on within {@code extra} for as long as it gains quickly. */
+  Optional<LutNetwork> search(PortTimes times, Limit extra) {
+    return startingCover(times).map(start -> networkOf(search(start, times, extra)));
+  }
+
+  private Cover search(Cover start, PortTimes times, Limit extra) {
+    SearchOptions options = nextOptions();
     LocalSearch search = new LocalSearch(new Problem(cuts, times), options);
-    SearchResult result =
-        search.run(
-            start,
-            options,
-            bench.limit().atMost((long) tools.sweeps() * search.points()),
-            SearchListener.NONE);
-    synchronized (tools.latency()) {
-      tools.latency().add(result.latency());
+    long points = search.points();
+    Cover cover =
+        run(search, start, options, bench.limit().atMost(bench.tools().sweeps() * points));
+    for (Cover before = start;
+        !extra.isOver() && cost(cover) < (1 - LEAST_GAIN_OF_SWEEP) * cost(before); ) {
+      before = cover;
+      cover = run(search, before, nextOptions(), extra.atMost(points));
+    }
+    return cover;
+  }
+
+  private double cost(Cover cover) {
+    return (double) cover.bill(cuts.library()).cost();
+  }
+
+  private SearchOptions nextOptions() {
+    return bench.tools().search().withThreads(bench.threads()).withSeed(bench.random().nextLong());
+  }
+
+  private Cover run(LocalSearch search, Cover start, SearchOptions options, Limit limit) {
+    SearchResult result = search.run(start, options, limit, SearchListener.NONE);
+    synchronized (bench.tools().latency()) {
+      bench.tools().latency().add(result.latency());
     }
     return result.cover();
   }

@@ -52,7 +52,7 @@ public record Levels(
           new Workbench(
               Task.whole(network, target, PortTimes.NEVER), tools, limit, random, threads);
       return choices(bench)
-          .flatMap(graph -> cover(graph, bench.task().times(), price))
+          .flatMap(graph -> cover(graph, bench.task().times(), price, ChoiceGraph.NO_EXTRA))
           .filter(faster -> bench.proves("levels", network, faster));
     }
     LiveNetlist own = new LiveNetlist(network, target);
@@ -153,7 +153,7 @@ public record Levels(
    * Covers a graph of all the logic at the delay that suits the target, and no slower than a rival
    * if it can.
    */
-  Optional<LutNetwork> cover(ChoiceGraph graph, PortTimes times, Price rival) {
+  Optional<LutNetwork> cover(ChoiceGraph graph, PortTimes times, Price rival, Limit extra) {
     int least =
         target.wantsLeastDelay() ? target.delayLimit(graph.leastDelay()) : graph.leastDelay();
     IntFunction<PortTimes> within = delay -> graph.loosened(times.capped(delay));
@@ -161,7 +161,7 @@ public record Levels(
         target.wantsLeastDelay() && least < rival.delay()
             ? bestDelay(graph, within, least, rival.delay(), 0)
             : target.delayLimit(least);
-    return limit.isOver() ? Optional.empty() : graph.search(within.apply(delay));
+    return limit.isOver() ? Optional.empty() : graph.search(within.apply(delay), extra);
   }
 
   private static int leastDelay(

@@ -79,9 +79,10 @@ public record Opening(
    * A proved netlist, which may be slower than the best one.
    *
    * @param fromBest whether to go on from the best netlist's LUTs, rather than cover afresh
+   * @param extra within which the search may go on for as long as it gains quickly
    */
   public Optional<LutNetwork> run(
-      LutNetwork best, boolean fromBest, List<Aig> given, Rewritten made) {
+      LutNetwork best, boolean fromBest, List<Aig> given, Rewritten made, Limit extra) {
     Workbench bench = bench(best);
     if (!fromBest) {
       bench.trail().addAll(made.trail());
@@ -105,7 +106,7 @@ public record Opening(
     Decomposition base = fromBest ? bench.decompose(best) : new Decomposition(first, null);
     Levels levels = new Levels(target, tools, limit, random, bench.threads());
     return ChoiceGraph.of(base, variants, target.library(), bench)
-        .flatMap(graph -> levels.cover(graph, bench.task().times(), target.price(best)))
+        .flatMap(graph -> levels.cover(graph, bench.task().times(), target.price(best), extra))
         .filter(network -> bench.proves("choices", fromBest ? best : subject, network));
   }
 
