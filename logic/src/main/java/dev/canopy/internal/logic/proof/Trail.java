@@ -8,6 +8,7 @@ import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BooleanSupplier;
+import java.util.function.Function;
 import java.util.function.Supplier;
 
 /**
@@ -26,7 +27,7 @@ public final class Trail {
 
   /**
    * A long run of small changes to a network. Each is easy to prove, and so are most stretches of
-   * them.
+   * them. Once it has ended, any thread may call any method.
    */
   public interface Edits {
     int count();
@@ -43,11 +44,6 @@ public final class Trail {
 
   /** Some links, and the edits that follow them. */
   private record Leg(List<Supplier<Link>> links, Edits edits) {}
-
-  /** A stretch of edits that needs more conflicts than this for one node is cheaper in halves. */
-  private static final int STRETCH_CONFLICTS = 2000;
-
-  private static final int FIRST_STRETCH = 500;
 
   private final List<Leg> legs = new ArrayList<>();
   private final List<Supplier<Link>> links = new ArrayList<>();
@@ -84,42 +80,30 @@ public final class Trail {
   }
 
   public Verdict prove(Network before, LutNetwork after, int conflicts, BooleanSupplier stop) {
+    return prove(before, after, conflicts, stop, EditProof::finish);
+  }
+
+  /** {@code finisher} finishes the proof of each run of edits, and may find help for it. */
+  public Verdict prove(
+      Network before,
+      LutNetwork after,
+      int conflicts,
+      BooleanSupplier stop,
+      Function<EditProof, Verdict> finisher) {
     Network proved = before;
     for (Leg leg : legs) {
       Edits edits = leg.edits();
       Verdict verdict = prove(proved, leg.links(), edits.after(0), conflicts, stop);
-      verdict = verdict == Verdict.EQUIVALENT ? prove(edits, conflicts, stop) : verdict;
+      verdict =
+          verdict == Verdict.EQUIVALENT
+              ? finisher.apply(new EditProof(edits, conflicts, stop))
+              : verdict;
       if (verdict != Verdict.EQUIVALENT) {
         return verdict;
       }
       proved = edits.after(edits.count());
     }
     return prove(proved, links, after, conflicts, stop);
-  }
-
-  private static Verdict prove(Edits edits, int conflicts, BooleanSupplier stop) {
-    int stretch = FIRST_STRETCH;
-    for (int from = 0; from < edits.count(); ) {
-      int to = Math.min(edits.count(), from + stretch);
-      boolean single = to - from == 1;
-      Prover.Effort effort =
-          new Prover.Effort(
-              single ? conflicts : Math.min(conflicts, STRETCH_CONFLICTS),
-              single ? Integer.MAX_VALUE : 0);
-
-      Verdict verdict =
-          Prover.confirm(edits.after(from), edits.after(to), edits.claims(from, to), effort, stop);
-
-      if (verdict == Verdict.EQUIVALENT) {
-        from = to;
-        stretch += stretch / 4 + 1;
-      } else if (verdict == Verdict.UNDECIDED && !single && !stop.getAsBoolean()) {
-        stretch = Math.max(1, (to - from) / 3);
-      } else {
-        return verdict;
-      }
-    }
-    return Verdict.EQUIVALENT;
   }
 
   /**

@@ -9,9 +9,9 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** The edits of one resubstitution, from which the network at any moment can be made again. */
 final class History implements Trail.Edits {
@@ -25,7 +25,7 @@ final class History implements Trail.Edits {
   /** Pairs of an edit's number and a node whose value it may have changed. */
   private final IntArrayList altered = new IntArrayList();
 
-  private final Map<Integer, State> states = new HashMap<>();
+  private final Map<Integer, State> states = new ConcurrentHashMap<>();
 
   private final int size;
   private int kept;

@@ -23,6 +23,10 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A network that misses its times is <em>pressed</em>: each late LUT also tries to do without
  * its latest fanin, at any cost, and no LUT becomes later.
+ *
+ * <p>An object is for one thread, but other threads may {@link #join} it. Each then has a copy of
+ * the network and follows the others' edits. A step that another's edit has overtaken is proved
+ * again.
  */
 public final class LutResubstitution {
   /**
@@ -52,6 +56,10 @@ public final class LutResubstitution {
   /** A step's window is the largest, or that halved fewer times than this. */
   private static final int WINDOW_SIZES = 3;
 
+  private final LutNetwork start;
+  private final PortTimes times;
+  private final PathRule rule;
+  private final EditLog log;
   private final EditableLuts network;
   private final Options options;
   private final SplittableRandom random;
@@ -65,6 +73,9 @@ public final class LutResubstitution {
   private int at;
   private int node;
 
+  /** The edits of the log that this copy has. */
+  private int seen;
+
   /** Whether the start missed its times. Then the result is the last network, not the smallest. */
   private final boolean pressed;
 
@@ -74,6 +85,20 @@ public final class LutResubstitution {
   /** {@code start} keeps its function, its rule, and its times if it meets them. */
   public LutResubstitution(
       LutNetwork start, PortTimes times, PathRule rule, Options options, SplittableRandom random) {
+    this(start, times, rule, options, random, new EditLog());
+  }
+
+  private LutResubstitution(
+      LutNetwork start,
+      PortTimes times,
+      PathRule rule,
+      Options options,
+      SplittableRandom random,
+      EditLog log) {
+    this.start = start;
+    this.times = times;
+    this.rule = rule;
+    this.log = log;
     this.options = options;
     this.random = random;
     network = new EditableLuts(start, options.library(), times);
@@ -85,6 +110,11 @@ public final class LutResubstitution {
     patterns = new Patterns(network, options.window() + 2, random);
     observability = new Observability(network, patterns, options.window());
     proposal = new Proposal(network, patterns, paths, observability, options, random);
+  }
+
+  /** A search for the calling thread, which may be any, on the same network. */
+  public LutResubstitution join(SplittableRandom dice) {
+    return new LutResubstitution(start, times, rule, options, dice, log);
   }
 
   /** The steps so far, with the solver's effort counted in steps too. */
@@ -106,6 +136,7 @@ public final class LutResubstitution {
    * chain.
    */
   public void advance() {
+    follow();
     steps++;
     int lut = 0;
     while (!network.luts.isEmpty() && (!network.isLut(lut) || !network.isLive(lut))) {
@@ -133,9 +164,7 @@ public final class LutResubstitution {
       for (int fanin : fanins) {
         latest = network.arrival(fanin) > network.arrival(latest) ? fanin : latest;
       }
-      if (step(lut, latest, true)) {
-        network.refresh();
-      }
+      step(lut, latest, true);
     }
   }
 
@@ -161,8 +190,8 @@ public final class LutResubstitution {
     node = lut;
     proposal.aim(node, victim, hurrying);
     patterns.catchUp();
-    observability.open(node, options.window() >> random.nextInt(WINDOW_SIZES));
-    proposal.finder.aim(node, observability.care);
+    int window = options.window() >> random.nextInt(WINDOW_SIZES);
+    open(window);
     for (int tries = random.nextDouble() < EQUAL_SIGNAL_CHANCE ? -1 : 0;
         tries <= TRIES_PER_LUT;
         tries++) {
@@ -170,9 +199,7 @@ public final class LutResubstitution {
       if (splitting ? proposal.findSplit(leastArea) : proposal.findSupport(tries)) {
         Rewiring rewiring = proved(proposal.signals(), splitting);
         if (rewiring != null) {
-          observability.adopt(history);
-          apply(rewiring);
-          return true;
+          return commit(rewiring, window, hurrying);
         }
         if (patterns.catchUp()) {
           observability.computeCare();
@@ -181,6 +208,49 @@ public final class LutResubstitution {
       }
     }
     return false;
+  }
+
+  private void open(int window) {
+    observability.open(node, window);
+    proposal.finder.aim(node, observability.care);
+  }
+
+  /** Makes a proved step, unless the edits of others have spoiled it. */
+  private boolean commit(Rewiring first, int window, boolean hurried) {
+    LutFunction old = network.functions[node];
+    boolean splitting = first.helper() != null;
+    for (Rewiring rewiring = first;
+        rewiring != null;
+        rewiring = proved(proposal.signals(), splitting)) {
+      EditLog.Edit edit =
+          new EditLog.Edit(node, rewiring, observability.mayDiffer() ? window : -1, hurried);
+      if (log.append(seen, edit)) {
+        apply(edit);
+        return true;
+      }
+      follow();
+      if (!network.isReadable(node)
+          || !old.equals(network.functions[node])
+          || (splitting && network.vacancy() == 0)) {
+        return false;
+      }
+      open(window);
+      if (!proposal.stillSuffices()) {
+        return false;
+      }
+    }
+    return false;
+  }
+
+  private void follow() {
+    while (seen < log.size()) {
+      EditLog.Edit edit = log.get(seen);
+      if (edit.window() >= 0) {
+        observability.open(edit.node(), edit.window());
+        observability.simulate(edit.rewiring());
+      }
+      apply(edit);
+    }
   }
 
   /**
@@ -231,8 +301,13 @@ public final class LutResubstitution {
     return null;
   }
 
-  private void apply(Rewiring rewiring) {
-    LutFunction helper = rewiring.helper();
+  /** An edit that changes values must be the last that was simulated. */
+  private void apply(EditLog.Edit edit) {
+    seen++;
+    if (edit.window() >= 0) {
+      observability.adopt(history);
+    }
+    LutFunction helper = edit.rewiring().helper();
     if (helper != null) {
       int added = network.vacancy();
       history.alter(added);
@@ -242,10 +317,13 @@ public final class LutResubstitution {
       observability.redefine(added);
       paths.enter(added);
     }
-    replace(node, rewiring.function());
+    replace(edit.node(), edit.rewiring().function());
     if (network.area() <= leastArea || pressed) {
       leastArea = network.area();
       history.keep();
+    }
+    if (edit.hurried()) {
+      network.refresh();
     }
   }
 

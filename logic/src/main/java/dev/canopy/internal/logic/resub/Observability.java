@@ -162,25 +162,14 @@ final class Observability {
    */
   SatSolver.Answer canDiffer(
       Rewiring rewiring, int[] shown, long[] likely, CircuitSolver.Effort effort) {
+    mayDiffer = simulate(rewiring);
+    if (patterns.isExhaustive()) {
+      return SatSolver.Answer.UNSATISFIABLE;
+    }
     LutFunction function = rewiring.function();
     LutFunction helper = rewiring.helper();
     if (helper != null) {
-      patterns.simulate(helper, network.vacancy());
       solver.define(network.vacancy(), helper.fanins, helper.clauses);
-    }
-    patterns.simulate(function, candidate);
-    long[] rows = patterns.rows;
-    long differs = 0;
-    for (int w = 0; w < care.length; w++) {
-      rows[candidate * care.length + w] ^= rows[root * care.length + w];
-      differs |= rows[candidate * care.length + w];
-      if ((rows[candidate * care.length + w] & care[w]) != 0) {
-        throw new IllegalStateException("a new function misses a care pattern");
-      }
-    }
-    mayDiffer = differs != 0;
-    if (patterns.isExhaustive()) {
-      return SatSolver.Answer.UNSATISFIABLE;
     }
     solver.begin(likely);
     solver.define(candidate, function.fanins, function.clauses);
@@ -190,6 +179,30 @@ final class Observability {
       solver.assume(Lit.of(defineCopies()));
     }
     return solver.solve(effort, shown);
+  }
+
+  /** Whether the function that was last proved may change values inside the window. */
+  boolean mayDiffer() {
+    return mayDiffer;
+  }
+
+  /** Leaves in the candidate's row where it differs from the root; returns whether it does. */
+  boolean simulate(Rewiring rewiring) {
+    LutFunction helper = rewiring.helper();
+    if (helper != null) {
+      patterns.simulate(helper, network.vacancy());
+    }
+    patterns.simulate(rewiring.function(), candidate);
+    long[] rows = patterns.rows;
+    long differs = 0;
+    for (int w = 0; w < care.length; w++) {
+      rows[candidate * care.length + w] ^= rows[root * care.length + w];
+      differs |= rows[candidate * care.length + w];
+      if ((rows[candidate * care.length + w] & care[w]) != 0) {
+        throw new IllegalStateException("a new function misses a care pattern");
+      }
+    }
+    return differs != 0;
   }
 
   /** Returns the solver's node for "some exit differs". */
@@ -208,12 +221,12 @@ final class Observability {
   }
 
   /**
-   * Gives the inner LUTs their values under the function that was last proved. This closes the
+   * Gives the inner LUTs their values under the function that was last simulated. This closes the
    * window.
    */
   void adopt(History history) {
     long[] rows = patterns.rows;
-    for (int i = 0; mayDiffer && i < window.size(); i++) {
+    for (int i = 0; i < window.size(); i++) {
       int lut = window.getInt(i);
       if (innerAt[lut] == stamp) {
         for (int w = 0; w < care.length; w++) {

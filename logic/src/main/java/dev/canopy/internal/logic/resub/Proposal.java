@@ -80,6 +80,14 @@ final class Proposal {
     return support.toIntArray();
   }
 
+  /** Whether the signals may still be read and suffice, after another thread's edits. */
+  boolean stillSuffices() {
+    return support
+            .intStream()
+            .allMatch(signal -> network.isReadable(signal) && candidates.isAllowed(signal))
+        && finder.isEnough(support);
+  }
+
   /** Whether it saves area or time at once, rather than drifts. */
   boolean gains() {
     return hurrying || support.size() <= 1 || pressure.areaChange() < 0;

@@ -1,5 +1,6 @@
 package dev.canopy.internal.logic.resub;
 
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -9,6 +10,7 @@ import dev.canopy.internal.logic.proof.Verdict;
 import dev.canopy.internal.netlist.Circuits;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.LutNetworkBuilder;
+import dev.canopy.internal.netlist.Parallel;
 import dev.canopy.internal.netlist.PathRule;
 import dev.canopy.internal.netlist.Simulation;
 import dev.canopy.internal.netlist.Truth;
@@ -16,6 +18,7 @@ import dev.canopy.internal.targets.LutLibrary;
 import dev.canopy.internal.targets.PortTimes;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
@@ -33,13 +36,20 @@ class LutResubstitutionTest {
 
   private static Trail.Edits edits(
       LutNetwork network, PortTimes times, LutLibrary library, int window, long seed) {
-    LutResubstitution search =
-        new LutResubstitution(
-            network,
-            times,
-            PathRule.NONE,
-            new LutResubstitution.Options(library, window, 300, 0.5, 0.3),
-            new SplittableRandom(seed));
+    return run(search(network, times, library, window, seed));
+  }
+
+  private static LutResubstitution search(
+      LutNetwork network, PortTimes times, LutLibrary library, int window, long seed) {
+    return new LutResubstitution(
+        network,
+        times,
+        PathRule.NONE,
+        new LutResubstitution.Options(library, window, 300, 0.5, 0.3),
+        new SplittableRandom(seed));
+  }
+
+  private static Trail.Edits run(LutResubstitution search) {
     while (search.work() < 400) {
       search.advance();
     }
@@ -94,6 +104,30 @@ class LutResubstitutionTest {
     LutNetwork result = edits.after(edits.count());
     Circuits.assertEquivalent(network, result);
     assertTrue(result.widest() <= 6 && result.depth() <= network.depth());
+  }
+
+  /** On so small a network most steps are overtaken, and many are spoiled. */
+  @Property(seed = "5", tries = 40, shrinking = ShrinkingMode.OFF)
+  void threadsThatJoinMakeOneRightNetwork(
+      @ForAll long seed, @ForAll @IntRange(min = 10, max = 17) int inputs, @ForAll boolean timed) {
+    LutNetwork network = Luts.random(seed, inputs, 200, 4);
+    int limit = timed ? network.depth() : PortTimes.NEVER;
+    LutResubstitution leader =
+        search(network, PortTimes.within(limit), LutLibrary.plain(4), 10, seed);
+    List<LutResubstitution> crew =
+        List.of(leader, leader.join(new SplittableRandom(1)), leader.join(new SplittableRandom(2)));
+    Parallel.map(crew, crew.size(), LutResubstitutionTest::run);
+    Trail.Edits edits = run(leader.join(new SplittableRandom(3)));
+    for (Trail.Edits own : List.of(leader.edits(), crew.get(1).edits(), edits)) {
+      LutNetwork result = own.after(own.count());
+      Circuits.assertEquivalent(network, result);
+      assertTrue(result.widest() <= 4 && result.depth() <= limit);
+      assertArrayEquals(edits.after(own.count()).outputs(), result.outputs());
+      assertEquals(edits.after(own.count()).gateCount(), result.gateCount());
+      Trail trail = new Trail();
+      trail.add(own);
+      assertEquals(Verdict.EQUIVALENT, trail.prove(network, result, 10_000, () -> false));
+    }
   }
 
   @Test
