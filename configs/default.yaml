@@ -211,7 +211,7 @@ logic:
   # Default: 32. Range: 1 to 1000
   cuts: 32
 
-  # Rollouts per gate in each search of a graph with choices.
+  # The least rollouts per gate in each search of a graph with choices.
   # Default: 4. Range: 1 to 100000
   sweeps: 4
 

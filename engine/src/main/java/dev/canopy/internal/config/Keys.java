@@ -321,7 +321,7 @@ public final class Keys {
           "4",
           1,
           100_000,
-          "Rollouts per gate in each search of a graph with choices.");
+          "The least rollouts per gate in each search of a graph with choices.");
   public static final Key WINDOW =
       integer(
           "logic.window",

@@ -26,6 +26,7 @@ final class Attempt {
   /** The places at which the result will be used. */
   private final int copies;
 
+  private final Crew crew;
   private final Limit limit;
   private final SplittableRandom random;
   private final double startedAt;
@@ -33,7 +34,9 @@ final class Attempt {
   private LutNetwork best;
   private long bestCost;
 
-  Attempt(RegionSearch search, Task task, int copies, Limit limit, SplittableRandom random) {
+  Attempt(
+      RegionSearch search, Task task, int copies, Crew crew, Limit limit, SplittableRandom random) {
+    this.crew = crew;
     this.copies = copies;
     this.search = search;
     this.task = task;
@@ -41,7 +44,7 @@ final class Attempt {
     this.random = random;
     best = task.logic();
     bestCost = task.cost(best) - task.shared();
-    startedAt = search.meter(limit);
+    startedAt = meter();
   }
 
   /**
@@ -60,20 +63,21 @@ final class Attempt {
             .toArray();
     Workbench.Pace pace =
         new Workbench.Pace(
-            () -> search.meter(limit),
+            this::meter,
             () -> search.tree.rate() / copies,
             visits,
-            startedAt + search.fairWork(copies * task.logic().gateCount()));
+            startedAt + search.fairWork(copies * task.logic().gateCount()) * crew.size,
+            crew);
     while (steps.size() < MOST_TACTICS
         && !limit.isOver()
-        && (steps.isEmpty() || search.meter(limit) < pace.end())) {
+        && (steps.isEmpty() || meter() < pace.end())) {
       PlanTree.Choice choice =
           search.tree.choose(path, priors, !steps.isEmpty(), random).orElse(null);
       if (choice == null) {
         break;
       }
       Tactic tactic = search.tactics.get(choice.child);
-      double before = search.meter(limit);
+      double before = meter();
       long clock = System.nanoTime();
       LutNetwork began = present;
       present =
@@ -87,7 +91,10 @@ final class Attempt {
       if (gain >= 0) {
         boolean proved =
             present.equals(best)
-                || search.tools.judge().admits(tactic.name(), best, present, walked, task.rule());
+                || search
+                    .tools
+                    .judge()
+                    .admits(tactic.name(), best, present, walked, task.rule(), crew);
         gain = proved ? gain : 0;
         best = proved ? present : best;
         bestCost -= gain;
@@ -99,7 +106,7 @@ final class Attempt {
               choice,
               tactic.name(),
               Math.max(0, gain),
-              search.meter(limit) - before,
+              meter() - before,
               (System.nanoTime() - clock) / 1e9));
       priors[choice.child] =
           !tactic.repeats() || (present.equals(began) && !tactic.shakes())
@@ -110,12 +117,16 @@ final class Attempt {
     return best.equals(task.logic()) ? Optional.empty() : Optional.of(best);
   }
 
+  private double meter() {
+    return search.meter(limit) + crew.work();
+  }
+
   long claimedGain() {
     return task.cost(task.logic()) - task.shared() - bestCost;
   }
 
   double work() {
-    return search.meter(limit) - startedAt;
+    return meter() - startedAt;
   }
 
   /**

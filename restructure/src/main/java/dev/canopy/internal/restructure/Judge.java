@@ -3,6 +3,7 @@ package dev.canopy.internal.restructure;
 import dev.canopy.internal.cover.Cover;
 import dev.canopy.internal.cover.Extraction;
 import dev.canopy.internal.logic.proof.CoverProof;
+import dev.canopy.internal.logic.proof.EditProof;
 import dev.canopy.internal.logic.proof.Trail;
 import dev.canopy.internal.logic.proof.Verdict;
 import dev.canopy.internal.netlist.Aig;
@@ -48,9 +49,21 @@ public final class Judge {
    */
   public boolean admits(
       String author, Network before, LutNetwork after, Trail trail, PathRule rule) {
+    return admits(author, before, after, trail, rule, Crew.alone());
+  }
+
+  /** The same, with the help of a crew. */
+  boolean admits(
+      String author, Network before, LutNetwork after, Trail trail, PathRule rule, Crew crew) {
     long started = System.nanoTime();
     try {
-      Verdict verdict = trail.prove(before, after, conflicts, stop);
+      Verdict verdict =
+          trail.prove(
+              before,
+              after,
+              conflicts,
+              stop,
+              proof -> crew.sharing((own, random) -> () -> help(proof), proof::finish));
       if (verdict == Verdict.DIFFERENT) {
         disproved.increment();
         throw new Disproof(author, Trail.asLuts(before), after);
@@ -61,6 +74,13 @@ public final class Judge {
     } finally {
       nanos.add(System.nanoTime() - started);
     }
+  }
+
+  private boolean help(EditProof proof) {
+    long started = System.nanoTime();
+    boolean helped = proof.help();
+    nanos.add(System.nanoTime() - started);
+    return helped;
   }
 
   /**

@@ -67,13 +67,14 @@ public final class RegionSearch {
   final List<Tactic> tactics;
   final PlanTree tree;
   final Ledger ledger;
+  final Crew crew;
+  final boolean controlLogic;
 
   private final Target target;
   private final Options options;
   private final Limit limit;
   private final AtomicLong nextLevels;
   private final AtomicLong lowestCost;
-  private final boolean controlLogic;
   private volatile boolean fastEnough;
 
   public RegionSearch(
@@ -85,6 +86,7 @@ public final class RegionSearch {
     this.ledger = ledger;
     this.limit = limit.watching(options.stall(), options.enoughLuts());
     tactics = options.tactics();
+    crew = new Crew(tools.search().threads());
     tree = new PlanTree(isUniform(), options.exploration());
     nextLevels =
         new AtomicLong(

@@ -38,6 +38,7 @@ final class RegionWorker {
 
   private final RegionSearch search;
   private final LiveNetlist live;
+  private final Crew.Member member;
   private final Limit limit;
   private final SplittableRandom random;
 
@@ -55,6 +56,7 @@ final class RegionWorker {
     this.limit = limit.atMost(Limit.NONE);
     this.random = random;
     live = search.live;
+    member = search.crew.new Member();
   }
 
   void run() {
@@ -64,7 +66,7 @@ final class RegionWorker {
         search.lowerDelay(limit, random);
       } else if (isDescentDue()) {
         descend();
-      } else if (!improveCone()) {
+      } else if (!member.help(limit, random, () -> search.meter(limit)) && !improveCone()) {
         visit();
       }
       search.noteProgress();
@@ -92,7 +94,8 @@ final class RegionWorker {
       return false;
     }
     // With the same dice, equal cones get equal logic, and so stay twins.
-    Attempt attempt = new Attempt(search, cone.task(), 1, limit, new SplittableRandom(0));
+    Attempt attempt =
+        new Attempt(search, cone.task(), 1, Crew.alone(), limit, new SplittableRandom(0));
     Optional<LutNetwork> result = attempt.run(List.of("cone"), 0);
     long gain =
         Math.max(0, live.giveBack(cone, result.filter(logic -> attempt.claimedGain() > 0), 1));
@@ -109,17 +112,20 @@ final class RegionWorker {
         Arrays.stream(SIZES)
             .filter(size -> size <= whole && (size < ALL || search.canTakeAll()))
             .toArray();
+
+    // Much control logic is taken whole by one leader at a time. For the rest, workers compete.
+    boolean shared = luts > LARGEST_SHAKEN && search.controlLogic;
+    boolean leads = shared && search.crew.tryToLead();
+    double[] priors = new double[sizes.length];
+    Arrays.setAll(priors, i -> sizes[i] == whole && shared && !leads ? 0 : SIZE_PRIORS[i]);
     PlanTree.Choice choice =
-        search
-            .tree
-            .choose(
-                List.of("size " + sizes.length),
-                Arrays.copyOf(SIZE_PRIORS, sizes.length),
-                false,
-                random)
-            .orElseThrow();
+        search.tree.choose(List.of("size " + sizes.length), priors, false, random).orElseThrow();
     int size = sizes[choice.child];
-    double started = search.meter(limit);
+    if (leads && size < whole) {
+      search.crew.resign();
+    }
+    Crew crew = leads && size == whole ? search.crew : Crew.alone();
+    double started = search.meter(limit) + crew.work();
     List<Region> regions =
         size == whole
             ? List.of()
@@ -128,15 +134,18 @@ final class RegionWorker {
                 search.isUniform(),
                 SEED_EXPLORATION,
                 random);
-    long gain = regions.isEmpty() ? improveWhole(size) : improve(regions, size);
-    search.tree.reward(choice, (double) gain, search.meter(limit) - started + 1e-9);
+    long gain = regions.isEmpty() ? improveWhole(size, crew) : improve(regions, size);
+    search.tree.reward(choice, (double) gain, search.meter(limit) + crew.work() - started + 1e-9);
+    crew.resign();
   }
 
   /** Works on the regions' common logic once, and offers the result at each of them. */
   private long improve(List<Region> regions, int size) {
     Task task = regions.stream().map(Region::task).reduce(Task::alsoFor).orElseThrow();
     double visits = live.visits(regions.get(0));
-    Attempt attempt = new Attempt(search, task, regions.size(), limit, random);
+    Attempt attempt =
+        new Attempt(
+            search, task, regions.size(), Crew.alone(), limit.until(member::isCalled), random);
     Optional<LutNetwork> result =
         attempt.run(List.of(size, Arithmetic.isRichIn(task.logic()), visits < 1.5), visits);
     double yield =
@@ -157,14 +166,14 @@ final class RegionWorker {
     return gain;
   }
 
-  private long improveWhole(int size) {
+  private long improveWhole(int size, Crew crew) {
     if (idle >= ATTEMPTS_BEFORE_SHAKING && live.luts() <= LARGEST_SHAKEN) {
       shake();
       return 0;
     }
     LutNetwork own = excursion;
     Task task = own == null ? live.whole(random) : live.taskFor(own, random);
-    Attempt attempt = new Attempt(search, task, 1, limit, random);
+    Attempt attempt = new Attempt(search, task, 1, crew, limit, random);
     Optional<LutNetwork> result =
         attempt.run(List.of(size, Arithmetic.isRichIn(task.logic()), own == null), wholeVisits++);
     long booked = result.map(live::offerWhole).orElse(-1L);

@@ -14,6 +14,7 @@ import dev.canopy.internal.search.Limit;
 import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.function.BooleanSupplier;
 import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
 
@@ -53,15 +54,19 @@ public record Workbench(
    *
    * @param visits how often this logic has been worked on
    * @param end the reading of the meter at which the task has had its share
+   * @param crew whose work the meter counts too
    */
-  public record Pace(DoubleSupplier meter, DoubleSupplier rate, double visits, double end) {
+  public record Pace(
+      DoubleSupplier meter, DoubleSupplier rate, double visits, double end, Crew crew) {
     /** For steps that take their least length. */
-    static final Pace FIXED =
-        new Pace(() -> 0, () -> Double.POSITIVE_INFINITY, 0, Double.POSITIVE_INFINITY);
+    static Pace fixed() {
+      return new Pace(
+          () -> 0, () -> Double.POSITIVE_INFINITY, 0, Double.POSITIVE_INFINITY, Crew.alone());
+    }
   }
 
   public Workbench(Task task, Toolkit tools, Limit limit, SplittableRandom random, int threads) {
-    this(task, tools, limit, random, threads, Pace.FIXED, new Trail());
+    this(task, tools, limit, random, threads, Pace.fixed(), new Trail());
   }
 
   /** The same bench with another limit. */
@@ -82,12 +87,24 @@ public record Workbench(
     LutResubstitution search = resubstitution(network);
     long least = (long) Math.ceil(stepsPerLut * network.gateCount());
     long lap = Math.max(LEAST_LAP, (long) (LAP_PER_LUT * network.gateCount()));
+    return pace.crew()
+        .sharing((own, dice) -> hand(search.join(dice), own), () -> inLaps(search, least, lap));
+  }
+
+  private static BooleanSupplier hand(LutResubstitution search, Limit own) {
+    return () -> {
+      advance(search, 1, own);
+      return true;
+    };
+  }
+
+  private LutNetwork inLaps(LutResubstitution search, long least, long lap) {
     double began = pace.meter().getAsDouble();
     double gain = 0;
     double work = 0;
     do {
       long area = search.area();
-      advance(search, lap);
+      advance(search, lap, limit);
       double now = pace.meter().getAsDouble();
       gain = LAP_MEMORY * gain + (double) (area - search.area());
       work = LAP_MEMORY * work + now - began;
@@ -102,7 +119,7 @@ public record Workbench(
   /** Resubstitution on a network that misses the task's times, which also works towards them. */
   public LutNetwork press(LutNetwork network, long steps) {
     LutResubstitution search = resubstitution(network);
-    advance(search, steps);
+    advance(search, steps, limit);
     return result(search);
   }
 
@@ -118,7 +135,7 @@ public record Workbench(
         random);
   }
 
-  private void advance(LutResubstitution search, long steps) {
+  private static void advance(LutResubstitution search, long steps, Limit limit) {
     for (long end = search.work() + steps; search.work() < end && !limit.isOver(); ) {
       long before = search.work();
       for (int i = 0; i < BATCH; i++) {

@@ -1,0 +1,94 @@
+package dev.canopy.internal.restructure;
+
+import dev.canopy.internal.search.Limit;
+import java.util.SplittableRandom;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.DoubleAdder;
+import java.util.function.BooleanSupplier;
+import java.util.function.DoubleSupplier;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Lets other workers help the one that has all the logic, whose result would void their regions.
+ * That one, the leader, never depends on them. Any thread may call any method.
+ */
+public final class Crew {
+  /** Work that can be shared. */
+  interface Job {
+    /** A helper's hand: each call does a little, and returns whether there is more to do. */
+    BooleanSupplier join(Limit own, SplittableRandom random);
+  }
+
+  /** One worker as a helper, who joins each job once. For one thread. */
+  final class Member {
+    private @Nullable Job joined;
+
+    boolean isCalled() {
+      return openJob() != null;
+    }
+
+    private @Nullable Job openJob() {
+      Job offered = job;
+      return offered == null || offered.equals(joined) ? null : offered;
+    }
+
+    /** Works on the leader's job until it ends; returns whether there was one. */
+    boolean help(Limit own, SplittableRandom random, DoubleSupplier meter) {
+      Job taken = openJob();
+      if (taken == null) {
+        return false;
+      }
+      joined = taken;
+      double last = meter.getAsDouble();
+      BooleanSupplier hand = taken.join(own, random);
+      for (boolean more = true; more && taken.equals(job) && !own.isOver(); ) {
+        more = hand.getAsBoolean();
+        double now = meter.getAsDouble();
+        work.add(now - last);
+        last = now;
+      }
+      return true;
+    }
+  }
+
+  /** The leader and the helpers. */
+  final int size;
+
+  private final AtomicBoolean led = new AtomicBoolean();
+  private final DoubleAdder work = new DoubleAdder();
+  private volatile @Nullable Job job;
+
+  Crew(int size) {
+    this.size = size;
+  }
+
+  /** For a worker that nobody helps. */
+  static Crew alone() {
+    return new Crew(1);
+  }
+
+  /** Makes the caller the leader until it resigns, unless there is one. */
+  boolean tryToLead() {
+    return led.compareAndSet(false, true);
+  }
+
+  void resign() {
+    led.set(false);
+  }
+
+  /** Offers a job for as long as the leader is at its own part of it. */
+  <T> T sharing(Job offered, Supplier<T> own) {
+    job = offered;
+    try {
+      return own.get();
+    } finally {
+      job = null;
+    }
+  }
+
+  /** What the helpers have done so far, by their meters. */
+  double work() {
+    return work.sum();
+  }
+}
