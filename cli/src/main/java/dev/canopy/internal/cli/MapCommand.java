@@ -1,5 +1,6 @@
 package dev.canopy.internal.cli;
 
+import dev.canopy.internal.bench.Tables;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.engine.Driver;
@@ -9,9 +10,11 @@ import dev.canopy.internal.netlist.document.Durations;
 import dev.canopy.internal.netlist.format.OutputFormat;
 import dev.canopy.internal.netlist.io.AtomicFile;
 import dev.canopy.internal.netlist.io.BadInput;
+import dev.canopy.internal.report.FrontReport;
 import dev.canopy.internal.report.RunReport;
 import dev.canopy.internal.run.Hooks;
 import dev.canopy.internal.run.Outcome;
+import dev.canopy.internal.save.FrontFiles;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.file.Files;
@@ -68,6 +71,13 @@ final class MapCommand implements Callable<Integer> {
       description =
           "As --depth, but writes the fastest netlist, with a warning, if it cannot be met.")
   private @Nullable String period;
+
+  @Option(
+      names = "--front",
+      paramLabel = "DIR",
+      description =
+          "Searches all trades of LUTs against depth, and writes a netlist for each to DIR.")
+  private @Nullable Path front;
 
   @Option(
       names = "--algorithm",
@@ -194,6 +204,9 @@ final class MapCommand implements Callable<Integer> {
         toStdout || AtomicFile.isStream(Path.of(output)) ? session.err() : session.out();
     if (!quiet) {
       results.println(summary(outcome));
+      if (!outcome.front().isEmpty()) {
+        results.print(Tables.aligned(FrontReport.rows(outcome.front())));
+      }
     }
     outcome.verification().ifPresent(answer -> results.println(answer.text()));
     return outcome.isClean() ? 0 : Main.FAILED;
@@ -233,9 +246,16 @@ final class MapCommand implements Callable<Integer> {
     }
     Hooks hooks = toStdout ? Hooks.none() : Hooks.none().withOutput(Path.of(output));
     hooks = checkpoint == null ? hooks : hooks.withCheckpoint(checkpoint, resume);
-    hooks.checkPaths();
     List<Path> written = new ArrayList<>(reports);
     Stream.of(hooks.output(), hooks.checkpoint()).filter(Objects::nonNull).forEach(written::add);
+    if (front != null) {
+      if (resume) {
+        throw new BadInput("--front does not go with --resume; a checkpoint holds one netlist");
+      }
+      FrontFiles.prepare(front, written);
+      hooks = hooks.withFront(front);
+    }
+    hooks.checkPaths();
     Reports.checkTargets(input, written);
     return hooks.withChoices(choices);
   }

@@ -68,6 +68,15 @@ public final class SettingsCheck {
     return settings.with(Keys.K, k);
   }
 
+  /** Refuses resolved settings under which no front can be searched for. */
+  public static void checkFront(Settings settings) {
+    refuse(!settings.flag(Keys.RESTRUCTURE), "--front needs restructuring, which is turned off");
+    refuse(
+        !settings.isSet(Keys.TIME) && !settings.isSet(Keys.ROLLOUTS),
+        "--front divides its budget, so it needs a time or a number of rollouts");
+    refuse(settings.isSet(Keys.TARGET), "--front does not go with stop.target");
+  }
+
   private static void refuse(boolean clash, String message) {
     if (clash) {
       throw new BadInput(message);

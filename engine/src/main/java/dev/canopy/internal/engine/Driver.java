@@ -20,6 +20,7 @@ import dev.canopy.internal.restructure.Disproof;
 import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.Curve;
 import dev.canopy.internal.run.Devices;
+import dev.canopy.internal.run.Front;
 import dev.canopy.internal.run.Hooks;
 import dev.canopy.internal.run.Incumbent;
 import dev.canopy.internal.run.Outcome;
@@ -28,11 +29,14 @@ import dev.canopy.internal.run.RunState;
 import dev.canopy.internal.run.Solution;
 import dev.canopy.internal.save.BugReport;
 import dev.canopy.internal.save.Checkpoint;
+import dev.canopy.internal.save.FrontFiles;
 import dev.canopy.internal.save.Resumption;
 import dev.canopy.internal.save.Saver;
 import dev.canopy.internal.search.StopReason;
 import dev.canopy.internal.stage.Decomposer;
+import dev.canopy.internal.stage.FrontSearch;
 import dev.canopy.internal.stage.NameRecovery;
+import dev.canopy.internal.stage.Sequence;
 import dev.canopy.internal.stage.Stage;
 import dev.canopy.internal.stage.Stages;
 import dev.canopy.internal.stage.SubjectCovers;
@@ -42,7 +46,6 @@ import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
 /** The recipe of one run, from a design to a checked and saved result. */
 public final class Driver {
@@ -93,6 +96,9 @@ public final class Driver {
       long started) {
     Settings settings =
         SettingsCheck.checked(given.resolved(), library, !hooks.choices().isEmpty());
+    if (hooks.front() != null) {
+      SettingsCheck.checkFront(settings);
+    }
     design.warnings().forEach(hooks.listener()::warning);
     if (hooks.output() != null) {
       OutputFormat.of(hooks.output()).check(design.shell(), 0);
@@ -134,11 +140,23 @@ public final class Driver {
     }
 
     boolean opened = target.isBetter(start.price(), covered.price());
-    StopReason reason =
-        runStages(Stages.of(settings, covers, variants, opened), run, incumbent, finishing);
+    Optional<FrontFiles> front =
+        Optional.ofNullable(hooks.front()).map(folder -> frontFiles(folder, run, saver));
+    List<Stage> stages =
+        front
+            .map(
+                files ->
+                    List.<Stage>of(new FrontSearch(variants, files.front(), files::saveOrWarn)))
+            .orElseGet(() -> Stages.of(settings, covers, variants, opened));
+    StopReason reason = runStages(stages, run, incumbent, finishing);
     checkAllowed(target, incumbent);
     target.shortfall(incumbent.best().price()).ifPresent(incumbent::warn);
-    return finish(circuit, run, incumbent, saver, reason);
+    return finish(circuit, run, incumbent, saver, front, reason);
+  }
+
+  private static FrontFiles frontFiles(Path folder, RunState run, Saver saver) {
+    Target free = Plans.target(run.design(), run.target().spec(), Plans.unlimited(run.settings()));
+    return new FrontFiles(folder, new Front(free), run, saver);
   }
 
   private static Aig variant(Design design, Path file, Settings settings) {
@@ -153,7 +171,7 @@ public final class Driver {
   private static StopReason runStages(
       List<Stage> stages, RunState run, Incumbent incumbent, double finishing) {
     Budget budget = run.budget();
-    StopReason reason = stages.isEmpty() ? StopReason.FINISHED : settled(run, incumbent);
+    StopReason reason = stages.isEmpty() ? StopReason.FINISHED : Sequence.settled(run, incumbent);
     if (reason != null) {
       return reason;
     }
@@ -162,10 +180,7 @@ public final class Driver {
     budget.reserve(reserve);
     budget.reserve(reserve + NameRecovery.seconds(run));
     try {
-      for (int i = 0; reason == null; i++) {
-        StopReason own = runStage(stages.get(i), run, incumbent);
-        reason = i + 1 == stages.size() ? own : settled(run, incumbent);
-      }
+      reason = Sequence.run(stages, run, incumbent);
     } catch (Disproof disproof) {
       run.hooks()
           .listener()
@@ -180,32 +195,6 @@ public final class Driver {
     return reason;
   }
 
-  private static StopReason runStage(Stage stage, RunState run, Incumbent incumbent) {
-    long cost = incumbent.best().price().cost();
-    double began = run.budget().elapsed();
-    incumbent.enter(stage.name());
-    StopReason reason = stage.run(run, incumbent);
-    run.ledger()
-        .book(
-            stage.name(),
-            stage.name(),
-            cost - incumbent.best().price().cost(),
-            run.budget().elapsed() - began);
-    return reason;
-  }
-
-  /** Why there is nothing more to search for, or null. */
-  private static @Nullable StopReason settled(RunState run, Incumbent incumbent) {
-    StopReason exhausted = run.budget().limit().reason();
-    if (exhausted != null) {
-      return exhausted;
-    }
-    if (incumbent.cover().luts() <= incumbent.graphBound()) {
-      return StopReason.OPTIMAL;
-    }
-    return run.isEnough(incumbent.best()) ? StopReason.TARGET : null;
-  }
-
   private static void checkAllowed(Target target, Incumbent incumbent) {
     if (!incumbent.best().price().isAllowed()) {
       throw new BadInput(target.objection(incumbent.best().network()).orElseThrow());
@@ -213,12 +202,20 @@ public final class Driver {
   }
 
   private static Outcome finish(
-      String circuit, RunState run, Incumbent incumbent, Saver saver, StopReason reason) {
+      String circuit,
+      RunState run,
+      Incumbent incumbent,
+      Saver saver,
+      Optional<FrontFiles> front,
+      StopReason reason) {
     Budget budget = run.budget();
     Solution best = incumbent.best();
     incumbent.enter("write");
+    List<Outcome.FrontPoint> points;
     try {
       saver.saveFinal(best, incumbent.cover());
+      front.ifPresent(files -> files.front().add(best.network()));
+      points = front.map(FrontFiles::save).orElse(List.of());
     } finally {
       if (budget.absorbInterrupt()) {
         Thread.currentThread().interrupt();
@@ -260,6 +257,7 @@ public final class Driver {
                         entry.attempts()))
             .toList(),
         run.judge().tally(),
-        verification);
+        verification,
+        points);
   }
 }

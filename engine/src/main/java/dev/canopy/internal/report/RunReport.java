@@ -122,6 +122,7 @@ public final class RunReport {
                         gain.attempts()))
             .toList());
     fields.put("verification", outcome.verification().map(answer -> answer.verdict().word()));
+    fields.put("front", FrontReport.fields(outcome.front()));
     outcome.figures().forEach((name, value) -> fields.put(name, new BigDecimal(number(value))));
     return fields;
   }
@@ -199,6 +200,7 @@ public final class RunReport {
     outcome
         .verification()
         .ifPresent(answer -> page.paragraph("The result against the input: " + answer.text()));
+    FrontReport.addTo(page, outcome.front());
     page.heading("Search");
     page.chart(
         new Chart("Best LUTs over time", "seconds", "LUTs")

@@ -17,6 +17,7 @@ public final class Budget {
   /** How long the proof of finished work may go on after a stop. */
   private static final double GRACE_SECONDS = 0.25;
 
+  private final @Nullable Budget whole;
   private final long started;
   private final double seconds;
   private final long rollouts;
@@ -33,6 +34,7 @@ public final class Budget {
 
   public Budget(Settings settings, int gates, long started, Cancellation cancellation) {
     this.started = started;
+    whole = null;
     secondsPerRollout = Plans.secondsPerRollout(settings);
     this.cancellation = cancellation;
     threads = settings.integer(Keys.THREADS);
@@ -48,6 +50,24 @@ public final class Budget {
               ? Math.max(LEAST_STALL, (long) STALL_PER_GATE * gates)
               : Limit.NONE;
     }
+  }
+
+  private Budget(Budget whole, double share) {
+    started = System.nanoTime();
+    secondsPerRollout = whole.secondsPerRollout;
+    cancellation = whole.cancellation;
+    threads = whole.threads;
+    cores = whole.cores;
+    stall = whole.stall;
+    seconds = share * Math.max(0, whole.workSecondsLeft());
+    rollouts = whole.countsRollouts() ? (long) (share * (double) whole.limit.left()) : Limit.NONE;
+    limit = whole.limit.atMost(rollouts).until(this::isOver);
+    this.whole = whole;
+  }
+
+  /** A budget of its own, from now on, with this part of what is left. It spends this one's. */
+  public Budget part(double share) {
+    return new Budget(this, share);
   }
 
   public double elapsed() {
@@ -77,7 +97,6 @@ public final class Budget {
    * the clock, so that plans made from it are reproducible.
    */
   public double coreSeconds() {
-
     return Math.min(
         seconds * cores,
         rollouts == Limit.NONE ? Double.POSITIVE_INFINITY : (double) rollouts * secondsPerRollout);
@@ -140,7 +159,10 @@ public final class Budget {
     if (cancellation.isCancelled() || caller.isInterrupted() || interrupted) {
       return StopReason.CANCELLED;
     }
-    return workSecondsLeft() <= 0 ? StopReason.TIME : null;
+    if (workSecondsLeft() <= 0) {
+      return StopReason.TIME;
+    }
+    return whole == null ? null : whole.interrupt();
   }
 
   public boolean isOver() {

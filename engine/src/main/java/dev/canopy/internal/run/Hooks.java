@@ -12,6 +12,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * How a run is tied to the world outside: who hears of it, who may stop it, where it is saved, and
  * which files hold variants of its circuit.
+ *
+ * @param front the folder for the front of cost against delay, if that is wanted
  */
 public record Hooks(
     Listener listener,
@@ -20,35 +22,45 @@ public record Hooks(
     @Nullable Path checkpoint,
     boolean resume,
     List<Path> choices,
-    List<Tactic> tactics) {
+    List<Tactic> tactics,
+    @Nullable Path front) {
   public static Hooks none() {
     return new Hooks(
-        new Listener() {}, new Cancellation(), null, null, false, List.of(), Tactic.all());
+        new Listener() {}, new Cancellation(), null, null, false, List.of(), Tactic.all(), null);
   }
 
   public Hooks withListener(Listener newListener) {
-    return new Hooks(newListener, cancellation, output, checkpoint, resume, choices, tactics);
+    return new Hooks(
+        newListener, cancellation, output, checkpoint, resume, choices, tactics, front);
   }
 
   public Hooks withCancellation(Cancellation newCancellation) {
-    return new Hooks(listener, newCancellation, output, checkpoint, resume, choices, tactics);
+    return new Hooks(
+        listener, newCancellation, output, checkpoint, resume, choices, tactics, front);
   }
 
   public Hooks withOutput(Path newOutput) {
-    return new Hooks(listener, cancellation, newOutput, checkpoint, resume, choices, tactics);
+    return new Hooks(
+        listener, cancellation, newOutput, checkpoint, resume, choices, tactics, front);
   }
 
   public Hooks withCheckpoint(Path newCheckpoint, boolean newResume) {
-    return new Hooks(listener, cancellation, output, newCheckpoint, newResume, choices, tactics);
+    return new Hooks(
+        listener, cancellation, output, newCheckpoint, newResume, choices, tactics, front);
   }
 
   public Hooks withChoices(List<Path> files) {
     return new Hooks(
-        listener, cancellation, output, checkpoint, resume, List.copyOf(files), tactics);
+        listener, cancellation, output, checkpoint, resume, List.copyOf(files), tactics, front);
   }
 
   public Hooks withTactics(List<Tactic> newTactics) {
-    return new Hooks(listener, cancellation, output, checkpoint, resume, choices, newTactics);
+    return new Hooks(
+        listener, cancellation, output, checkpoint, resume, choices, newTactics, front);
+  }
+
+  public Hooks withFront(Path folder) {
+    return new Hooks(listener, cancellation, output, checkpoint, resume, choices, tactics, folder);
   }
 
   /** Fails now rather than after the search. */

@@ -194,22 +194,29 @@ public final class Incumbent {
 
   public void enter(String newPhase) {
     phase = newPhase;
-
     listener.progress(status());
+  }
+
+  public void reportProgress() {
+    if (budget.elapsed() - lastProgress >= PROGRESS_SECONDS) {
+      lastProgress = budget.elapsed();
+      listener.progress(status());
+    }
   }
 
   /**
    * Reports progress, and saves if it is time to; {@code refresh} may first offer a better result.
    */
   public void tick(Runnable refresh) {
-    if (budget.elapsed() - lastProgress >= PROGRESS_SECONDS) {
-      lastProgress = budget.elapsed();
-      listener.progress(status());
-    }
-    if (saver.isDue() && !budget.isOver()) {
+    reportProgress();
+    if (isSaveDue()) {
       refresh.run();
       save();
     }
+  }
+
+  public boolean isSaveDue() {
+    return saver.isDue() && !budget.isOver();
   }
 
   public void save() {

@@ -6,6 +6,7 @@ import dev.canopy.internal.logic.proof.Verification;
 import dev.canopy.internal.netlist.MappedDesign;
 import dev.canopy.internal.restructure.Judge;
 import dev.canopy.internal.search.StopReason;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -19,6 +20,7 @@ import org.HdrHistogram.Histogram;
  * @param curve the best LUT count each time that it changed
  * @param latency nanoseconds per rollout
  * @param verification present if the settings ask for it
+ * @param front from the fastest netlist to the smallest; empty unless it was asked for
  * @param earlierRollouts those of the runs that this one resumed
  */
 public record Outcome(
@@ -37,9 +39,13 @@ public record Outcome(
     Histogram latency,
     List<Gain> gains,
     Judge.Tally proofs,
-    Optional<Verification> verification) {
+    Optional<Verification> verification,
+    List<FrontPoint> front) {
   /** The netlist that the run began with. */
   public record Start(int luts, int depth, Map<String, Double> figures) {}
+
+  /** A netlist of the front, and where it was written. */
+  public record FrontPoint(Path file, int luts, int depth, Map<String, Double> figures) {}
 
   /** What a stage, or a tactic within one, saved: in LUTs, or in a library's area. */
   public record Gain(String name, String stage, double gain, double seconds, long attempts) {}

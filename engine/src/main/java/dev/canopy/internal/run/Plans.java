@@ -96,6 +96,11 @@ public final class Plans {
         period ? settings.real(Keys.PERIOD) : 0);
   }
 
+  /** The settings for the fewest LUTs, with no limit on delay. */
+  public static Settings unlimited(Settings settings) {
+    return settings.with(Keys.OBJECTIVE, "area").with(Keys.DEPTH, "none").with(Keys.PERIOD, "none");
+  }
+
   public static Target target(Design design, Optional<LibrarySpec> library, Settings resolved) {
     return new Target(
         resolved.integer(Keys.K),

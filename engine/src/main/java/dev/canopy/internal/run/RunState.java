@@ -1,5 +1,6 @@
 package dev.canopy.internal.run;
 
+import dev.canopy.Listener;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.logic.Subject;
@@ -37,6 +38,26 @@ public final class RunState {
       Budget budget,
       Hooks hooks,
       long earlierRollouts) {
+    this(
+        design,
+        settings,
+        target,
+        subject,
+        budget,
+        hooks,
+        earlierRollouts,
+        new Judge(settings.integer(Keys.PROOF_CONFLICTS), budget::isOverdue));
+  }
+
+  private RunState(
+      Design design,
+      Settings settings,
+      Target target,
+      Subject subject,
+      Budget budget,
+      Hooks hooks,
+      long earlierRollouts,
+      Judge judge) {
     this.design = design;
     this.settings = settings;
     this.target = target;
@@ -45,10 +66,21 @@ public final class RunState {
     this.hooks = hooks;
     this.earlierRollouts = earlierRollouts;
     options = Plans.search(settings);
-    tools =
-        Plans.tools(
-            settings, target, new Judge(settings.integer(Keys.PROOF_CONFLICTS), budget::isOverdue));
+    tools = Plans.tools(settings, target, judge);
     searches = earlierRollouts;
+  }
+
+  /** A run within this one, for another objective, on a share of the budget that is left. */
+  public RunState leg(Settings own, double share, Listener listener) {
+    return new RunState(
+        design,
+        own,
+        Plans.target(design, target.spec(), own),
+        subject,
+        budget.part(share),
+        hooks.withListener(listener),
+        earlierRollouts + budget.spent(),
+        judge());
   }
 
   public Design design() {

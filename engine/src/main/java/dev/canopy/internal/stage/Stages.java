@@ -6,6 +6,7 @@ import dev.canopy.internal.config.SettingsCheck;
 import dev.canopy.internal.netlist.Aig;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** The stages that settings call for, in order. They follow the first cover. */
@@ -41,5 +42,10 @@ public final class Stages {
     }
     stages.addAll(List.of(new Quickening(choices::result), new Restructuring()));
     return stages;
+  }
+
+  /** Those that go on from a restructured netlist, for another objective than it was made for. */
+  static List<Stage> refining() {
+    return List.of(new Quickening(Optional::empty), new Restructuring());
   }
 }

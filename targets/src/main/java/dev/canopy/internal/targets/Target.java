@@ -269,7 +269,8 @@ public final class Target {
                 + inUsersTime(price.delay()));
   }
 
-  private String inUsersTime(int units) {
+  /** A delay as the user would write it. */
+  public String inUsersTime(int units) {
     return BigDecimal.valueOf(spec.map(given -> given.time(units)).orElse((double) units))
         .stripTrailingZeros()
         .toPlainString();

@@ -1,0 +1,176 @@
+package dev.canopy.internal.stage;
+
+import dev.canopy.Listener;
+import dev.canopy.Progress;
+import dev.canopy.internal.config.Keys;
+import dev.canopy.internal.config.Settings;
+import dev.canopy.internal.cover.Cover;
+import dev.canopy.internal.netlist.Aig;
+import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.run.Budget;
+import dev.canopy.internal.run.Front;
+import dev.canopy.internal.run.Incumbent;
+import dev.canopy.internal.run.Plans;
+import dev.canopy.internal.run.RunState;
+import dev.canopy.internal.run.Solution;
+import dev.canopy.internal.search.StopReason;
+import dev.canopy.internal.targets.Price;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+
+/**
+ * Fills a {@link Front} by legs, each a short run with an objective of its own: the smallest
+ * netlist, the usual trade, the fastest, and then limits in the widest gaps.
+ */
+public final class FrontSearch implements Stage {
+  // Each is a part of what is left when its leg begins.
+  private static final double SMALLEST_SHARE = 0.25;
+  private static final double USUAL_SHARE = 0.27;
+  private static final double FASTEST_SHARE = 0.45;
+
+  /** A leg in a gap should have this many core seconds, and this many more for each LUT. */
+  private static final double GAP_SECONDS = 1;
+
+  private static final double GAP_SECONDS_PER_LUT = 1e-3;
+  private static final int LEAST_GAPS = 3;
+  private static final int MOST_GAPS = 24;
+
+  /** The promise of a point with no room beside it, which may still become smaller. */
+  private static final double LEAST_PROMISE = 1e-4;
+
+  /** A limit on delay, and the point of the front to start from. */
+  private record Gap(Solution start, int limit, double promise) {}
+
+  private final List<Aig> variants;
+  private final Front front;
+  private final Runnable save;
+  private final Map<Integer, Integer> tries = new HashMap<>();
+
+  /** {@code save} is called after each leg. */
+  public FrontSearch(List<Aig> variants, Front front, Runnable save) {
+    this.variants = variants;
+    this.front = front;
+    this.save = save;
+  }
+
+  @Override
+  public String name() {
+    return "front";
+  }
+
+  @Override
+  public StopReason run(RunState run, Incumbent incumbent) {
+    Budget budget = run.budget();
+    // The last leg's netlist is written besides the result.
+    budget.reserve(2 * budget.reserve());
+    Settings area = Plans.unlimited(run.settings());
+    Settings usual = area.with(Keys.OBJECTIVE, "depth");
+    Settings fastest = usual.with(Keys.LEVEL_PRICE, Keys.LEVEL_PRICE.most());
+    front.add(incumbent.best().network());
+    leg(run, incumbent, area, SMALLEST_SHARE, this::afresh);
+    leg(run, incumbent, usual, USUAL_SHARE, this::afresh);
+    if (!front.points().isEmpty()) {
+      leg(run, incumbent, fastest, FASTEST_SHARE, leg -> leg.refine(front.points().get(0)));
+      double seconds = GAP_SECONDS + GAP_SECONDS_PER_LUT * front.points().get(0).luts();
+      double gaps = Math.max(LEAST_GAPS, Math.min(MOST_GAPS, budget.coreSecondsLeft() / seconds));
+      for (int left = (int) gaps; left > 0; left--) {
+        Gap gap = widestGap();
+        tries.merge(gap.limit(), 1, Integer::sum);
+        Settings within = area.with(Keys.DEPTH, run.target().inUsersTime(gap.limit()));
+        leg(run, incumbent, within, 1.0 / left, leg -> leg.refine(gap.start()));
+      }
+    }
+    return Objects.requireNonNullElse(budget.limit().reason(), StopReason.FINISHED);
+  }
+
+  private void leg(
+      RunState run, Incumbent incumbent, Settings settings, double share, Consumer<Leg> work) {
+    if (!run.budget().limit().isOver()) {
+      work.accept(new Leg(run, incumbent, settings, share));
+      save.run();
+    }
+  }
+
+  private void afresh(Leg leg) {
+    SubjectCovers covers = new SubjectCovers(leg.own);
+    Cover cover = covers.first();
+    leg.run(
+        Stages.of(leg.own.settings(), covers, variants, false),
+        cover,
+        Solution.of(cover, leg.own.target(), leg.own.judge()));
+  }
+
+  private Gap widestGap() {
+    List<Solution> points = front.points();
+    return IntStream.range(0, points.size())
+        .mapToObj(i -> gap(points.get(i), points.get(Math.min(i + 1, points.size() - 1)).price()))
+        .max(Comparator.comparingDouble(Gap::promise))
+        .orElseThrow();
+  }
+
+  /** Its promise is the area between the two on logarithmic axes, and less with every try. */
+  private Gap gap(Solution faster, Price slower) {
+    double delay = Math.max(1, faster.price().delay());
+    int middle = (int) Math.rint(Math.sqrt(delay * slower.delay()));
+    int limit = Math.max(faster.price().delay(), Math.min(middle, slower.delay() - 1));
+    double area =
+        StrictMath.log((faster.price().cost() + 1.0) / (slower.cost() + 1.0))
+            * StrictMath.log(Math.max(1, slower.delay() / delay));
+    return new Gap(
+        faster, limit, (LEAST_PROMISE + area) / StrictMath.pow(4, tries.getOrDefault(limit, 0)));
+  }
+
+  /** A leg's own state. Its progress and results go to the whole run's incumbent. */
+  private final class Leg implements Listener, Incumbent.Store {
+    private final RunState whole;
+    private final RunState own;
+    private final Incumbent incumbent;
+
+    Leg(RunState whole, Incumbent incumbent, Settings settings, double share) {
+      this.whole = whole;
+      this.incumbent = incumbent;
+      own = whole.leg(settings, share, this);
+    }
+
+    void refine(Solution start) {
+      run(Stages.refining(), incumbent.cover(), Solution.of(start.network(), own.target()));
+    }
+
+    void run(List<Stage> stages, Cover cover, Solution start) {
+      Incumbent best = new Incumbent(own, this, cover, start);
+      try {
+        whole.searching(() -> Sequence.run(stages, own, best));
+      } finally {
+        LutNetwork network = best.best().network();
+        front.add(network);
+        incumbent.offer(network);
+      }
+    }
+
+    @Override
+    public void progress(Progress progress) {
+      incumbent.reportProgress();
+    }
+
+    @Override
+    public void warning(String message) {
+      incumbent.warn(message);
+    }
+
+    @Override
+    public boolean isDue() {
+      return incumbent.isSaveDue();
+    }
+
+    @Override
+    public void saveOrWarn(Solution best, Cover cover) {
+      incumbent.preview(best.network());
+      incumbent.save();
+    }
+  }
+}
