@@ -9,6 +9,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -91,5 +92,10 @@ public final class Campaign {
 
   public TrialResult result(Trial trial) {
     return store.find(trial).orElseThrow();
+  }
+
+  /** The netlist of a trial that keeps it and has succeeded. */
+  public Optional<Path> netlist(Trial trial) {
+    return store.netlist(trial).filter(file -> trial.keepsNetlist() && result(trial).isOk());
   }
 }

@@ -6,7 +6,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 
 /** Runs trials one after the other, so that none competes with another for cores. */
-public record LocalExecutor(TrialRunner runner, ResultStore store) implements Executor {
+public record LocalExecutor(TrialRunner runner) implements Executor {
   @Override
   public void run(List<Trial> trials, Consumer<Trial> finished) throws IOException {
     for (Trial trial : trials) {
@@ -14,8 +14,11 @@ public record LocalExecutor(TrialRunner runner, ResultStore store) implements Ex
       if (runner.cancellation().isCancelled()) {
         return;
       }
-      store.put(
-          trial, result.orElseGet(() -> TrialResult.failed("the mapper was stopped by a signal")));
+      runner
+          .store()
+          .put(
+              trial,
+              result.orElseGet(() -> TrialResult.failed("the mapper was stopped by a signal")));
       finished.accept(trial);
     }
   }

@@ -84,10 +84,30 @@ public final class ResultStore {
     return TrialResult.read(Document.readJson(file));
   }
 
-  public Optional<TrialResult> find(Trial trial) {
+  private Optional<Path> stored(Trial trial) {
     return Files.exists(file(trial))
-        ? Optional.of(read(file(trial)))
-        : Optional.ofNullable(borrowed.get(trial.id())).map(ResultStore::read);
+        ? Optional.of(file(trial))
+        : Optional.ofNullable(borrowed.get(trial.id()));
+  }
+
+  private static Path netlistBeside(Path result) {
+    return Path.of(result.toString().replaceFirst("json$", "blif"));
+  }
+
+  /** A good result counts as missing if its netlist is wanted and was not kept. */
+  public Optional<TrialResult> find(Trial trial) {
+    return stored(trial)
+        .map(ResultStore::read)
+        .filter(result -> !trial.keepsNetlist() || !result.isOk() || netlist(trial).isPresent());
+  }
+
+  Optional<Path> netlist(Trial trial) {
+    return stored(trial).map(ResultStore::netlistBeside).filter(Files::exists);
+  }
+
+  /** To be called before {@link #put}, so that no reader finds a result without its netlist. */
+  void putNetlist(Trial trial, Path netlist) throws IOException {
+    AtomicFile.write(netlistBeside(file(trial)), out -> Files.copy(netlist, out));
   }
 
   public void put(Trial trial, TrialResult result) throws IOException {
@@ -96,5 +116,6 @@ public final class ResultStore {
 
   void forget(Trial trial) throws IOException {
     Files.deleteIfExists(file(trial));
+    Files.deleteIfExists(netlistBeside(file(trial)));
   }
 }

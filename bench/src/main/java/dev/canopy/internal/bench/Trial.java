@@ -17,7 +17,8 @@ import java.util.List;
  * @param id a digest of all that decides the result but the build, so that a finished trial is
  *     found again
  */
-public record Trial(Path circuit, Settings settings, List<String> command, String id) {
+public record Trial(
+    Path circuit, Settings settings, List<String> command, String id, boolean keepsNetlist) {
   private static final int FORMAT_VERSION = 1;
 
   /** Stored results are named by ids that begin with this text, so it never changes. */
@@ -33,7 +34,11 @@ public record Trial(Path circuit, Settings settings, List<String> command, Strin
             .add(Json.write(settings.changes()))
             .add(Json.write(command));
     Plans.library(settings).ifPresent(spec -> digest.add(spec.digest()));
-    return new Trial(circuit.path(), settings, command, digest.hex().substring(0, 24));
+    return new Trial(circuit.path(), settings, command, digest.hex().substring(0, 24), false);
+  }
+
+  public Trial keepingNetlist(boolean keeps) {
+    return new Trial(circuit, settings, command, id, keeps);
   }
 
   /** A rough guess, from the budget alone. */
@@ -65,7 +70,9 @@ public record Trial(Path circuit, Settings settings, List<String> command, Strin
             "settings",
             settings.changes(),
             "command",
-            command));
+            command,
+            "keepsNetlist",
+            keepsNetlist));
   }
 
   public static Trial read(Path file) {
@@ -75,6 +82,7 @@ public record Trial(Path circuit, Settings settings, List<String> command, Strin
         Path.of(json.get("circuit").text()),
         Settings.DEFAULTS.with(json.get("settings")),
         json.get("command").items().stream().map(Document::text).toList(),
-        json.get("id").text());
+        json.get("id").text(),
+        json.find("keepsNetlist").map(Document::flag).orElse(false));
   }
 }

@@ -12,6 +12,7 @@ import java.util.Map;
  * What a trial gave, as counted from the file that it wrote.
  *
  * @param failure why it failed; empty if it did not
+ * @param inverters those of the LUTs that have one input; 0 in files that do not say
  * @param figures area, delay and the like under a LUT library; empty without one
  * @param proved whether equivalence was proved, rather than only simulated
  * @param build the build of Canopy that ran and judged it; {@code unknown} in the oldest files
@@ -21,6 +22,7 @@ public record TrialResult(
     int luts,
     int depth,
     int edges,
+    int inverters,
     Map<String, Double> figures,
     double seconds,
     boolean proved,
@@ -31,7 +33,7 @@ public record TrialResult(
 
   public static TrialResult failed(String why) {
     return new TrialResult(
-        why, 0, 0, 0, Map.of(), 0, false, List.of(), Build.hardware(), Build.id());
+        why, 0, 0, 0, 0, Map.of(), 0, false, List.of(), Build.hardware(), Build.id());
   }
 
   public boolean isOk() {
@@ -50,6 +52,8 @@ public record TrialResult(
         depth,
         "edges",
         edges,
+        "inverters",
+        inverters,
         "figures",
         figures,
         "seconds",
@@ -76,6 +80,7 @@ public record TrialResult(
         json.get("luts").integer(0, any),
         json.get("depth").integer(0, any),
         json.get("edges").integer(0, any),
+        json.find("inverters").map(count -> count.integer(0, any)).orElse(0),
         figures,
         json.get("seconds").real(0, any),
         json.get("proved").text().equals("true"),

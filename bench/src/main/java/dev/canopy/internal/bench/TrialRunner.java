@@ -42,8 +42,9 @@ import java.util.stream.Stream;
  * outside commands get the same treatment.
  *
  * @param canopy the command that starts Canopy
+ * @param store where netlists are kept
  */
-public record TrialRunner(List<String> canopy, Cancellation cancellation) {
+public record TrialRunner(List<String> canopy, ResultStore store, Cancellation cancellation) {
   private static final double PROOF_SECONDS = 60;
 
   /** An outside command, or a run without a time limit, is stopped after this long. */
@@ -118,7 +119,13 @@ public record TrialRunner(List<String> canopy, Cancellation cancellation) {
                   + said));
     }
     TrialResult result = judge(trial, design, scratch, seconds);
-    return cancellation.isCancelled() ? Optional.empty() : Optional.of(result);
+    if (cancellation.isCancelled()) {
+      return Optional.empty();
+    }
+    if (trial.keepsNetlist() && result.isOk()) {
+      store.putNetlist(trial, scratch.resolve("output.blif"));
+    }
+    return Optional.of(result);
   }
 
   private List<String> command(Trial trial, String input, Path scratch) throws IOException {
@@ -242,6 +249,7 @@ public record TrialRunner(List<String> canopy, Cancellation cancellation) {
         cost.luts(),
         cost.depth(),
         cost.edges(),
+        (int) cost.sizes().filter(size -> size == 1).count(),
         figures,
         seconds,
         verification.verdict() == Verdict.EQUIVALENT,

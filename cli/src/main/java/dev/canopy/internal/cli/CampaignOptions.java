@@ -83,7 +83,7 @@ final class CampaignOptions {
     Executor where =
         executor == Where.SLURM
             ? new SlurmExecutor(canopy(), store, slurm, cancellation, log)
-            : new LocalExecutor(new TrialRunner(canopy(), cancellation), store);
+            : new LocalExecutor(new TrialRunner(canopy(), store, cancellation));
     FileChannel lock = store.lock();
     try (lock) {
       if (reuseOtherBuilds) {

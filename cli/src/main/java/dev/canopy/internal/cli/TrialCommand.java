@@ -31,13 +31,14 @@ final class TrialCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     Trial trial = Trial.read(file);
+    ResultStore store = new ResultStore(folder);
     Optional<TrialResult> result =
-        new TrialRunner(CampaignOptions.canopy(), session.deferSignals()).run(trial);
+        new TrialRunner(CampaignOptions.canopy(), store, session.deferSignals()).run(trial);
     if (result.isEmpty()) {
       session.complain("the trial was stopped");
       return Main.FAILED;
     }
-    new ResultStore(folder).put(trial, result.get());
+    store.put(trial, result.get());
     return 0;
   }
 }

@@ -95,6 +95,43 @@ class CampaignIT {
   }
 
   @Test
+  void resultsStandBesideTheRecordsAndTheirNetlistsAreKept() throws Exception {
+    Path circuit =
+        Files.writeString(
+            folder.resolve("a.bench"),
+            "INPUT(a)\nINPUT(b)\nINPUT(c)\nOUTPUT(n)\nOUTPUT(y)\nn = NOT(a)\ny = AND(a, b, c)\n");
+    String suite =
+        "circuits: a.bench\nk: 2\ncontenders: [{name: ../x, algorithm: greedy, objective: area}]\n";
+    Files.writeString(folder.resolve("suite.yaml"), suite);
+    Run.process(folder, Run.LAUNCHER, "bench", "suite.yaml").expect(0);
+    Files.writeString(
+        folder.resolve("suite.yaml"),
+        suite + "keepNetlists: true\nrecords: {a: {size: [2, 3], depth: [4, 1]}}\n");
+    Run run = Run.process(folder, Run.LAUNCHER, "bench", "suite.yaml").expect(0);
+    assertTrue(run.err().startsWith("1 of 1 runs to do"), run.err());
+    String tables = run.out().replaceAll(" +", " ");
+    assertTrue(tables.contains("a 2 / 3 * 2 / 2\nover the record 1.000"), tables);
+    assertTrue(tables.contains("a 4 / 1 2 / 2\nover the record 2.000"), tables);
+    Path results = folder.resolve("canopy-bench");
+    Document json = Document.readJson(results.resolve("results.json"));
+    Document stored = json.get("runs").items().get(0);
+    assertEquals(
+        "area", json.get("contenders").items().get(0).get("settings").get("objective").text());
+    assertEquals(
+        List.of("size"), stored.get("beatsRecords").items().stream().map(Document::text).toList());
+    assertEquals("netlists/a-_x-1.blif", stored.get("netlist").text());
+    assertEquals(3, Run.checked(circuit, results.resolve(stored.get("netlist").text()), 2).luts());
+    assertTrue(Run.process(folder, Run.LAUNCHER, "bench", "suite.yaml").err().startsWith("0 of 1"));
+
+    Files.writeString(folder.resolve("suite.yaml"), suite + "records: {a: {size: 2}}\n");
+    assertTrue(
+        Run.process(folder, Run.LAUNCHER, "bench", "suite.yaml")
+            .expect(2)
+            .err()
+            .contains("suite.yaml:4: a record is"));
+  }
+
+  @Test
   void anotherBuildsResultsAreUsedOnlyWhenAskedFor() throws Exception {
     Files.copy(Run.ACCUMULATOR, folder.resolve("a.bench"));
     Files.writeString(folder.resolve("suite.yaml"), "circuits: a.bench\ncontenders: [greedy]\n");

@@ -25,7 +25,13 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Circuits and contenders, and every trial that comparing them takes. */
-public record Suite(Setup setup, List<Circuit> circuits, List<Entry> entries, Entry baseline) {
+public record Suite(
+    Setup setup,
+    List<Circuit> circuits,
+    List<Entry> entries,
+    Entry baseline,
+    Records records,
+    boolean keepsNetlists) {
   private static final String AGAINST_DAOMAP = "contenders: [mcts, daomap]\nbaseline: daomap\n";
 
   /** A contender at one budget: a column of the results. */
@@ -48,7 +54,7 @@ public record Suite(Setup setup, List<Circuit> circuits, List<Entry> entries, En
   }
 
   private static Setup setup(Document file, Path home) {
-    return Setup.read(file, home, "contenders", "baseline", "budgets");
+    return Setup.read(file, home, "contenders", "baseline", "budgets", "records", "keepNetlists");
   }
 
   private static Suite of(Setup setup, List<Circuit> circuits) {
@@ -82,14 +88,20 @@ public record Suite(Setup setup, List<Circuit> circuits, List<Entry> entries, En
                             () ->
                                 name.fault("no contender is named " + BadInput.quote(name.text()))))
             .orElse(entries.get(entries.size() - 1));
-    return new Suite(setup, circuits, entries, baseline);
+    return new Suite(
+        setup,
+        circuits,
+        entries,
+        baseline,
+        Records.read(file.find("records")),
+        file.find("keepNetlists").map(Document::flag).orElse(false));
   }
 
   private static List<Entry> entries(
       Setup setup, Document contender, List<Setup.Allotment> budgets) {
     Map<String, Document> fields =
         contender.isMapping()
-            ? contender.allow("name", "algorithm", "config", "set", "command").fields()
+            ? contender.allow("name", "algorithm", "config", "set", "objective", "command").fields()
             : Map.of("algorithm", contender);
     Document config = fields.get("config");
     Document algorithm = fields.get("algorithm");
@@ -99,7 +111,10 @@ public record Suite(Setup setup, List<Circuit> circuits, List<Entry> entries, En
             ? setup.settings()
             : setup.settings().withFile(setup.folder().resolve(config.text()));
     own = algorithm == null ? own : own.with(Keys.ALGORITHM, algorithm);
-    Settings settings = setup.onSameProblem(assignments == null ? own : own.with(assignments));
+    own = setup.onSameProblem(assignments == null ? own : own.with(assignments));
+    Document objective = fields.get("objective");
+    Settings settings =
+        objective == null ? own : own.with(Keys.OBJECTIVE, objective).with(Keys.DEPTH, "none");
     List<String> command = command(setup, fields.get("command"));
 
     Document given = fields.get("name");
@@ -150,11 +165,13 @@ public record Suite(Setup setup, List<Circuit> circuits, List<Entry> entries, En
 
   /** One trial for each seed, or a single one for a mapper that takes no seed. */
   public List<Trial> trials(Circuit circuit, Entry entry) {
-    return entry.seeded()
-        ? setup.seeds().stream()
-            .map(seed -> Trial.of(circuit, entry.settings().with(Keys.SEED, seed), entry.command()))
-            .toList()
-        : List.of(Trial.of(circuit, entry.settings(), entry.command()));
+    Stream<Settings> settings =
+        entry.seeded()
+            ? setup.seeds().stream().map(seed -> entry.settings().with(Keys.SEED, seed))
+            : Stream.of(entry.settings());
+    return settings
+        .map(own -> Trial.of(circuit, own, entry.command()).keepingNetlist(keepsNetlists))
+        .toList();
   }
 
   /** Runs what the store lacks, and gathers all results. */
@@ -195,7 +212,8 @@ public record Suite(Setup setup, List<Circuit> circuits, List<Entry> entries, En
                             circuit,
                             entry,
                             trial.settings().number(Keys.SEED),
-                            campaign.result(trial))));
+                            campaign.result(trial),
+                            campaign.netlist(trial))));
       }
     }
     return new SuiteResults(this, runs);

@@ -5,6 +5,7 @@ import dev.canopy.internal.bench.Tables;
 import dev.canopy.internal.bench.TrialResult;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
+import dev.canopy.internal.netlist.Names;
 import dev.canopy.internal.netlist.document.Json;
 import dev.canopy.internal.netlist.io.AtomicFile;
 import dev.canopy.internal.report.Build;
@@ -12,8 +13,10 @@ import dev.canopy.internal.report.Chart;
 import dev.canopy.internal.report.Html;
 import dev.canopy.internal.report.RunReport;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -27,9 +30,27 @@ public final class SuiteReport {
   private SuiteReport() {}
 
   public static void write(SuiteResults results, Path folder) throws IOException {
+    Map<SuiteResults.Run, String> netlists = copyNetlists(results, folder);
     AtomicFile.write(folder.resolve("results.csv"), Tables.csv(rows(results)));
-    AtomicFile.write(folder.resolve("results.json"), Json.write(fields(results)));
+    AtomicFile.write(folder.resolve("results.json"), Json.write(fields(results, netlists)));
     AtomicFile.write(folder.resolve("report.html"), page(results));
+  }
+
+  /** Gives the kept netlists names that people can read, and returns their paths in the folder. */
+  private static Map<SuiteResults.Run, String> copyNetlists(SuiteResults results, Path folder)
+      throws IOException {
+    Map<SuiteResults.Run, String> paths = new HashMap<>();
+    Names names = new Names();
+    for (SuiteResults.Run run : results.runs()) {
+      if (run.netlist().isPresent()) {
+        String name = run.circuit().name() + "-" + run.entry().label() + "-" + run.seed();
+        String path = "netlists/" + names.fresh(name.replaceAll("[^\\w-]+", "_")) + ".blif";
+        Files.createDirectories(folder.resolve("netlists"));
+        AtomicFile.write(folder.resolve(path), out -> Files.copy(run.netlist().get(), out));
+        paths.put(run, path);
+      }
+    }
+    return paths;
   }
 
   private static List<List<String>> rows(SuiteResults results) {
@@ -75,7 +96,8 @@ public final class SuiteReport {
     return rows;
   }
 
-  private static Map<String, Object> fields(SuiteResults results) {
+  private static Map<String, Object> fields(
+      SuiteResults results, Map<SuiteResults.Run, String> netlists) {
     Suite suite = results.suite();
     List<Map<String, Object>> runs = new ArrayList<>();
     for (SuiteResults.Run run : results.runs()) {
@@ -89,6 +111,8 @@ public final class SuiteReport {
               run.seed());
       fields.putAll(run.result().fields());
       fields.remove("version");
+      fields.put("netlist", Optional.ofNullable(netlists.get(run)));
+      fields.put("beatsRecords", suite.records().beatenBy(run.circuit(), run.result()));
       runs.add(fields);
     }
     List<Map<String, Object>> contenders =
@@ -160,6 +184,7 @@ public final class SuiteReport {
                 .collect(Collectors.joining("; "))
             + ".");
     page.heading("Geometric-mean ratios").table(results.summary());
+    results.againstRecords().forEach((title, rows) -> page.heading(title).table(rows));
     page.heading("LUTs: mean (range over seeds)")
         .table(
             results.grid(

@@ -4,12 +4,14 @@ import dev.canopy.internal.bench.Circuit;
 import dev.canopy.internal.bench.Tables;
 import dev.canopy.internal.bench.TrialResult;
 import dev.canopy.internal.report.RunReport;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.DoubleSummaryStatistics;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
@@ -17,7 +19,8 @@ import java.util.stream.Stream;
 
 /** The results of a suite, as tables. */
 public record SuiteResults(Suite suite, List<Run> runs) {
-  public record Run(Circuit circuit, Suite.Entry entry, long seed, TrialResult result) {}
+  public record Run(
+      Circuit circuit, Suite.Entry entry, long seed, TrialResult result, Optional<Path> netlist) {}
 
   public List<Run> failures() {
     return runs.stream().filter(run -> !run.result().isOk()).toList();
@@ -38,12 +41,16 @@ public record SuiteResults(Suite suite, List<Run> runs) {
 
   /** The geometric mean against the baseline, over the circuits that both mapped. */
   double ratio(Suite.Entry entry, ToDoubleFunction<TrialResult> measure) {
+    return geometricMean(
+        circuit -> mean(circuit, entry, measure) / mean(circuit, suite.baseline(), measure));
+  }
+
+  /** Over the circuits that have a positive figure. */
+  double geometricMean(ToDoubleFunction<Circuit> figure) {
     return Math.exp(
         suite.circuits().stream()
-            .mapToDouble(
-                circuit ->
-                    Math.log(
-                        mean(circuit, entry, measure) / mean(circuit, suite.baseline(), measure)))
+            .mapToDouble(figure)
+            .map(Math::log)
             .filter(Double::isFinite)
             .average()
             .orElse(Double.NaN));
@@ -142,6 +149,23 @@ public record SuiteResults(Suite suite, List<Run> runs) {
                             grid((circuit, entry) -> withSpread(circuit, entry, figure(name)))))
             .collect(Collectors.joining())
         + "\nGeometric means\n"
-        + Tables.aligned(summary());
+        + Tables.aligned(summary())
+        + againstRecords().entrySet().stream()
+            .map(table -> "\n" + table.getKey() + "\n" + Tables.aligned(table.getValue()))
+            .collect(Collectors.joining());
+  }
+
+  /** A table under its title for each kind of record that the circuits have. */
+  Map<String, List<List<String>>> againstRecords() {
+    Map<String, List<List<String>>> tables = new LinkedHashMap<>();
+    for (Records.Kind kind : Records.Kind.values()) {
+      tables.put(
+          "Against the "
+              + kind.word()
+              + " records: LUTs of two or more inputs / depth; * is better",
+          suite.records().table(this, kind));
+    }
+    tables.values().removeIf(List::isEmpty);
+    return tables;
   }
 }

@@ -89,6 +89,10 @@ public final class Document {
     return Durations.parse(as(Key.Kind.DURATION, 0, 1e9)).orElseThrow();
   }
 
+  public boolean flag() {
+    return word("true", "false").equals("true");
+  }
+
   public String word(String... words) {
     return as(Key.Kind.WORD, 0, 0, words);
   }
