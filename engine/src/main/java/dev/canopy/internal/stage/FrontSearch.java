@@ -108,21 +108,29 @@ public final class FrontSearch implements Stage {
   private Gap widestGap() {
     List<Solution> points = front.points();
     return IntStream.range(0, points.size())
-        .mapToObj(i -> gap(points.get(i), points.get(Math.min(i + 1, points.size() - 1)).price()))
+        .mapToObj(i -> gap(points.get(i), points.get(Math.min(i + 1, points.size() - 1))))
         .max(Comparator.comparingDouble(Gap::promise))
         .orElseThrow();
   }
 
-  /** Its promise is the area between the two on logarithmic axes, and less with every try. */
-  private Gap gap(Solution faster, Price slower) {
-    double delay = Math.max(1, faster.price().delay());
-    int middle = (int) Math.rint(Math.sqrt(delay * slower.delay()));
-    int limit = Math.max(faster.price().delay(), Math.min(middle, slower.delay() - 1));
+  /**
+   * Its promise is the area between the two on logarithmic axes, and less with every try. Tries
+   * take turns at tightening the slower one and relaxing the faster.
+   */
+  private Gap gap(Solution faster, Solution slower) {
+    Price fast = faster.price();
+    Price slow = slower.price();
+    double delay = Math.max(1, fast.delay());
+    int middle = (int) Math.rint(Math.sqrt(delay * slow.delay()));
+    int limit = Math.max(fast.delay(), Math.min(middle, slow.delay() - 1));
+    int tried = tries.getOrDefault(limit, 0);
     double area =
-        StrictMath.log((faster.price().cost() + 1.0) / (slower.cost() + 1.0))
-            * StrictMath.log(Math.max(1, slower.delay() / delay));
+        StrictMath.log((fast.cost() + 1.0) / (slow.cost() + 1.0))
+            * StrictMath.log(Math.max(1, slow.delay() / delay));
     return new Gap(
-        faster, limit, (LEAST_PROMISE + area) / StrictMath.pow(4, tries.getOrDefault(limit, 0)));
+        tried % 2 == 0 && limit > fast.delay() ? slower : faster,
+        limit,
+        (LEAST_PROMISE + area) / StrictMath.pow(4, tried));
   }
 
   /** A leg's own state. Its progress and results go to the whole run's incumbent. */
