@@ -107,7 +107,13 @@ class Abc9Test {
 
   @Test
   void aLoosePeriodIsSpentOnArea() throws IOException {
-    Aig aig = Circuits.multiplier(3);
+    // Every prefix of a chain. With one LUT for each, no netlist has fewer than five levels.
+    AigBuilder builder = new AigBuilder(WIDE, WIDE);
+    int[] prefixes = IntStream.rangeClosed(1, WIDE).map(Lit::of).toArray();
+    for (int i = 1; i < WIDE; i++) {
+      prefixes[i] = builder.and(prefixes[i - 1], prefixes[i]);
+    }
+    Aig aig = builder.build(prefixes);
     byte[] question = Xaigers.of(aig, List.of(), Map.of());
     Run tight = answer(question, "-W 300 -D 10");
     LutNetwork fast = checked(aig, tight);
