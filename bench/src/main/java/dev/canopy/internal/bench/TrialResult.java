@@ -83,7 +83,7 @@ public record TrialResult(
         json.find("inverters").map(count -> count.integer(0, any)).orElse(0),
         figures,
         json.get("seconds").real(0, any),
-        json.get("proved").text().equals("true"),
+        json.get("proved").flag(),
         curve(json),
         json.get("hardware").text(),
         json.find("build").map(Document::text).orElse("unknown"));

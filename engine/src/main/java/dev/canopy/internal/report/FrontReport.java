@@ -2,7 +2,6 @@ package dev.canopy.internal.report;
 
 import dev.canopy.internal.netlist.document.Json;
 import dev.canopy.internal.run.Outcome.FrontPoint;
-import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -18,9 +17,7 @@ public final class FrontReport {
   private static Map<String, Object> fields(FrontPoint point) {
     Map<String, Object> fields =
         Json.object("file", point.file().toString(), "luts", point.luts(), "depth", point.depth());
-    point
-        .figures()
-        .forEach((name, value) -> fields.put(name, new BigDecimal(RunReport.number(value))));
+    RunReport.addFigures(fields, point.figures());
     return fields;
   }
 

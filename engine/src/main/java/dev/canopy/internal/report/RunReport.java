@@ -123,8 +123,12 @@ public final class RunReport {
             .toList());
     fields.put("verification", outcome.verification().map(answer -> answer.verdict().word()));
     fields.put("front", FrontReport.fields(outcome.front()));
-    outcome.figures().forEach((name, value) -> fields.put(name, new BigDecimal(number(value))));
+    addFigures(fields, outcome.figures());
     return fields;
+  }
+
+  static void addFigures(Map<String, Object> fields, Map<String, Double> figures) {
+    figures.forEach((name, value) -> fields.put(name, new BigDecimal(number(value))));
   }
 
   /** A number without an exponent or trailing zeros. */
