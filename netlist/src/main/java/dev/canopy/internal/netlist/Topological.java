@@ -1,6 +1,6 @@
 package dev.canopy.internal.netlist;
 
-import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.Arrays;
 
 /** Orders the nodes of a graph that has no loop. */
 public final class Topological {
@@ -9,23 +9,29 @@ public final class Topological {
   /** The roots and all that they read, each after its fanins, with neighbours close together. */
   public static int[] order(int[][] fanins, int[] roots) {
 
-    IntArrayList order = new IntArrayList();
+    int[] order = new int[fanins.length];
+    int[] path = new int[fanins.length];
+    // The next pin to follow, which is above 0 once a node has been reached.
     int[] cursor = new int[fanins.length];
-    IntArrayList path = new IntArrayList();
+    int count = 0;
     for (int root : roots) {
-      for (path.push(root); !path.isEmpty(); ) {
-        int node = path.topInt();
-        int pin = cursor[node]++;
-        if (pin < fanins[node].length) {
-          path.push(fanins[node][pin]);
+      int top = cursor[root] == 0 ? 0 : -1;
+      path[0] = root;
+      while (top >= 0) {
+        int node = path[top];
+        int[] reads = fanins[node];
+        int pin = cursor[node];
+        while (pin < reads.length && cursor[reads[pin]] != 0) {
+          pin++;
+        }
+        cursor[node] = pin + 1;
+        if (pin < reads.length) {
+          path[++top] = reads[pin];
         } else {
-          if (pin == fanins[node].length) {
-            order.add(node);
-          }
-          cursor[path.popInt()] = fanins[node].length + 1;
+          order[count++] = path[top--];
         }
       }
     }
-    return order.toIntArray();
+    return Arrays.copyOf(order, count);
   }
 }
