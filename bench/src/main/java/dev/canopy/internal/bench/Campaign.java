@@ -94,8 +94,8 @@ public final class Campaign {
     return store.find(trial).orElseThrow();
   }
 
-  /** The netlist of a trial that keeps it and has succeeded. */
-  public Optional<Path> netlist(Trial trial) {
-    return store.netlist(trial).filter(file -> trial.keepsNetlist() && result(trial).isOk());
+  /** The netlist of a trial that keeps it, if its {@link #result} is a success. */
+  public Optional<Path> netlist(Trial trial, TrialResult result) {
+    return trial.keepsNetlist() && result.isOk() ? store.netlist(trial) : Optional.empty();
   }
 }

@@ -59,8 +59,8 @@ public final class Budget {
     threads = whole.threads;
     cores = whole.cores;
     stall = whole.stall;
-    seconds = share * Math.max(0, whole.workSecondsLeft());
-    rollouts = whole.countsRollouts() ? (long) (share * (double) whole.limit.left()) : Limit.NONE;
+    seconds = whole.secondsOf(share);
+    rollouts = whole.rolloutsOf(share);
     limit = whole.limit.atMost(rollouts).until(this::isOver);
     this.whole = whole;
   }
@@ -132,10 +132,16 @@ public final class Budget {
 
   /** This part of the time and of the rollouts that are left now. */
   public Limit share(double share) {
-    double ends = elapsed() + (share == 0 ? 0 : share * workSecondsLeft());
-    return limit
-        .atMost(countsRollouts() ? (long) (share * (double) limit.left()) : Limit.NONE)
-        .until(() -> elapsed() >= ends);
+    double ends = elapsed() + secondsOf(share);
+    return limit.atMost(rolloutsOf(share)).until(() -> elapsed() >= ends);
+  }
+
+  private double secondsOf(double share) {
+    return share == 0 ? 0 : share * Math.max(0, workSecondsLeft());
+  }
+
+  private long rolloutsOf(double share) {
+    return countsRollouts() ? (long) (share * (double) limit.left()) : Limit.NONE;
   }
 
   public long stall() {

@@ -7,6 +7,7 @@ import dev.canopy.internal.bench.Campaign;
 import dev.canopy.internal.bench.Circuit;
 import dev.canopy.internal.bench.Setup;
 import dev.canopy.internal.bench.Trial;
+import dev.canopy.internal.bench.TrialResult;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.config.SettingsCheck;
@@ -204,16 +205,12 @@ public record Suite(
     List<SuiteResults.Run> runs = new ArrayList<>();
     for (Circuit circuit : circuits) {
       for (Entry entry : entries) {
-        trials(circuit, entry)
-            .forEach(
-                trial ->
-                    runs.add(
-                        new SuiteResults.Run(
-                            circuit,
-                            entry,
-                            trial.settings().number(Keys.SEED),
-                            campaign.result(trial),
-                            campaign.netlist(trial))));
+        for (Trial trial : trials(circuit, entry)) {
+          TrialResult result = campaign.result(trial);
+          long seed = trial.settings().number(Keys.SEED);
+          runs.add(
+              new SuiteResults.Run(circuit, entry, seed, result, campaign.netlist(trial, result)));
+        }
       }
     }
     return new SuiteResults(this, runs);
