@@ -195,11 +195,11 @@ logic:
   # Default: 0.4. Range: 0.0 to 0.9
   structuralShare: 0.4
 
-  # Conflicts after which a SAT proof gives up, and its change is not made.
+  # Conflicts after which a SAT proof gives up, and its change is not made. Resubstitution takes ten times as many while that pays.
   # Default: 300. Range: 1 to 10000000
   conflicts: 300
 
-  # Conflicts on one output after which a replacement counts as unproved, and is dropped.
+  # Conflicts on one output after which a replacement counts as unproved, and is dropped. Steps that were hard to find get more.
   # Default: 4000. Range: 1 to 10000000
   proofConflicts: 4000
 
@@ -215,7 +215,7 @@ logic:
   # Default: 4. Range: 1 to 100000
   sweeps: 4
 
-  # Resubstitution: LUTs above a changed one that may absorb the change.
+  # Resubstitution: the most LUTs above a changed one that may absorb the change.
   # Default: 24. Range: 0 to 1000
   window: 24
 

@@ -298,14 +298,14 @@ public final class Keys {
           "300",
           1,
           10_000_000,
-          "Conflicts after which a SAT proof gives up, and its change is not made.");
+          "Conflicts after which a SAT proof gives up, and its change is not made. Resubstitution takes ten times as many while that pays.");
   public static final Key PROOF_CONFLICTS =
       integer(
           "logic.proofConflicts",
           "4000",
           1,
           10_000_000,
-          "Conflicts on one output after which a replacement counts as unproved, and is dropped.");
+          "Conflicts on one output after which a replacement counts as unproved, and is dropped. Steps that were hard to find get more.");
   public static final Key MOST_CHOICES =
       integer("logic.choices", "5", 1, 64, "Structures kept for one function.");
   public static final Key CHOICE_CUTS =
@@ -328,7 +328,7 @@ public final class Keys {
           "24",
           0,
           1000,
-          "Resubstitution: LUTs above a changed one that may absorb the change.");
+          "Resubstitution: the most LUTs above a changed one that may absorb the change.");
   public static final Key TEMPERATURE =
       real(
           "logic.temperature",

@@ -14,11 +14,15 @@ public final class EditProof {
   /** A stretch of edits that needs more conflicts than this for one node is cheaper in halves. */
   private static final int STRETCH_CONFLICTS = 2000;
 
-  private static final int FIRST_STRETCH = 500;
-  private static final int EDITS_PER_PART = 4000;
+  /** A stretch may take this many times what its hardest edit did, and one edit 4 times that. */
+  private static final int MARGIN = 8;
+
+  private static final int FIRST_STRETCH = 700;
+  private static final int EDITS_PER_PART = 2000;
 
   private final Trail.Edits edits;
   private final int conflicts;
+  private final int stretchConflicts;
   private final BooleanSupplier stop;
   private final int parts;
   private final Set<Integer> proved = ConcurrentHashMap.newKeySet();
@@ -27,7 +31,8 @@ public final class EditProof {
 
   EditProof(Trail.Edits edits, int conflicts, BooleanSupplier stop) {
     this.edits = edits;
-    this.conflicts = conflicts;
+    stretchConflicts = Math.max(Math.min(conflicts, STRETCH_CONFLICTS), MARGIN * edits.hardest());
+    this.conflicts = Math.max(conflicts, 4 * MARGIN * edits.hardest());
     this.stop = stop;
     parts = 1 + edits.count() / EDITS_PER_PART;
     lastTaken = new AtomicInteger(parts);
@@ -76,9 +81,7 @@ public final class EditProof {
       int to = Math.min(end, from + stretch);
       boolean single = to - from == 1;
       Prover.Effort effort =
-          new Prover.Effort(
-              single ? conflicts : Math.min(conflicts, STRETCH_CONFLICTS),
-              single ? Integer.MAX_VALUE : 0);
+          new Prover.Effort(single ? conflicts : stretchConflicts, single ? Integer.MAX_VALUE : 0);
       Verdict verdict =
           over.getAsBoolean()
               ? Verdict.UNDECIDED

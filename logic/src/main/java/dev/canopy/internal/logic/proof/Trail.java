@@ -32,6 +32,9 @@ public final class Trail {
   public interface Edits {
     int count();
 
+    /** The most conflicts that their maker says it needed for one of them. */
+    int hardest();
+
     /** The network after so many edits; the same object each time. */
     LutNetwork after(int edits);
 

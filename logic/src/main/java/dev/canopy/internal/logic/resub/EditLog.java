@@ -14,8 +14,9 @@ final class EditLog {
    *
    * @param window the LUTs above the node in which it changes values; -1 if it changes none
    * @param hurried whether it was made for time, so that the times must be made exact
+   * @param conflicts what its proof took
    */
-  record Edit(int node, Rewiring rewiring, int window, boolean hurried) {}
+  record Edit(int node, Rewiring rewiring, int window, boolean hurried, int conflicts) {}
 
   private final List<Edit> edits = new ArrayList<>();
   private volatile int size;

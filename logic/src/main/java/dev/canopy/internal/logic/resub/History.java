@@ -28,12 +28,18 @@ final class History implements Trail.Edits {
   private final Map<Integer, State> states = new ConcurrentHashMap<>();
 
   private final int size;
+
+  /** For each node, how often its function or its value has changed. */
+  private final int[] versions;
+
   private int kept;
+  private int hardest;
 
   /** Nodes have numbers below {@code size}. */
   History(LutNetwork start, int size) {
     this.start = start;
     this.size = size;
+    versions = new int[size];
     int[] literals = new int[size];
     Arrays.setAll(literals, node -> node < start.size() ? Lit.of(node) : -2);
     states.put(0, new State(start, IntArrayList.wrap(literals)));
@@ -48,11 +54,27 @@ final class History implements Trail.Edits {
   void alter(int node) {
     altered.add(nodes.size());
     altered.add(node);
+    versions[node]++;
   }
 
   void add(int node, LutFunction function) {
     nodes.add(node);
     functions.add(function);
+    versions[node]++;
+  }
+
+  int version(int node) {
+    return versions[node];
+  }
+
+  /** An edit's proof took this many conflicts. */
+  void took(int conflicts) {
+    hardest = Math.max(hardest, conflicts);
+  }
+
+  @Override
+  public int hardest() {
+    return hardest;
   }
 
   @Override

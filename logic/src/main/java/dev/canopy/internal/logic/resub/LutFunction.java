@@ -67,6 +67,11 @@ final class LutFunction {
     return Arrays.stream(fanins).anyMatch(fanin -> fanin == node);
   }
 
+  /** The same function with another node on one of its pins. */
+  LutFunction reading(int old, int node) {
+    return new LutFunction(Arrays.stream(fanins).map(f -> f == old ? node : f).toArray(), table);
+  }
+
   /** Whether it is a constant, a buffer or an inverter. */
   boolean isWire() {
     return fanins.length <= 1;

@@ -1,6 +1,7 @@
 package dev.canopy.internal.logic.resub;
 
 import dev.canopy.internal.logic.proof.Trail;
+import dev.canopy.internal.logic.resub.EditLog.Edit;
 import dev.canopy.internal.logic.sat.CircuitSolver;
 import dev.canopy.internal.logic.sat.SatSolver;
 import dev.canopy.internal.netlist.LutNetwork;
@@ -25,8 +26,8 @@ import org.jspecify.annotations.Nullable;
  * its latest fanin, at any cost, and no LUT becomes later.
  *
  * <p>An object is for one thread, but other threads may {@link #join} it. Each then has a copy of
- * the network and follows the others' edits. A step that another's edit has overtaken is proved
- * again.
+ * the network and follows the others' edits. A step is dropped if another's edit has touched what
+ * its proof rests on.
  */
 public final class LutResubstitution {
   /**
@@ -50,16 +51,11 @@ public final class LutResubstitution {
   /** How often a step first looks for one signal that can stand for the whole LUT. */
   private static final double EQUAL_SIGNAL_CHANCE = 0.3;
 
-  /** What the solver may spend on a step that frees no LUT at once. Few hard ones would pay. */
-  private static final int DRIFT_ASSIGNMENTS = 300;
-
-  /** A step's window is the largest, or that halved fewer times than this. */
-  private static final int WINDOW_SIZES = 3;
-
   private final LutNetwork start;
   private final PortTimes times;
   private final PathRule rule;
   private final EditLog log;
+  private final Sweep sweep;
   private final EditableLuts network;
   private final Options options;
   private final SplittableRandom random;
@@ -68,8 +64,9 @@ public final class LutResubstitution {
   private final Patterns patterns;
   private final Observability observability;
   private final Proposal proposal;
+  private final Thrift thrift;
 
-  private int[] sweep = new int[0];
+  private int[] hand = new int[0];
   private int at;
   private int node;
 
@@ -85,7 +82,7 @@ public final class LutResubstitution {
   /** {@code start} keeps its function, its rule, and its times if it meets them. */
   public LutResubstitution(
       LutNetwork start, PortTimes times, PathRule rule, Options options, SplittableRandom random) {
-    this(start, times, rule, options, random, new EditLog());
+    this(start, times, rule, options, random, new EditLog(), new Sweep());
   }
 
   private LutResubstitution(
@@ -94,11 +91,13 @@ public final class LutResubstitution {
       PathRule rule,
       Options options,
       SplittableRandom random,
-      EditLog log) {
+      EditLog log,
+      Sweep sweep) {
     this.start = start;
     this.times = times;
     this.rule = rule;
     this.log = log;
+    this.sweep = sweep;
     this.options = options;
     this.random = random;
     network = new EditableLuts(start, options.library(), times);
@@ -110,11 +109,12 @@ public final class LutResubstitution {
     patterns = new Patterns(network, options.window() + 2, random);
     observability = new Observability(network, patterns, options.window());
     proposal = new Proposal(network, patterns, paths, observability, options, random);
+    thrift = new Thrift(options, random);
   }
 
   /** A search for the calling thread, which may be any, on the same network. */
   public LutResubstitution join(SplittableRandom dice) {
-    return new LutResubstitution(start, times, rule, options, dice, log);
+    return new LutResubstitution(start, times, rule, options, dice, log, sweep);
   }
 
   /** The steps so far, with the solver's effort counted in steps too. */
@@ -131,20 +131,17 @@ public final class LutResubstitution {
     return history;
   }
 
-  /**
-   * Attacks the next LUT. The sweep goes from the inputs up, so that a gain can run along a whole
-   * chain.
-   */
+  /** Attacks the next LUT of the sweep. */
   public void advance() {
     follow();
     steps++;
     int lut = 0;
     while (!network.luts.isEmpty() && (!network.isLut(lut) || !network.isLive(lut))) {
-      if (at == sweep.length) {
-        sweep = network.order();
+      if (at == hand.length) {
+        hand = sweep.deal(network);
         at = 0;
       }
-      lut = sweep[at++];
+      lut = hand[at++];
     }
     if (!network.luts.isEmpty()) {
       steps--;
@@ -183,14 +180,21 @@ public final class LutResubstitution {
   }
 
   private boolean step(int lut, int victim, boolean hurrying) {
+    long work = work();
     steps++;
     if (!network.isReadable(lut)) {
       return false;
     }
     node = lut;
     proposal.aim(node, victim, hurrying);
+    int luts = network.luts.size();
+    boolean made = tryWithin(thrift.window(), hurrying);
+    thrift.book(made ? luts - network.luts.size() : 0, work() - work);
+    return made;
+  }
+
+  private boolean tryWithin(int window, boolean hurrying) {
     patterns.catchUp();
-    int window = options.window() >> random.nextInt(WINDOW_SIZES);
     open(window);
     for (int tries = random.nextDouble() < EQUAL_SIGNAL_CHANCE ? -1 : 0;
         tries <= TRIES_PER_LUT;
@@ -217,34 +221,44 @@ public final class LutResubstitution {
 
   /** Makes a proved step, unless the edits of others have spoiled it. */
   private boolean commit(Rewiring first, int window, boolean hurried) {
-    LutFunction old = network.functions[node];
-    boolean splitting = first.helper() != null;
-    for (Rewiring rewiring = first;
-        rewiring != null;
-        rewiring = proved(proposal.signals(), splitting)) {
-      EditLog.Edit edit =
-          new EditLog.Edit(node, rewiring, observability.mayDiffer() ? window : -1, hurried);
+    int conflicts = observability.solver.conflicts();
+    for (Rewiring rewiring = first; rewiring != null; rewiring = caughtUp(rewiring, window)) {
+      Edit edit =
+          new Edit(node, rewiring, observability.mayDiffer() ? window : -1, hurried, conflicts);
       if (log.append(seen, edit)) {
         apply(edit);
         return true;
-      }
-      follow();
-      if (!network.isReadable(node)
-          || !old.equals(network.functions[node])
-          || (splitting && network.vacancy() == 0)) {
-        return false;
-      }
-      open(window);
-      if (!proposal.stillSuffices()) {
-        return false;
       }
     }
     return false;
   }
 
+  /** Follows the others' edits; returns the proved step if they have left its premises alone. */
+  private @Nullable Rewiring caughtUp(Rewiring rewiring, int window) {
+    int[] signals = proposal.signals();
+    IntArrayList premises = observability.premises(signals, history);
+    int vacancy = network.vacancy();
+    LutFunction helper = rewiring.helper();
+    follow();
+    if (!network.isReadable(node) || (helper != null && network.vacancy() == 0)) {
+      return null;
+    }
+    open(window);
+    if (!premises.equals(observability.premises(signals, history)) || !proposal.stillSuffices()) {
+      return null;
+    }
+    Rewiring moved = rewiring;
+    if (helper != null) {
+      moved = new Rewiring(rewiring.function().reading(vacancy, network.vacancy()), helper);
+      network.plan(helper.fanins);
+    }
+    observability.simulate(moved);
+    return network.isInTime(node, moved.function().fanins) ? moved : null;
+  }
+
   private void follow() {
     while (seen < log.size()) {
-      EditLog.Edit edit = log.get(seen);
+      Edit edit = log.get(seen);
       if (edit.window() >= 0) {
         observability.open(edit.node(), edit.window());
         observability.simulate(edit.rewiring());
@@ -265,9 +279,6 @@ public final class LutResubstitution {
     int[] shown = Arrays.copyOf(signals, signals.length + 1);
     shown[signals.length] = node;
     CircuitSolver solver = observability.solver;
-    CircuitSolver.Effort effort =
-        new CircuitSolver.Effort(
-            options.conflicts(), proposal.gains() ? Integer.MAX_VALUE : DRIFT_ASSIGNMENTS);
     for (int refutations = 0; refutations < MOST_REFUTATIONS; refutations++) {
       Rewiring rewiring =
           splitting
@@ -281,7 +292,11 @@ public final class LutResubstitution {
       }
       SatSolver.Answer answer =
           observability.canDiffer(
-              rewiring, shown, patterns.columns[proposal.finder.carePattern()], effort);
+              rewiring,
+              shown,
+              patterns.columns[proposal.finder.carePattern()],
+              thrift.effort(proposal.gains()));
+      thrift.note(answer, solver.conflicts());
       if (answer != SatSolver.Answer.SATISFIABLE) {
         return answer == SatSolver.Answer.UNSATISFIABLE
                 && network.isInTime(node, rewiring.function().fanins)
@@ -302,8 +317,9 @@ public final class LutResubstitution {
   }
 
   /** An edit that changes values must be the last that was simulated. */
-  private void apply(EditLog.Edit edit) {
+  private void apply(Edit edit) {
     seen++;
+    history.took(edit.conflicts());
     if (edit.window() >= 0) {
       observability.adopt(history);
     }

@@ -186,6 +186,26 @@ final class Observability {
     return mayDiffer;
   }
 
+  /**
+   * All that the last proof, over some signals, rests on, as numbers: while they stay the same, it
+   * holds. A step elsewhere keeps the values of all but its own inner LUTs.
+   */
+  IntArrayList premises(int[] signals, History history) {
+    IntArrayList premises = IntArrayList.of(history.version(root));
+    for (int signal : signals) {
+      premises.add(history.version(signal));
+    }
+    for (int i = 0; mayDiffer && i < window.size(); i++) {
+      int lut = window.getInt(i);
+      premises.add(innerAt[lut] == stamp ? -lut : lut);
+      premises.add(history.version(lut));
+      for (int fanin : network.functions[lut].fanins) {
+        premises.add(history.version(fanin));
+      }
+    }
+    return premises;
+  }
+
   /** Leaves in the candidate's row where it differs from the root; returns whether it does. */
   boolean simulate(Rewiring rewiring) {
     LutFunction helper = rewiring.helper();

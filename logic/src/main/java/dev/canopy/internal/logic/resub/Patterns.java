@@ -10,7 +10,8 @@ import java.util.SplittableRandom;
 
 /**
  * Simulation values of every node. With few inputs the patterns are all that exist, and agreement
- * on them is a proof. Otherwise they start random, and counterexamples take their places in turn.
+ * on them is a proof. Otherwise they start random, and counterexamples are written over them, a
+ * word at a time. Each fixes few inputs, so many share a pattern and outlive a later turn.
  *
  * <p>The values stand twice: in a row for each node, and in a column for each pattern. Two columns
  * show at once all the signals that tell two patterns apart.
@@ -19,27 +20,17 @@ final class Patterns {
   private static final int EXHAUSTIVE_INPUTS = 12;
   private static final int RANDOM_WORDS = 4;
 
-  /** Counterexamples fix few inputs, so many share a pattern. This many go into one word. */
-  private static final int LESSONS_PER_WORD = 128;
-
   /**
    * Simulating a lesson costs a pass over the network, so there is one pass for each so many LUTs'
    * worth.
    */
   private static final int LUTS_PER_LESSON = 150;
 
-  /**
-   * A lesson goes into this many patterns, all but one with some inputs flipped: what is near a
-   * counterexample often is one for a neighbour.
-   */
-  private static final int COPIES = 4;
-
-  private static final int MOST_FLIPS = 4;
-
-  /** Words of patterns. A small network, whose proofs are cheap, has half. */
+  /** Words of patterns. The larger a network, the more a false proposal costs. */
   private static final int WORDS = 32;
 
   private static final int SMALL_NETWORK = 400;
+  private static final int LARGE_NETWORK = 4000;
 
   final int words;
 
@@ -64,7 +55,7 @@ final class Patterns {
   private final IntArrayList literals = new IntArrayList();
   private final int firstLesson;
   private int word;
-  private int inWord;
+  private boolean full;
   private int waiting;
 
   Patterns(EditableLuts network, int scratchRows, SplittableRandom random) {
@@ -74,7 +65,7 @@ final class Patterns {
     words =
         exhaustive
             ? Math.max(RANDOM_WORDS, Truth.words(network.inputs))
-            : WORDS / (network.luts.size() > SMALL_NETWORK ? 1 : 2);
+            : wordsFor(network.luts.size());
     rows = new long[(network.size + scratchRows) * words];
     columns = new long[64 * words][network.readable.length];
     lessons = new long[64 * network.readable.length];
@@ -99,6 +90,10 @@ final class Patterns {
     }
     word = words - 1;
     nextWord();
+  }
+
+  private static int wordsFor(int luts) {
+    return luts <= SMALL_NETWORK ? WORDS / 2 : luts <= LARGE_NETWORK ? WORDS : 2 * WORDS;
   }
 
   boolean isExhaustive() {
@@ -135,28 +130,24 @@ final class Patterns {
   void learn(CircuitSolver solver) {
     literals.clear();
     solver.collectInputs(literals);
+    writeLesson();
+  }
+
+  /** Puts the last lesson into a pattern whose other lessons agree with it, if the word has one. */
+  private void writeLesson() {
     long free = -1L;
     for (int i = 0; i < literals.size(); i++) {
       int literal = literals.getInt(i);
       free &= ~fixed[Lit.node(literal)] | (lessons[Lit.node(literal)] ^ Lit.mask(literal));
     }
     waiting++;
-    inWord = free == 0 ? LESSONS_PER_WORD : inWord + 1;
-    long bits = 0;
+    full |= free == 0;
     int turn = random.nextInt(64);
-    for (int c = 0; c < COPIES; c++) {
-      bits |= Long.rotateLeft(Long.lowestOneBit(Long.rotateRight(free & ~bits, turn)), turn);
-    }
+    long bit = Long.rotateLeft(Long.lowestOneBit(Long.rotateRight(free, turn)), turn);
     for (int i = 0; i < literals.size(); i++) {
       int literal = literals.getInt(i);
-      fixed[Lit.node(literal)] |= bits;
-      lessons[Lit.node(literal)] ^= bits & ~(lessons[Lit.node(literal)] ^ Lit.mask(literal));
-    }
-    for (bits &= bits - 1; bits != 0 && !literals.isEmpty(); bits &= bits - 1) {
-      for (int f = 1 + random.nextInt(MOST_FLIPS); f > 0; f--) {
-        lessons[Lit.node(literals.getInt(random.nextInt(literals.size())))] ^=
-            Long.lowestOneBit(bits);
-      }
+      fixed[Lit.node(literal)] |= bit;
+      lessons[Lit.node(literal)] ^= bit & ~(lessons[Lit.node(literal)] ^ Lit.mask(literal));
     }
   }
 
@@ -165,8 +156,7 @@ final class Patterns {
    * values.
    */
   boolean catchUp() {
-    if (waiting <= Math.min(32, network.luts.size() / LUTS_PER_LESSON)
-        && inWord < LESSONS_PER_WORD) {
+    if (waiting <= Math.min(32, network.luts.size() / LUTS_PER_LESSON) && !full) {
       return false;
     }
     waiting = 0;
@@ -181,18 +171,19 @@ final class Patterns {
       rows[input * words + word] = lessons[input];
     }
     fillColumns();
-    if (inWord >= LESSONS_PER_WORD) {
+    if (full) {
       nextWord();
+      writeLesson();
     }
     return true;
   }
 
   private void nextWord() {
     word = word + 1 < words ? word + 1 : firstLesson;
-    inWord = 0;
+    full = false;
     Arrays.fill(fixed, 0);
     for (int input = 1; input <= network.inputs; input++) {
-      lessons[input] = random.nextLong();
+      lessons[input] = rows[input * words + word];
     }
   }
 

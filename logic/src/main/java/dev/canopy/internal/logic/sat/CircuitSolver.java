@@ -190,6 +190,11 @@ public final class CircuitSolver {
     }
   }
 
+  /** Those of the last question. */
+  public int conflicts() {
+    return conflicts;
+  }
+
   /** How many values it has assigned so far. */
   public long work() {
     return work;

@@ -8,6 +8,7 @@ import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.LutNetworkBuilder;
 import dev.canopy.internal.netlist.Truth;
 import it.unimi.dsi.fastutil.ints.IntList;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class EditProofTest {
@@ -35,6 +36,11 @@ class EditProofTest {
     }
 
     @Override
+    public int hardest() {
+      return 0;
+    }
+
+    @Override
     public LutNetwork after(int edits) {
       lastSeen = edits;
       return edits > fault ? wrong : right;
@@ -44,6 +50,47 @@ class EditProofTest {
     public IntList claims(int from, int to) {
       return IntList.of(0, 2, 4, -2);
     }
+  }
+
+  /** One edit, which puts the inputs of a chain of XORs into another order. */
+  private record Reordering(LutNetwork from, LutNetwork to, int hardest) implements Trail.Edits {
+    private static final int INPUTS = 13;
+
+    Reordering(int hardest) {
+      this(parity(1), parity(5), hardest);
+    }
+
+    private static LutNetwork parity(int stride) {
+      LutNetworkBuilder builder = new LutNetworkBuilder(INPUTS);
+      int sum = 2;
+      for (int i = 1; i < INPUTS; i++) {
+        int[] reads = {sum, 2 + 2 * (i * stride % INPUTS)};
+        sum = builder.add(reads, Truth.of(2, m -> m == 1 || m == 2));
+      }
+      return builder.build(new int[] {sum});
+    }
+
+    @Override
+    public int count() {
+      return 1;
+    }
+
+    @Override
+    public LutNetwork after(int edits) {
+      return edits == 0 ? from : to;
+    }
+
+    @Override
+    public IntList claims(int first, int last) {
+      return IntList.of(IntStream.range(0, to.size()).map(node -> -2).toArray());
+    }
+  }
+
+  @Test
+  void anEditThatWasHardToFindGetsMoreConflicts() {
+    assertEquals(Verdict.UNDECIDED, new EditProof(new Reordering(0), 10, () -> false).finish());
+    assertEquals(
+        Verdict.EQUIVALENT, new EditProof(new Reordering(10_000), 10, () -> false).finish());
   }
 
   private static EditProof helped(Gate gate) {
