@@ -66,7 +66,7 @@ final class Attempt {
             this::meter,
             () -> search.tree.rate() / copies,
             visits,
-            startedAt + search.fairWork(copies * task.logic().gateCount()) * crew.size,
+            startedAt + search.fairWork(copies * task.logic().gateCount(), crew),
             crew);
     while (steps.size() < MOST_TACTICS
         && !limit.isOver()

@@ -52,20 +52,13 @@ public final class Crew {
     }
   }
 
-  /** The leader and the helpers. */
-  final int size;
-
   private final AtomicBoolean led = new AtomicBoolean();
   private final DoubleAdder work = new DoubleAdder();
   private volatile @Nullable Job job;
 
-  Crew(int size) {
-    this.size = size;
-  }
-
   /** For a worker that nobody helps. */
   static Crew alone() {
-    return new Crew(1);
+    return new Crew();
   }
 
   /** Makes the caller the leader until it resigns, unless there is one. */

@@ -29,6 +29,10 @@ public final class RegionSearch {
 
   private static final double PROOF_SHARE = 0.2;
   private static final double FAIR_SHARE = 0.4;
+
+  /** A search of all the logic starts slowly, and so gets more. The rest must hold its proof. */
+  private static final double LEADERS_SHARE = 0.65;
+
   private static final long TICK_NANOS = 20_000_000;
 
   /** Less delay is tried for each time that the rollouts have grown by this factor. */
@@ -43,7 +47,7 @@ public final class RegionSearch {
   /**
    * The budget, in core seconds for each LUT, from which resubstitution over all of them can pay.
    */
-  private static final double WHOLE_SECONDS_PER_LUT = 6e-3;
+  private static final double WHOLE_SECONDS_PER_LUT = 1e-3;
 
   /**
    * How to search.
@@ -86,7 +90,7 @@ public final class RegionSearch {
     this.ledger = ledger;
     this.limit = limit.watching(options.stall(), options.enoughLuts());
     tactics = options.tactics();
-    crew = new Crew(tools.search().threads());
+    crew = new Crew();
     tree = new PlanTree(isUniform(), options.exploration());
     nextLevels =
         new AtomicLong(
@@ -158,11 +162,13 @@ public final class RegionSearch {
    * The work that so many LUTs may take, if all the logic is to have its turn again in what is left
    * of the run.
    */
-  double fairWork(int luts) {
+  double fairWork(int luts, Crew helping) {
     int threads = tools.search().threads();
     double left =
         options.byClock() ? options.secondsLeft().getAsDouble() : (double) limit.left() / threads;
-    return FAIR_SHARE * left * Math.min(1, (double) threads * luts / Math.max(1, live.luts()));
+    return helping.equals(crew)
+        ? LEADERS_SHARE * left * threads
+        : FAIR_SHARE * left * Math.min(1, (double) threads * luts / Math.max(1, live.luts()));
   }
 
   void noteProgress() {

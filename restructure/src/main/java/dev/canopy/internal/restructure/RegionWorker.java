@@ -22,6 +22,9 @@ final class RegionWorker {
   private static final int[] SIZES = {100, 400, 1200, 3000, ALL};
   private static final double[] SIZE_PRIORS = {0.4, 0.7, 1, 0.6, 0.5};
 
+  /** That of all the logic, where a crew can work on it. */
+  private static final double LEADERS_PRIOR = 2;
+
   /** A whole netlist of up to this many LUTs that has stalled is shaken, even at a loss. */
   private static final int LARGEST_SHAKEN = 1500;
 
@@ -117,7 +120,8 @@ final class RegionWorker {
     boolean shared = luts > LARGEST_SHAKEN && search.controlLogic;
     boolean leads = shared && search.crew.tryToLead();
     double[] priors = new double[sizes.length];
-    Arrays.setAll(priors, i -> sizes[i] == whole && shared && !leads ? 0 : SIZE_PRIORS[i]);
+    Arrays.setAll(
+        priors, i -> sizes[i] < whole || !shared ? SIZE_PRIORS[i] : leads ? LEADERS_PRIOR : 0);
     PlanTree.Choice choice =
         search.tree.choose(List.of("size " + sizes.length), priors, false, random).orElseThrow();
     int size = sizes[choice.child];
