@@ -17,8 +17,8 @@ public final class EditProof {
   /** A stretch may take this many times what its hardest edit did, and one edit 4 times that. */
   private static final int MARGIN = 8;
 
-  private static final int FIRST_STRETCH = 700;
-  private static final int EDITS_PER_PART = 2000;
+  /** In a longer stretch more edits undo each other, but a helper has less to take. */
+  private static final int EDITS_PER_PART = 4500;
 
   private final Trail.Edits edits;
   private final int conflicts;
@@ -76,7 +76,7 @@ public final class EditProof {
   }
 
   private Verdict prove(int first, int end, BooleanSupplier over) {
-    int stretch = FIRST_STRETCH;
+    int stretch = end - first;
     for (int from = first; from < end; ) {
       int to = Math.min(end, from + stretch);
       boolean single = to - from == 1;

@@ -1,5 +1,6 @@
 package dev.canopy.internal.logic.proof;
 
+import dev.canopy.internal.logic.sat.LutClauses;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Truth;
@@ -14,6 +15,7 @@ final class Miter {
   final int[][] fanins;
   final long[][] tables;
   int size;
+  private final LutClauses[] clauses;
 
   Miter(LutNetwork old, int newGates) {
     inputs = old.inputs();
@@ -21,10 +23,18 @@ final class Miter {
     size = firstNew;
     fanins = new int[size + newGates][];
     tables = new long[fanins.length][];
+    clauses = new LutClauses[fanins.length];
     for (int node = 0; node < size; node++) {
       fanins[node] = old.fanins(node);
       tables[node] = old.table(node);
     }
+  }
+
+  LutClauses clauses(int gate) {
+    if (clauses[gate] == null) {
+      clauses[gate] = new LutClauses(tables[gate], fanins[gate].length);
+    }
+    return clauses[gate];
   }
 
   /** Adds a LUT over some literals; returns its node. */

@@ -2,7 +2,6 @@ package dev.canopy.internal.logic.proof;
 
 import dev.canopy.internal.logic.sat.Cdcl;
 import dev.canopy.internal.logic.sat.ConeLoader;
-import dev.canopy.internal.logic.sat.LutClauses;
 import dev.canopy.internal.logic.sat.SatSolver;
 import dev.canopy.internal.netlist.Limits;
 import dev.canopy.internal.netlist.Lit;
@@ -14,6 +13,7 @@ import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
 import java.util.Arrays;
 import java.util.function.BooleanSupplier;
 import java.util.function.IntBinaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Proves two LUT networks equivalent, knowing nothing of how one came from the other.
@@ -46,10 +46,10 @@ final class Prover {
   private final ConeLoader loader;
   private final BooleanSupplier stop;
 
-  private final LutClauses[] clauses;
   private final int[] encodedAt;
   private final int[] pins = new int[Limits.WIDEST_LUT];
   private final int innerNodes;
+  private @Nullable Scout scout;
   private int problem;
   private int failures;
 
@@ -60,8 +60,7 @@ final class Prover {
     between = new Reconvergence(miter);
 
     loader = new ConeLoader(solver, miter.inputs);
-    clauses = new LutClauses[miter.fanins.length];
-    encodedAt = new int[clauses.length];
+    encodedAt = new int[miter.fanins.length];
   }
 
   static Verdict compare(LutNetwork before, LutNetwork after, Effort effort, BooleanSupplier stop) {
@@ -140,8 +139,7 @@ final class Prover {
     }
     if (isCopy(node, claim)
         || agreeByTables(Lit.of(node), claim)
-        || canDiffer(Lit.of(node), claim, Integer.MAX_VALUE, conflicts)
-            == SatSolver.Answer.UNSATISFIABLE) {
+        || agreeAsScouted(Lit.of(node), claim, conflicts)) {
       return claim;
     }
     failures++;
@@ -222,13 +220,7 @@ final class Prover {
       return SatSolver.Answer.UNSATISFIABLE;
     }
     between.collect(Lit.node(a), Lit.node(b), MOST_GATES_BETWEEN);
-
-    problem++;
-    loader.begin(miter.size);
-    int x = loader.literal(a);
-    int y = loader.literal(b);
-    loader.add(x, y);
-    loader.add(Lit.not(x), Lit.not(y));
+    askWhetherDifferent(a, b);
     for (int i = 0; i < between.gates.size(); i++) {
       encode(between.gates.getInt(i));
     }
@@ -237,18 +229,36 @@ final class Prover {
         : loader.solve(this::encode, 2 * between.gates.size() + 12, mostGates, conflicts, stop);
   }
 
+  /** For literals that are expected to be equal. */
+  private boolean agreeAsScouted(int a, int b, int conflicts) {
+    if (scout == null) {
+      scout = new Scout(miter);
+    }
+    askWhetherDifferent(a, b);
+    return (scout.explore(a, b, this::encode)
+            && solver.solve(INNER_CONFLICTS) == SatSolver.Answer.UNSATISFIABLE)
+        || loader.solve(this::encode, 2 * scout.reach(), Integer.MAX_VALUE, conflicts, stop)
+            == SatSolver.Answer.UNSATISFIABLE;
+  }
+
+  private void askWhetherDifferent(int a, int b) {
+    problem++;
+    loader.begin(miter.size);
+    int x = loader.literal(a);
+    int y = loader.literal(b);
+    loader.add(x, y);
+    loader.add(Lit.not(x), Lit.not(y));
+  }
+
   private void encode(int node) {
     if (encodedAt[node] == problem) {
       return;
     }
     encodedAt[node] = problem;
     int[] fanins = miter.fanins[node];
-    if (clauses[node] == null) {
-      clauses[node] = new LutClauses(miter.tables[node], fanins.length);
-    }
     for (int i = 0; i < fanins.length; i++) {
       pins[i] = loader.literal(Lit.of(fanins[i]));
     }
-    loader.add(clauses[node], pins, loader.literal(Lit.of(node)));
+    loader.add(miter.clauses(node), pins, loader.literal(Lit.of(node)));
   }
 }

@@ -6,6 +6,7 @@ import dev.canopy.internal.netlist.Lit;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.LongHeapPriorityQueue;
 import java.util.Arrays;
+import java.util.function.IntConsumer;
 
 /**
  * A SAT solver that works on a network of LUTs as it stands, for many small questions in a row.
@@ -188,6 +189,21 @@ public final class CircuitSolver {
         literals.add(trueLiteral(trail[i]));
       }
     }
+  }
+
+  /** The LUTs that took part in a conflict of the last question, or whose values it forced. */
+  public void forEachInvolved(IntConsumer action) {
+    for (int i = 1; i <= loadedCount; i++) {
+      int node = loaded[i];
+      if (node > inputs && (recency[node] > 0 || (values[node] != 0 && levels[node] == 0))) {
+        action.accept(node);
+      }
+    }
+  }
+
+  /** How many nodes had a value in the last question. */
+  public int reach() {
+    return loadedCount;
   }
 
   /** Those of the last question. */
