@@ -87,17 +87,16 @@ final class Attempt {
                   task, search.tools, search.leavingTimeToProve(limit), random, 1, pace, walked));
       // A tactic that makes no rollouts must still bring a run with a count of them to its end.
       limit.claim(1);
-      long gain = task.allows(present) ? bestCost - task.cost(present) : -1;
-      if (gain >= 0) {
-        boolean proved =
-            present.equals(best)
-                || search
-                    .tools
-                    .judge()
-                    .admits(tactic.name(), best, present, walked, task.rule(), crew);
-        gain = proved ? gain : 0;
-        best = proved ? present : best;
-        bestCost -= gain;
+      long cost = bestCost;
+      if (isNoWorse(present)) {
+        if (!present.equals(best)) {
+          search
+              .tools
+              .judge()
+              .admitted(tactic.name(), best, present, walked, task.rule(), crew)
+              .filter(this::isNoWorse)
+              .ifPresent(this::keep);
+        }
         present = best;
         walked = new Trail();
       }
@@ -105,7 +104,7 @@ final class Attempt {
           new Step(
               choice,
               tactic.name(),
-              Math.max(0, gain),
+              cost - bestCost,
               meter() - before,
               (System.nanoTime() - clock) / 1e9));
       priors[choice.child] =
@@ -115,6 +114,15 @@ final class Attempt {
       path = List.of("next", tactic.name(), kind.get(0));
     }
     return best.equals(task.logic()) ? Optional.empty() : Optional.of(best);
+  }
+
+  private boolean isNoWorse(LutNetwork logic) {
+    return task.allows(logic) && task.cost(logic) <= bestCost;
+  }
+
+  private void keep(LutNetwork proved) {
+    best = proved;
+    bestCost = task.cost(proved);
   }
 
   private double meter() {

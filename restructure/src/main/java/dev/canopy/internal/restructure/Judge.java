@@ -12,6 +12,7 @@ import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Network;
 import dev.canopy.internal.netlist.PathRule;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BooleanSupplier;
 
@@ -49,11 +50,16 @@ public final class Judge {
    */
   public boolean admits(
       String author, Network before, LutNetwork after, Trail trail, PathRule rule) {
-    return admits(author, before, after, trail, rule, Crew.alone());
+    return admitted(author, before, after, trail, rule, Crew.alone())
+        .filter(after::equals)
+        .isPresent();
   }
 
-  /** The same, with the help of a crew. */
-  boolean admits(
+  /**
+   * The same, with the help of a crew. Returns {@code after}; or, if its proof does not finish, the
+   * last network on the trail that is proved and keeps the rule.
+   */
+  Optional<LutNetwork> admitted(
       String author, Network before, LutNetwork after, Trail trail, PathRule rule, Crew crew) {
     long started = System.nanoTime();
     try {
@@ -68,8 +74,11 @@ public final class Judge {
         disproved.increment();
         throw new Disproof(author, Trail.asLuts(before), after);
       }
-      boolean admitted = verdict == Verdict.EQUIVALENT && rule.isKept(before, after);
-      (admitted ? proved : verdict == Verdict.UNDECIDED ? unproved : looping).increment();
+      Optional<LutNetwork> admitted =
+          (verdict == Verdict.EQUIVALENT ? Optional.of(after) : trail.reached())
+              .filter(network -> rule.isKept(before, network));
+      (verdict == Verdict.UNDECIDED ? unproved : admitted.isPresent() ? proved : looping)
+          .increment();
       return admitted;
     } finally {
       nanos.add(System.nanoTime() - started);

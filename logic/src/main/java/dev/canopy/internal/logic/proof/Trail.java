@@ -7,9 +7,11 @@ import dev.canopy.internal.netlist.Network;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The forms that some logic took on the way to its replacement. They prove nothing, but they split
@@ -32,8 +34,8 @@ public final class Trail {
   public interface Edits {
     int count();
 
-    /** The most conflicts that their maker says it needed for one of them. */
-    int hardest();
+    /** The conflicts that their maker says it needed for one of them. */
+    int conflicts(int edit);
 
     /** The network after so many edits; the same object each time. */
     LutNetwork after(int edits);
@@ -50,6 +52,7 @@ public final class Trail {
 
   private final List<Leg> legs = new ArrayList<>();
   private final List<Supplier<Link>> links = new ArrayList<>();
+  private @Nullable LutNetwork reached;
 
   /** A form that is reached with no claims. */
   public void add(Network form) {
@@ -94,19 +97,26 @@ public final class Trail {
       BooleanSupplier stop,
       Function<EditProof, Verdict> finisher) {
     Network proved = before;
+    reached = null;
     for (Leg leg : legs) {
       Edits edits = leg.edits();
       Verdict verdict = prove(proved, leg.links(), edits.after(0), conflicts, stop);
-      verdict =
-          verdict == Verdict.EQUIVALENT
-              ? finisher.apply(new EditProof(edits, conflicts, stop))
-              : verdict;
+      if (verdict == Verdict.EQUIVALENT) {
+        EditProof proof = new EditProof(edits, conflicts, stop);
+        verdict = finisher.apply(proof);
+        reached = edits.after(proof.reach());
+      }
       if (verdict != Verdict.EQUIVALENT) {
         return verdict;
       }
       proved = edits.after(edits.count());
     }
     return prove(proved, links, after, conflicts, stop);
+  }
+
+  /** The network after the last edit that the last proof got to, even if it went no further. */
+  public Optional<LutNetwork> reached() {
+    return Optional.ofNullable(reached);
   }
 
   /**

@@ -5,6 +5,7 @@ import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.LutNetworkBuilder;
 import dev.canopy.internal.netlist.Topological;
+import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.ArrayList;
@@ -25,6 +26,9 @@ final class History implements Trail.Edits {
   /** Pairs of an edit's number and a node whose value it may have changed. */
   private final IntArrayList altered = new IntArrayList();
 
+  /** What the proofs took, for the edits with which their steps begin. */
+  private final Int2IntOpenHashMap conflicts = new Int2IntOpenHashMap();
+
   private final Map<Integer, State> states = new ConcurrentHashMap<>();
 
   private final int size;
@@ -33,7 +37,6 @@ final class History implements Trail.Edits {
   private final int[] versions;
 
   private int kept;
-  private int hardest;
 
   /** Nodes have numbers below {@code size}. */
   History(LutNetwork start, int size) {
@@ -67,14 +70,14 @@ final class History implements Trail.Edits {
     return versions[node];
   }
 
-  /** An edit's proof took this many conflicts. */
-  void took(int conflicts) {
-    hardest = Math.max(hardest, conflicts);
+  /** The proof of the next edit took this many conflicts. */
+  void took(int count) {
+    conflicts.put(nodes.size(), count);
   }
 
   @Override
-  public int hardest() {
-    return hardest;
+  public int conflicts(int edit) {
+    return conflicts.get(edit);
   }
 
   @Override

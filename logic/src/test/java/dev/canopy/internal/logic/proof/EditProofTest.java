@@ -12,7 +12,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class EditProofTest {
-  private static final int EDITS = 20_000;
+  private static final int EDITS = 50_000;
 
   /** An AND gate, which the edit of one number turns into an OR. */
   private static final class Gate implements Trail.Edits {
@@ -36,7 +36,7 @@ class EditProofTest {
     }
 
     @Override
-    public int hardest() {
+    public int conflicts(int edit) {
       return 0;
     }
 
@@ -73,6 +73,11 @@ class EditProofTest {
     @Override
     public int count() {
       return 1;
+    }
+
+    @Override
+    public int conflicts(int edit) {
+      return hardest;
     }
 
     @Override
@@ -113,10 +118,22 @@ class EditProofTest {
 
   @Test
   void aFaultIsFoundInWhicheverPartItLies() {
-    for (int fault = 0; fault < EDITS; fault += 1111) {
+    for (int fault = 0; fault < EDITS; fault += 2777) {
       assertEquals(Verdict.DIFFERENT, helped(new Gate(fault)).finish());
       assertEquals(Verdict.DIFFERENT, new EditProof(new Gate(fault), 100, () -> false).finish());
     }
+  }
+
+  @Test
+  void aProofThatIsStoppedKeepsThePartsBefore() {
+    Gate gate = new Gate(EDITS - 1);
+    Trail trail = new Trail();
+    trail.add(gate);
+    assertEquals(
+        Verdict.UNDECIDED,
+        trail.prove(gate.right, gate.wrong, 100, () -> gate.lastSeen > EDITS / 2));
+    assertEquals(gate.right, trail.reached().orElseThrow());
+    assertTrue(gate.lastSeen > 0 && gate.lastSeen < EDITS, "reached " + gate.lastSeen);
   }
 
   @Test
