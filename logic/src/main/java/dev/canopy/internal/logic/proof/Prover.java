@@ -47,6 +47,13 @@ final class Prover {
   private final BooleanSupplier stop;
 
   private final int[] encodedAt;
+
+  /**
+   * For an old node, the literal of a new one that was hard to prove equal to it, or 0. Along a
+   * carry chain each such proof makes the next one easy.
+   */
+  private final int[] lemmas;
+
   private final int[] pins = new int[Limits.WIDEST_LUT];
   private final int innerNodes;
   private @Nullable Scout scout;
@@ -61,6 +68,7 @@ final class Prover {
 
     loader = new ConeLoader(solver, miter.inputs);
     encodedAt = new int[miter.fanins.length];
+    lemmas = new int[encodedAt.length];
   }
 
   static Verdict compare(LutNetwork before, LutNetwork after, Effort effort, BooleanSupplier stop) {
@@ -235,10 +243,16 @@ final class Prover {
       scout = new Scout(miter);
     }
     askWhetherDifferent(a, b);
-    return (scout.explore(a, b, this::encode)
-            && solver.solve(INNER_CONFLICTS) == SatSolver.Answer.UNSATISFIABLE)
-        || loader.solve(this::encode, 2 * scout.reach(), Integer.MAX_VALUE, conflicts, stop)
-            == SatSolver.Answer.UNSATISFIABLE;
+    if (scout.explore(a, b, this::encode)
+        && solver.solve(INNER_CONFLICTS) == SatSolver.Answer.UNSATISFIABLE) {
+      return true;
+    }
+    if (loader.solve(this::encode, 2 * scout.reach(), Integer.MAX_VALUE, conflicts, stop)
+        != SatSolver.Answer.UNSATISFIABLE) {
+      return false;
+    }
+    lemmas[Lit.node(b)] = a ^ (b & 1);
+    return true;
   }
 
   private void askWhetherDifferent(int a, int b) {
@@ -255,10 +269,18 @@ final class Prover {
       return;
     }
     encodedAt[node] = problem;
+    define(node, Lit.of(node));
+    if (lemmas[node] != 0) {
+      define(Lit.node(lemmas[node]), Lit.of(node, Lit.isComplemented(lemmas[node])));
+    }
+  }
+
+  /** Makes a literal the function that a gate has of its fanins. */
+  private void define(int node, int literal) {
     int[] fanins = miter.fanins[node];
     for (int i = 0; i < fanins.length; i++) {
       pins[i] = loader.literal(Lit.of(fanins[i]));
     }
-    loader.add(miter.clauses(node), pins, loader.literal(Lit.of(node)));
+    loader.add(miter.clauses(node), pins, loader.literal(literal));
   }
 }
