@@ -9,7 +9,7 @@ k: 5
 objective: area
 threads: 1
 seeds: [1, 2, 3, 4, 5]
-settings: {stop.rollouts: 400000}
+settings: {stop.rollouts: 200000}
 baseline: uniform
 
 contenders:
