@@ -6,8 +6,10 @@ import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Circuits;
 import dev.canopy.internal.netlist.Environment;
+import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.document.Document;
 import dev.canopy.internal.netlist.format.DesignReader;
 import dev.canopy.internal.netlist.format.ReadOptions;
@@ -18,8 +20,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -64,6 +68,30 @@ class MapperTest {
     int fast = map(ACCUMULATOR, usual.with("logic.levelPrice", 1000)).depth();
     int plain = map(ACCUMULATOR, usual).depth();
     assertTrue(fast < plain, fast + " against " + plain);
+  }
+
+  /** Its 528 cells would take 792 LUTs with a remainder each and every other borrow. */
+  @Test
+  void aDividerNeedsNoLutsForItsRemainders() throws IOException {
+    Aig divider = Circuits.divider(32);
+    StringBuilder aag =
+        new StringBuilder("aag %d 64 0 64 %d\n".formatted(divider.size() - 1, divider.gateCount()));
+    IntStream.concat(IntStream.rangeClosed(1, 64).map(Lit::of), Arrays.stream(divider.outputs()))
+        .forEach(port -> aag.append(port).append('\n'));
+    for (int gate = divider.firstGate(); gate < divider.size(); gate++) {
+      aag.append(
+          "%d %d %d\n".formatted(Lit.of(gate), divider.literal0(gate), divider.literal1(gate)));
+    }
+    Result result =
+        map(
+            Files.writeString(folder.resolve("divider.aag"), aag),
+            FIXED
+                .with("restructure", true)
+                .with("objective", "area")
+                .with("stop.rollouts", 3_000_000)
+                .with("stop.target", 790));
+    assertEquals("target", result.stopReason());
+    assertTrue(result.rollouts() < 100_000, result.rollouts() + " rollouts");
   }
 
   /** Nine inputs need three LUTs of four. */

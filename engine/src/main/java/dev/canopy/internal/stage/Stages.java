@@ -34,7 +34,7 @@ public final class Stages {
     if (!opened) {
       Collapsing collapsing = new Collapsing();
       stages.add(collapsing.stage());
-      Stream.of(choices.rewriting(), choices.unlessShrunk(prelude), choices)
+      Stream.of(choices.rewriting(), choices.sums(), choices.unlessShrunk(prelude), choices)
           .map(stage -> variants.isEmpty() ? collapsing.unlessCollapsed(stage) : stage)
           .forEach(stages::add);
     } else if (!variants.isEmpty()) {

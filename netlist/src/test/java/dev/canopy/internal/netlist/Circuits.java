@@ -85,6 +85,31 @@ public final class Circuits {
     return builder.build(sum);
   }
 
+  /** A restoring divider: the quotient and the remainder of one number by another. */
+  public static Aig divider(int bits) {
+    AigBuilder builder = new AigBuilder(2 * bits, 6 * bits * bits);
+    int[] outputs = new int[2 * bits];
+    for (int row = 0; row < bits; row++) {
+      System.arraycopy(outputs, 0, outputs, 1, row);
+      outputs[0] = Lit.of(bits - row);
+      int[] difference = new int[row + 1];
+      int borrow = Lit.FALSE;
+      for (int bit = 0; bit < bits; bit++) {
+        int divisor = Lit.of(1 + bits + bit);
+        int unequal = builder.xor(outputs[bit], divisor);
+        if (bit <= row) {
+          difference[bit] = builder.xor(unequal, borrow);
+        }
+        borrow = builder.mux(unequal, divisor, borrow);
+      }
+      outputs[2 * bits - 1 - row] = Lit.not(borrow);
+      for (int bit = 0; bit <= row; bit++) {
+        outputs[bit] = builder.mux(borrow, outputs[bit], difference[bit]);
+      }
+    }
+    return builder.build(outputs);
+  }
+
   public static Design design(GateGraph logic) {
     List<String> inputs = IntStream.range(0, logic.inputs()).mapToObj(i -> "x" + i).toList();
     List<String> outputs = IntStream.range(0, logic.outputCount()).mapToObj(i -> "y" + i).toList();

@@ -3,6 +3,7 @@ package dev.canopy.internal.restructure;
 import dev.canopy.internal.logic.DepthLabels;
 import dev.canopy.internal.logic.proof.Trail;
 import dev.canopy.internal.logic.rewrite.Pass;
+import dev.canopy.internal.logic.sums.SumCover;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Parallel;
@@ -73,6 +74,18 @@ public record Opening(
   /** Whether rewriting has removed so much that no cover of the design's own graph can keep up. */
   public boolean hasShrunkFar(Rewritten rewritten) {
     return 2 * rewritten.variants().get(0).gateCount() < subject.gateCount();
+  }
+
+  /** A proved {@link SumCover}, if the design is an array of adders. It has no regard for time. */
+  public Optional<LutNetwork> coverSums(LutNetwork best, Rewritten made, Limit share) {
+    Workbench bench = bench(best);
+    bench.trail().addAll(made.trail());
+    return SumCover.plan(
+            made.variants().get(0), target.library().smallSize(), random, share::isOver)
+        .filter(plan -> plan.luts() < best.luts())
+        .flatMap(plan -> plan.prove(bench.trail(), share::isOver))
+        .flatMap(luts -> bench.cover(bench.decompose(luts), List.of(), target.library().k()))
+        .filter(network -> bench.proves("sums", subject, network));
   }
 
   /**
