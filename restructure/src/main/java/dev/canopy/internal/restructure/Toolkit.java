@@ -51,7 +51,7 @@ public record Toolkit(
         aig,
         kept,
         guard,
-        new Sweeper.Effort(MOST_GATES_PER_PROOF, conflicts, true),
+        new Sweeper.Effort(MOST_GATES_PER_PROOF, conflicts),
         new Cdcl(),
         limit::isOver);
   }

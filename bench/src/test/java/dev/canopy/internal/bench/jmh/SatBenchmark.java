@@ -52,7 +52,7 @@ public class SatBenchmark extends Defaults {
             twoStructures,
             0,
             MergeGuard.none(),
-            new Sweeper.Effort(1500, 300, false),
+            new Sweeper.Effort(1500, 300),
             newSolver(),
             () -> false)
         .representatives();

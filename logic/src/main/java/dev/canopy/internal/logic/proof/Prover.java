@@ -1,5 +1,7 @@
 package dev.canopy.internal.logic.proof;
 
+import dev.canopy.internal.logic.sat.Scout;
+import dev.canopy.internal.logic.sat.CircuitSolver;
 import dev.canopy.internal.logic.sat.Cdcl;
 import dev.canopy.internal.logic.sat.ConeLoader;
 import dev.canopy.internal.logic.sat.SatSolver;
@@ -39,6 +41,10 @@ final class Prover {
   private static final int INNER_GATES = 2000;
   private static final int INNER_CONFLICTS = 500;
 
+  /** Beyond this, clauses are faster. */
+  private static final CircuitSolver.Effort SCOUTING =
+      new CircuitSolver.Effort(60, Integer.MAX_VALUE);
+
   private final Miter miter;
   private final Reconvergence between;
 
@@ -57,6 +63,7 @@ final class Prover {
   private final int[] pins = new int[Limits.WIDEST_LUT];
   private final int innerNodes;
   private @Nullable Scout scout;
+  private int scouted;
   private int problem;
   private int failures;
 
@@ -65,7 +72,7 @@ final class Prover {
     innerNodes = before.widest() <= 2 ? INNER_GATES : INNER_LUTS;
     miter = new Miter(before, newGates);
     between = new Reconvergence(miter);
-
+    scouted = miter.inputs + 1;
     loader = new ConeLoader(solver, miter.inputs);
     encodedAt = new int[miter.fanins.length];
     lemmas = new int[encodedAt.length];
@@ -240,10 +247,15 @@ final class Prover {
   /** For literals that are expected to be equal. */
   private boolean agreeAsScouted(int a, int b, int conflicts) {
     if (scout == null) {
-      scout = new Scout(miter);
+      scout = new Scout(miter.inputs, miter.fanins.length, SCOUTING);
+    }
+    for (; scouted < miter.size; scouted++) {
+      scout.define(scouted, miter.fanins[scouted], miter.clauses(scouted));
     }
     askWhetherDifferent(a, b);
-    if (scout.explore(a, b, this::encode)
+    boolean seemEqual = scout.explore(a, b) == SatSolver.Answer.UNSATISFIABLE;
+    scout.forEachInvolved(this::encode);
+    if (seemEqual
         && solver.solve(INNER_CONFLICTS) == SatSolver.Answer.UNSATISFIABLE) {
       return true;
     }
@@ -257,11 +269,7 @@ final class Prover {
 
   private void askWhetherDifferent(int a, int b) {
     problem++;
-    loader.begin(miter.size);
-    int x = loader.literal(a);
-    int y = loader.literal(b);
-    loader.add(x, y);
-    loader.add(Lit.not(x), Lit.not(y));
+    loader.beginDiffering(miter.size, a, b);
   }
 
   private void encode(int node) {

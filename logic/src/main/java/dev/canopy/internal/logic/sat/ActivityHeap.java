@@ -29,6 +29,13 @@ final class ActivityHeap {
     add(variable);
   }
 
+  /** Takes all variables out; they keep their activity. */
+  void empty() {
+    while (size > 0) {
+      position[heap[--size]] = -1;
+    }
+  }
+
   boolean isEmpty() {
     return size == 0;
   }

@@ -3,6 +3,7 @@ package dev.canopy.internal.logic.sat;
 import dev.canopy.internal.netlist.Lit;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
+import java.util.function.IntUnaryOperator;
 
 /**
  * Conflict-driven clause learning in flat arrays, made to be reset and refilled many thousand times
@@ -14,6 +15,7 @@ import java.util.Arrays;
  */
 public final class Cdcl implements SatSolver {
   private static final int NONE = -1;
+  private static final int[] NO_LITERALS = {};
   private static final int HEADER = 2;
   private static final int RESTART_UNIT = 100;
   private static final int FIRST_CLEANING = 4000;
@@ -35,6 +37,12 @@ public final class Cdcl implements SatSolver {
   private int[] trail = new int[64];
   private boolean[] phases = new boolean[64];
   private boolean[] seen = new boolean[64];
+
+  /** The variables that hold the present {@link #focus} are decided on. */
+  private int[] focusOf = new int[64];
+
+  private int focus;
+  private long conflictCount;
   private int variables;
   private int trailSize;
   private int propagated;
@@ -66,11 +74,41 @@ public final class Cdcl implements SatSolver {
     watchSizes[literal] = 0;
     watchSizes[literal + 1] = 0;
     phases[variables] = (variables * 0x9E3779B9) < 0;
+    focusOf[variables] = focus;
     order.register(variables++);
     return literal;
   }
 
+  /** Makes a literal the value that its variable tries next. */
+  void prefer(int literal) {
+    phases[literal >> 1] = Lit.isComplemented(literal);
+  }
+
+  /**
+   * From now on it decides only on the variables of these literals, the {@code urgent} first ones
+   * first. "Satisfiable" then means that they have values and no clause is false.
+   */
+  void focus(int count, IntUnaryOperator literals, int urgent) {
+    backtrack(0);
+    focus++;
+    order.empty();
+    for (int i = count - 1; i >= 0; i--) {
+      int variable = literals.applyAsInt(i) >> 1;
+      focusOf[variable] = focus;
+      if (i < urgent) {
+        order.bump(variable, variables);
+      }
+      order.add(variable);
+    }
+  }
+
+  /** Those of all problems so far. */
+  long conflicts() {
+    return conflictCount;
+  }
+
   private void grow(int capacity) {
+    focusOf = Arrays.copyOf(focusOf, capacity);
     watches = Arrays.copyOf(watches, 2 * capacity);
     for (int literal = 2 * variables; literal < watches.length; literal++) {
       watches[literal] = new int[4];
@@ -153,7 +191,9 @@ public final class Cdcl implements SatSolver {
         values[literal] = 0;
         values[literal ^ 1] = 0;
         phases[literal >> 1] = Lit.isComplemented(literal);
-        order.add(literal >> 1);
+        if (focusOf[literal >> 1] == focus) {
+          order.add(literal >> 1);
+        }
       }
       propagated = trailSize;
       levelStarts.size(level);
@@ -211,6 +251,11 @@ public final class Cdcl implements SatSolver {
 
   @Override
   public Answer solve(int conflicts) {
+    return solve(conflicts, NO_LITERALS);
+  }
+
+  /** With some literals assumed, which may change only after a new {@link #focus}. */
+  Answer solve(int conflicts, int[] assumed) {
     int restarts = 1;
     int untilRestart = RESTART_UNIT;
     for (int left = conflicts; !contradictory; ) {
@@ -221,14 +266,24 @@ public final class Cdcl implements SatSolver {
           learn(conflict);
         }
         left--;
+        conflictCount++;
         untilRestart--;
       } else if (left < 0) {
         return Answer.UNKNOWN;
-      } else if (untilRestart <= 0) {
+      } else if (untilRestart <= 0 || learntClauses >= nextCleaning) {
         backtrack(0);
         untilRestart = RESTART_UNIT * Integer.lowestOneBit(++restarts);
         if (learntClauses >= nextCleaning) {
           clean();
+        }
+      } else if (levelStarts.size() < assumed.length) {
+        int literal = assumed[levelStarts.size()];
+        if (values[literal] < 0) {
+          return Answer.UNSATISFIABLE;
+        }
+        levelStarts.add(trailSize);
+        if (values[literal] == 0) {
+          assign(literal, NONE);
         }
       } else if (!decide()) {
         return Answer.SATISFIABLE;

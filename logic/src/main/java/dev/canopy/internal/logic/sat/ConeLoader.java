@@ -1,5 +1,6 @@
 package dev.canopy.internal.logic.sat;
 
+import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Limits;
 import dev.canopy.internal.netlist.Lit;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
@@ -47,6 +48,24 @@ public final class ConeLoader {
     reachedInputs.clear();
   }
 
+  /** Starts the problem whether two literals of the graph can differ. */
+  public void beginDiffering(int size, int a, int b) {
+    begin(size);
+    int x = literal(a);
+    int y = literal(b);
+    add(x, y);
+    add(Lit.not(x), Lit.not(y));
+  }
+
+  void addGate(AigBuilder graph, int gate) {
+    int out = literal(Lit.of(gate));
+    int a = literal(graph.literal0(gate));
+    int b = literal(graph.literal1(gate));
+    add(Lit.not(out), a);
+    add(Lit.not(out), b);
+    add(out, Lit.not(a), Lit.not(b));
+  }
+
   /** The solver's literal for one of the graph. */
   public int literal(int graphLiteral) {
     int node = Lit.node(graphLiteral);
@@ -62,11 +81,11 @@ public final class ConeLoader {
     return literals[node] ^ (graphLiteral & 1);
   }
 
-  public void add(int a, int b) {
+  private void add(int a, int b) {
     add(a, b, b);
   }
 
-  public void add(int a, int b, int c) {
+  private void add(int a, int b, int c) {
     clause[0] = a;
     clause[1] = b;
     clause[2] = c;

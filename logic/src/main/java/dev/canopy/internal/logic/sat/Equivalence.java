@@ -1,7 +1,5 @@
 package dev.canopy.internal.logic.sat;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.canopy.internal.logic.proof.Verdict;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.AigBuilder;
@@ -11,13 +9,14 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
-import java.util.function.IntToLongFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Decides whether two graphs with matching inputs and outputs compute the same. */
 public final class Equivalence {
-  private static final int SIMULATION_ROUNDS = 64;
+  private static final int FIRST_CONFLICTS = 3000;
+  private static final int MOST_CONFLICTS = 1 << 27;
+  private static final int GROWTH = 6;
 
   /**
    * The answer.
@@ -27,72 +26,72 @@ public final class Equivalence {
    */
   public record Finding(Verdict verdict, int output, BitSet inputs) {}
 
-  private Equivalence() {}
+  /** The outputs that are still open: first those of one graph, and then those of the other. */
+  private Aig both;
 
-  /** Sweeps with ever more effort, until there is an answer or {@code stop} says so. */
-  public static Finding check(Aig a, Aig b, BooleanSupplier stop) {
+  /** Their numbers in the graphs. */
+  private int[] open;
 
+  private @Nullable Finding difference;
+
+  private Equivalence(Aig a, Aig b) {
     AigBuilder builder = new AigBuilder(a.inputs(), a.gateCount() + b.gateCount());
     int[] left = Lit.map(builder.append(a), a.outputs());
     int[] right = Lit.map(builder.append(b), b.outputs());
-    Aig both = builder.build(IntStream.concat(Arrays.stream(left), Arrays.stream(right)).toArray());
-    SplittableRandom random = new SplittableRandom(1);
-    for (int round = 0; round < SIMULATION_ROUNDS; round++) {
-      int bias = round;
-      Finding found = simulate(both, input -> Simulation.randomWord(random, bias));
-      if (found != null) {
-        return found;
-      }
-    }
-    SatSolver solver = new Cdcl();
-    for (int conflicts = 100; ; conflicts = Math.min(8 * conflicts, 1 << 27)) {
-      Sweeper.Effort effort =
-          new Sweeper.Effort(
-              conflicts < 5000 ? 8 * conflicts : Integer.MAX_VALUE, conflicts, false);
-      Sweeper sweeper = Sweeper.sweep(both, 0, MergeGuard.none(), effort, solver, stop);
-      int open = -1;
-      for (int i = 0; i < left.length; i++) {
-        int x = Lit.map(sweeper.representatives(), both.output(i));
-        int y = Lit.map(sweeper.representatives(), both.output(left.length + i));
-        SatSolver.Answer answer =
-            x != y && stop.getAsBoolean()
-                ? SatSolver.Answer.UNKNOWN
-                : sweeper.canDiffer(x, y, effort);
-        if (answer == SatSolver.Answer.SATISFIABLE) {
-          boolean[] pattern = sweeper.counterexample();
-          return requireNonNull(
-              simulate(both, input -> pattern[input] ? -1L : 0),
-              "a counterexample must show in simulation");
-        }
-        open = open < 0 && answer == SatSolver.Answer.UNKNOWN ? i : open;
-      }
-      if (open < 0 || stop.getAsBoolean()) {
-        return new Finding(open < 0 ? Verdict.EQUIVALENT : Verdict.UNDECIDED, open, new BitSet());
-      }
-      both = sweeper.merged().aig();
-    }
+    both = builder.build(IntStream.concat(Arrays.stream(left), Arrays.stream(right)).toArray());
+    open = IntStream.range(0, left.length).toArray();
   }
 
-  private static @Nullable Finding simulate(Aig both, IntToLongFunction patterns) {
-    long[] values = new long[both.size()];
-    for (int input = 0; input < both.inputs(); input++) {
-      values[input + 1] = patterns.applyAsLong(input);
+  /** Sweeps with ever more effort, until there is an answer or {@code stop} says so. */
+  public static Finding check(Aig a, Aig b, BooleanSupplier stop) {
+    return new Equivalence(a, b).decide(stop);
+  }
+
+  private Finding decide(BooleanSupplier stop) {
+    SplittableRandom random = new SplittableRandom(1);
+    BooleanSupplier over = () -> difference != null || stop.getAsBoolean();
+    int conflicts = FIRST_CONFLICTS;
+    do {
+      Classes classes = new Classes(both, random, this::watch);
+      classes.saturate(over);
+      keepOpen(ThoroughSweep.merge(both, classes, conflicts, over));
+      conflicts = Math.min(MOST_CONFLICTS, GROWTH * conflicts);
+    } while (open.length > 0 && !over.getAsBoolean());
+    if (difference != null) {
+      return difference;
     }
-    both.simulate(values);
-    int outputs = both.outputCount() / 2;
-    for (int i = 0; i < outputs; i++) {
+    return open.length == 0
+        ? new Finding(Verdict.EQUIVALENT, -1, new BitSet())
+        : new Finding(Verdict.UNDECIDED, open[0], new BitSet());
+  }
+
+  private void keepOpen(Aig swept) {
+    int count = open.length;
+    int[] apart =
+        IntStream.range(0, count).filter(i -> swept.output(i) != swept.output(count + i)).toArray();
+    int[] outputs =
+        IntStream.concat(Arrays.stream(apart), Arrays.stream(apart).map(i -> count + i))
+            .map(swept::output)
+            .toArray();
+    AigBuilder builder = new AigBuilder(swept.inputs(), swept.gateCount());
+    both = builder.build(Lit.map(builder.append(swept), outputs));
+    open = Arrays.stream(apart).map(i -> open[i]).toArray();
+  }
+
+  /** Every counterexample is simulated, so a difference always shows here. */
+  private void watch(long[] values) {
+    for (int i = 0; i < open.length && difference == null; i++) {
       long differs =
           Long.lowestOneBit(
               Simulation.value(values, both.output(i))
-                  ^ Simulation.value(values, both.output(outputs + i)));
+                  ^ Simulation.value(values, both.output(open.length + i)));
       if (differs != 0) {
         BitSet ones = new BitSet();
         IntStream.range(0, both.inputs())
             .filter(input -> (values[input + 1] & differs) != 0)
             .forEach(ones::set);
-        return new Finding(Verdict.DIFFERENT, i, ones);
+        difference = new Finding(Verdict.DIFFERENT, open[i], ones);
       }
     }
-    return null;
   }
 }

@@ -1,5 +1,6 @@
 package dev.canopy.internal.logic.sat;
 
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import static java.util.Objects.requireNonNull;
 
 import dev.canopy.internal.logic.Subject;
@@ -23,11 +24,9 @@ public final class Sweeper {
    * How hard one proof tries.
    *
    * @param gates the most gates that it loads
-   * @param fades whether later proofs try less hard once many have failed
    */
-  public record Effort(int gates, int conflicts, boolean fades) {}
+  public record Effort(int gates, int conflicts) {}
 
-  private static final int RANDOM_ROUNDS = 32;
   private static final int FIRST_GATES = 24;
   private static final int MOST_TRIES = 8;
   private static final int FAILURES_PER_STEP = 4;
@@ -38,24 +37,15 @@ public final class Sweeper {
   private final Effort effort;
   private final MergeGuard guard;
   private final BooleanSupplier stop;
-  private final SplittableRandom random = new SplittableRandom(1);
   private final ConeLoader loader;
   private final AigBuilder reduced;
-  private final long[] values;
-
-  /** Each node's value under all-zero inputs; signatures are compared relative to it. */
-  private final long[] phase;
-
-  /** The first node that no pattern so far tells from this one. */
-  private final int[] leader;
-
+  private final Classes classes;
   private final int[] reducedLiteral;
   private final int[] representative;
 
   /** For each node of the reduced graph, the equal literal of the original that stands for it. */
   private final int[] original;
 
-  private boolean @Nullable [] counterexample;
   private boolean stopped;
   private int undecided;
   private int streak;
@@ -68,10 +58,7 @@ public final class Sweeper {
     this.stop = stop;
     loader = new ConeLoader(solver, graph.inputs());
     reduced = new AigBuilder(graph.inputs(), graph.gateCount());
-    values = new long[graph.size()];
-    phase = new long[graph.size()];
-    graph.simulate(phase);
-    leader = new int[graph.size()];
+    classes = new Classes(graph, new SplittableRandom(1), values -> {});
     reducedLiteral = Lit.tableWithInputs(graph.size(), graph.inputs());
     representative = reducedLiteral.clone();
     original = reducedLiteral.clone();
@@ -86,7 +73,6 @@ public final class Sweeper {
       SatSolver solver,
       BooleanSupplier stop) {
     Sweeper sweeper = new Sweeper(graph, guard, effort, solver, stop);
-    sweeper.classify();
     for (int node = graph.firstGate(); node < graph.size(); node++) {
       sweeper.visit(node, node >= kept);
     }
@@ -103,57 +89,13 @@ public final class Sweeper {
     return Subject.of(reduced, Lit.map(reducedLiteral, graph.outputs()), reducedLiteral);
   }
 
-  /** Whether two literals of the graph can differ; if so, {@link #counterexample} says when. */
-  public SatSolver.Answer canDiffer(int a, int b, Effort limits) {
-    SatSolver.Answer answer = prove(Lit.map(reducedLiteral, a), Lit.map(reducedLiteral, b), limits);
-    if (answer == SatSolver.Answer.SATISFIABLE) {
-      boolean[] inputs = new boolean[graph.inputs()];
-      loader
-          .reachedInputs()
-          .forEach((IntConsumer) input -> inputs[input - 1] = loader.value(input));
-      counterexample = inputs;
-    }
-    return answer;
-  }
-
-  public boolean[] counterexample() {
-    return requireNonNull(counterexample);
-  }
-
   /** Where many proofs fail, as in a multiplier, the hard ones are not worth their time. */
   private Effort present() {
-    if (!effort.fades()) {
-      return effort;
-    }
     int divisor =
         Math.min(MOST_DIVISOR, 1 + undecided / FAILURES_PER_STEP) * (streak > LONG_STREAK ? 4 : 1);
     return new Effort(
         Math.max(FIRST_GATES, effort.gates() / divisor),
-        Math.max(1, effort.conflicts() / divisor),
-        true);
-  }
-
-  private void classify() {
-    long[] signature = new long[graph.size()];
-    for (int round = 0; round < RANDOM_ROUNDS; round++) {
-      for (int input = 1; input <= graph.inputs(); input++) {
-        values[input] = Simulation.randomWord(random, round);
-      }
-      graph.simulate(values);
-      for (int node = 0; node < signature.length; node++) {
-        signature[node] = fold(signature[node], values[node] ^ phase[node]);
-      }
-    }
-    Long2IntOpenHashMap first = new Long2IntOpenHashMap(graph.size());
-    for (int node = 0; node < signature.length; node++) {
-      first.putIfAbsent(signature[node], node);
-      leader[node] = first.get(signature[node]);
-    }
-  }
-
-  private static long fold(long signature, long word) {
-    long mixed = (signature ^ word) * 0x9E3779B97F4A7C15L;
-    return mixed ^ (mixed >>> 29);
+        Math.max(1, effort.conflicts() / divisor));
   }
 
   private void visit(int node, boolean mayMerge) {
@@ -167,9 +109,9 @@ public final class Sweeper {
       original[known] = Lit.of(node);
       reducedLiteral[node] = literal;
       for (int tries = 0;
-          mayMerge && tries < MOST_TRIES && leader[node] != node && !stopped;
+          mayMerge && tries < MOST_TRIES && classes.candidate(node) != Lit.of(node) && !stopped;
           tries++) {
-        int candidate = Lit.of(leader[node], phase[node] != phase[leader[node]]);
+        int candidate = classes.candidate(node);
         SatSolver.Answer answer = prove(literal, Lit.map(reducedLiteral, candidate), present());
         undecided += answer == SatSolver.Answer.UNKNOWN ? 1 : 0;
         streak = answer == SatSolver.Answer.UNKNOWN ? streak + 1 : 0;
@@ -192,44 +134,15 @@ public final class Sweeper {
     if (a == b) {
       return SatSolver.Answer.UNSATISFIABLE;
     }
-    loader.begin(reduced.size());
-    int x = loader.literal(a);
-    int y = loader.literal(b);
-    loader.add(x, y);
-    loader.add(Lit.not(x), Lit.not(y));
-    return loader.solve(this::encode, FIRST_GATES, limits.gates(), limits.conflicts(), stop);
+    loader.beginDiffering(reduced.size(), a, b);
+    return loader.solve(
+        gate -> loader.addGate(reduced, gate), FIRST_GATES, limits.gates(), limits.conflicts(), stop);
   }
 
-  private void encode(int node) {
-    int out = loader.literal(Lit.of(node));
-    int a = loader.literal(reduced.literal0(node));
-    int b = loader.literal(reduced.literal1(node));
-    loader.add(Lit.not(out), a);
-    loader.add(Lit.not(out), b);
-    loader.add(out, Lit.not(a), Lit.not(b));
-  }
-
-  /** Splits the classes by the counterexample and 63 of its neighbours. */
   private void refine() {
-    for (int input = 1; input <= graph.inputs(); input++) {
-      values[input] = random.nextLong();
-    }
-    IntList reached = loader.reachedInputs();
-    for (int i = 0; i < reached.size(); i++) {
-      values[reached.getInt(i)] = loader.value(reached.getInt(i)) ? -1L : 0;
-    }
-    for (int bit = 1; bit < 64 && !reached.isEmpty(); bit++) {
-      values[reached.getInt(random.nextInt(reached.size()))] ^= 1L << bit;
-    }
-    graph.simulate(values);
-    Long2IntOpenHashMap first = new Long2IntOpenHashMap();
-    for (int node = 1; node < leader.length; node++) {
-      long word = values[node] ^ phase[node];
-      if (word != (values[leader[node]] ^ phase[leader[node]])) {
-        long key = fold(fold(0, word), leader[node]);
-        first.putIfAbsent(key, node);
-        leader[node] = first.get(key);
-      }
-    }
+    classes.learn(
+        IntArrayList.toList(
+            loader.reachedInputs().intStream().map(input -> Lit.of(input, !loader.value(input)))));
+    classes.refine();
   }
 }

@@ -96,7 +96,7 @@ class ProofTest {
                 all,
                 0,
                 MergeGuard.none(),
-                new Sweeper.Effort(10_000, 10_000, false),
+                new Sweeper.Effort(10_000, 10_000),
                 new Cdcl(),
                 () -> false)
             .representatives();

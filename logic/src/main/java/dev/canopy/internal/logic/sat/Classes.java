@@ -1,0 +1,164 @@
+package dev.canopy.internal.logic.sat;
+
+import java.util.function.Consumer;
+import java.util.function.BooleanSupplier;
+import dev.canopy.internal.netlist.Aig;
+import dev.canopy.internal.netlist.Lit;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntList;
+import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+
+/** The nodes of a graph that no pattern so far tells apart, up to complement. For one thread. */
+final class Classes {
+  private static final int FIRST_ROUNDS = 32;
+  private static final int QUIET_ROUNDS = 32;
+
+  /** Nodes times rounds. */
+  private static final long MOST_SIMULATED = 200_000_000;
+
+  private final Aig graph;
+  private final SplittableRandom random;
+  private final Consumer<long[]> watcher;
+  private final long[] values;
+
+  /** Each node's value under all-zero inputs; signatures are compared relative to it. */
+  private final long[] phase;
+
+  /** The first node of each node's class. */
+  private final int[] leader;
+
+  /** The nodes that are not the first of their class, in order. */
+  private final IntArrayList followers = new IntArrayList();
+
+  /** The inputs' values in the next patterns, and the bits of them that lessons have fixed. */
+  private final long[] next;
+
+  private final long[] fixed;
+  private final IntArrayList lastLesson = new IntArrayList();
+  private long taught;
+  private int round;
+
+  /** {@code watcher} is shown the value of every node, after each simulation. */
+  Classes(Aig graph, SplittableRandom random, Consumer<long[]> watcher) {
+    this.watcher = watcher;
+    this.graph = graph;
+    this.random = random;
+    values = new long[graph.size()];
+    phase = new long[graph.size()];
+    simulate(phase);
+    next = new long[graph.firstGate()];
+    fixed = new long[next.length];
+    leader = new int[graph.size()];
+    long[] signature = new long[graph.size()];
+    for (; round < FIRST_ROUNDS; round++) {
+      Stimuli.fill(values, graph.inputs(), round, random);
+      simulate(values);
+      for (int node = 0; node < signature.length; node++) {
+        signature[node] = fold(signature[node], values[node] ^ phase[node]);
+      }
+    }
+    Long2IntOpenHashMap first = new Long2IntOpenHashMap(graph.size());
+    for (int node = 0; node < signature.length; node++) {
+      first.putIfAbsent(signature[node], node);
+      leader[node] = first.get(signature[node]);
+      if (leader[node] != node) {
+        followers.add(node);
+      }
+    }
+    Stimuli.fill(next, graph.inputs(), round++, random);
+  }
+
+  private void simulate(long[] words) {
+    graph.simulate(words);
+    watcher.accept(words);
+  }
+
+  /** Simulates for as long as that tells nodes apart, which is far cheaper than solving. */
+  void saturate(BooleanSupplier stop) {
+    long most = MOST_SIMULATED / graph.size();
+    for (int quiet = 0; quiet < QUIET_ROUNDS && round < most && !stop.getAsBoolean(); ) {
+      quiet = refine() > 0 ? 0 : quiet + 1;
+    }
+  }
+
+  private static long fold(long signature, long word) {
+    long mixed = (signature ^ word) * 0x9E3779B97F4A7C15L;
+    return mixed ^ (mixed >>> 29);
+  }
+
+  /** The literal of the first node that may equal this one; its own if there is none. */
+  int candidate(int node) {
+    return Lit.of(leader[node], phase[node] != phase[leader[node]]);
+  }
+
+  /** A node's value in the first of the last patterns, which holds a lesson if they had any. */
+  boolean lastValue(int node) {
+    return (values[node] & 1) != 0;
+  }
+
+  /**
+   * Puts a counterexample, as literals of inputs, into one of the next patterns whose other lessons
+   * agree with it. Returns false if there is none.
+   */
+  boolean learn(IntList literals) {
+    long free = -1L;
+    for (int i = 0; i < literals.size(); i++) {
+      int input = Lit.node(literals.getInt(i));
+      free &= ~fixed[input] | (next[input] ^ Lit.mask(literals.getInt(i)));
+    }
+    // A pattern of its own keeps more inputs random, and so tells more nodes apart.
+    long bit = Long.lowestOneBit((free & ~taught) != 0 ? free & ~taught : free);
+    taught |= bit;
+    write(literals, bit);
+    lastLesson.clear();
+    lastLesson.addAll(literals);
+    return bit != 0;
+  }
+
+  private void write(IntList literals, long bits) {
+    for (int i = 0; i < literals.size(); i++) {
+      int input = Lit.node(literals.getInt(i));
+      fixed[input] |= bits;
+      next[input] ^= bits & ~(next[input] ^ Lit.mask(literals.getInt(i)));
+    }
+  }
+
+  /**
+   * Splits the classes by the next patterns, and returns how many classes that adds. Those without
+   * a lesson are neighbours of the last one, or else random.
+   */
+  int refine() {
+    write(lastLesson, ~taught);
+    for (long rest = lastLesson.isEmpty() ? 0 : ~taught; rest != 0; rest &= rest - 1) {
+      next[Lit.node(lastLesson.getInt(random.nextInt(lastLesson.size())))] ^= rest & -rest;
+    }
+    System.arraycopy(next, 0, values, 0, next.length);
+    simulate(values);
+    Stimuli.fill(next, graph.inputs(), round++, random);
+    Arrays.fill(fixed, 0);
+    lastLesson.clear();
+    taught = 0;
+    return split();
+  }
+
+  private int split() {
+    Long2IntOpenHashMap first = new Long2IntOpenHashMap();
+    int[] nodes = followers.elements();
+    int count = 0;
+    for (int i = 0; i < followers.size(); i++) {
+      int node = nodes[i];
+      long word = values[node] ^ phase[node];
+      if (word != (values[leader[node]] ^ phase[leader[node]])) {
+        long key = fold(fold(0, word), leader[node]);
+        first.putIfAbsent(key, node);
+        leader[node] = first.get(key);
+      }
+      nodes[count] = node;
+      count += leader[node] == node ? 0 : 1;
+    }
+    followers.size(count);
+    return first.size();
+  }
+}

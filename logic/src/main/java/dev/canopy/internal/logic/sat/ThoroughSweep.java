@@ -1,0 +1,181 @@
+package dev.canopy.internal.logic.sat;
+
+import dev.canopy.internal.logic.sat.SatSolver.Answer;
+import dev.canopy.internal.netlist.Aig;
+import dev.canopy.internal.netlist.AigBuilder;
+import dev.canopy.internal.netlist.Lit;
+import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.function.BooleanSupplier;
+
+/**
+ * One sweep over two circuits in one graph, which should make them one. Unlike the {@link Sweeper}
+ * it cannot leave a hard pair aside, since all above a missed merge is harder still.
+ *
+ * <p>A refuted node waits for the next simulation, and so do those above it. In a large graph one
+ * simulation then serves many counterexamples.
+ */
+final class ThoroughSweep {
+  /** A graph has one counterexample in a simulation for each so many nodes, if it is large. */
+  private static final int NODES_PER_LESSON = 2000;
+
+  private static final int LARGE_GRAPH = 200_000;
+
+  /** A question that is unlikely to matter, or to succeed, gets this part of the conflicts. */
+  private static final int GLANCE_DIVISOR = 20;
+
+  private static final int GATES_PER_CONFLICT = 8;
+  private static final int MOST_RIVALS = 8;
+  private static final int FIRST = 1;
+  private static final int SECOND = 2;
+
+  private final Aig graph;
+  private final Classes classes;
+  private final int conflicts;
+  private final BooleanSupplier stop;
+  private final AigBuilder reduced;
+  private final PairSolver solver;
+
+  /** For each node, the circuits that use it. */
+  private final byte[] users;
+
+  /** For each node, its literal in the reduced graph, or -1 while it waits. */
+  private final int[] literals;
+
+  // For each node of the reduced graph: the literal that stands for it or -1, the node that it was
+  // made for, and whether it lies above an undecided pair and below no merge since.
+  private final int[] merged;
+  private final int[] origins;
+  private final boolean[] doubted;
+
+  /**
+   * For the first node of a class, the literals that stayed undecided against it. Each may well
+   * have a twin in the other circuit.
+   */
+  private final Int2ObjectOpenHashMap<IntArrayList> rivals = new Int2ObjectOpenHashMap<>();
+
+  private int room;
+
+  private ThoroughSweep(Aig graph, Classes classes, int conflicts, BooleanSupplier stop) {
+    this.graph = graph;
+    this.classes = classes;
+    this.conflicts = conflicts;
+    this.stop = stop;
+    reduced = new AigBuilder(graph.inputs(), graph.gateCount());
+    literals = Lit.tableWithInputs(graph.size(), graph.inputs());
+    Arrays.fill(literals, graph.firstGate(), graph.size(), -1);
+    merged = literals.clone();
+    origins = new int[graph.size()];
+    Arrays.setAll(origins, node -> node);
+    doubted = new boolean[graph.size()];
+    users = users(graph);
+    solver = new PairSolver(reduced, graph.size(), node -> classes.lastValue(origins[node]), stop);
+  }
+
+  /**
+   * The graph with the nodes merged that are proved equal within so many conflicts each. The first
+   * half of its outputs are one circuit's.
+   */
+  static Aig merge(Aig graph, Classes classes, int conflicts, BooleanSupplier stop) {
+    return new ThoroughSweep(graph, classes, conflicts, stop).run();
+  }
+
+  private static byte[] users(Aig graph) {
+    byte[] users = new byte[graph.size()];
+    for (int output = 0; output < graph.outputCount(); output++) {
+      users[Lit.node(graph.output(output))] |=
+          (byte) (2 * output < graph.outputCount() ? FIRST : SECOND);
+    }
+    for (int node = graph.size() - 1; node >= graph.firstGate(); node--) {
+      users[graph.fanin0(node)] |= users[node];
+      users[graph.fanin1(node)] |= users[node];
+    }
+    return users;
+  }
+
+  private Aig run() {
+    for (int first = graph.firstGate(); first < graph.size(); ) {
+      solver.reconsider();
+      room = graph.size() < LARGE_GRAPH ? 1 : graph.size() / NODES_PER_LESSON;
+      for (int node = first; node < graph.size() && room > 0; node++) {
+        if (literals[node] < 0 && (literals[graph.fanin0(node)] | literals[graph.fanin1(node)]) >= 0) {
+          visit(node);
+        }
+        first += node == first && literals[node] >= 0 ? 1 : 0;
+      }
+      classes.refine();
+    }
+    return reduced.build(Lit.map(literals, graph.outputs()));
+  }
+
+  private void visit(int node) {
+    int known = reduced.size();
+    int a = Lit.map(literals, graph.literal0(node));
+    int b = Lit.map(literals, graph.literal1(node));
+    int literal = reduced.and(a, b);
+    int gate = Lit.node(literal);
+    if (gate == known) {
+      origins[gate] = node;
+      doubted[gate] = doubted[Lit.node(a)] || doubted[Lit.node(b)];
+    }
+    if (merged[gate] < 0) {
+      merged[gate] = match(node, gate);
+    }
+    literals[node] = merged[gate] < 0 ? -1 : Lit.map(merged, literal);
+  }
+
+  /** What the node's gate is proved equal to, or its own literal, or -1 if it must wait. */
+  private int match(int node, int gate) {
+    int own = Lit.of(gate);
+    int candidate = classes.candidate(node);
+    int leader = Lit.node(candidate);
+    if (leader == node || stop.getAsBoolean()) {
+      return own;
+    }
+    if (literals[leader] < 0) {
+      return -1;
+    }
+    boolean across = users[node] == SECOND && users[leader] != SECOND;
+    int twin = across ? twin(own, candidate) : own;
+    int other = twin == own ? Lit.map(literals, candidate) : twin;
+    boolean unlikely = doubted[gate] && (!across || rivals.containsKey(leader));
+    Answer answer =
+        twin == own ? solver.canDiffer(own, other, effort(unlikely)) : Answer.UNSATISFIABLE;
+    if (answer == Answer.SATISFIABLE) {
+      room = classes.learn(solver.counterexample()) ? room - 1 : 0;
+      return -1;
+    }
+    if (answer == Answer.UNKNOWN) {
+      rivals.computeIfAbsent(leader, key -> new IntArrayList()).add(own ^ (candidate & 1));
+    }
+    int result = answer == Answer.UNKNOWN ? own : other;
+    doubted[Lit.node(result)] = answer == Answer.UNKNOWN;
+    return result;
+  }
+
+  /** A rival in the candidate's class that is proved equal to a literal, or else that literal. */
+  private int twin(int own, int candidate) {
+    IntArrayList all = rivals.get(Lit.node(candidate));
+    return all == null
+        ? own
+        : all.intStream()
+            .filter(rival -> users[origins[Lit.node(rival)]] != SECOND)
+            .mapToObj(rival -> rival ^ (candidate & 1))
+            .sorted(
+                Comparator.comparingInt(
+                    rival -> Math.abs(reduced.level(rival) - reduced.level(own))))
+            .limit(MOST_RIVALS)
+            .filter(rival -> solver.canDiffer(own, rival, effort(true)) == Answer.UNSATISFIABLE)
+            .findFirst()
+            .orElse(own);
+  }
+
+  private Sweeper.Effort effort(boolean unlikely) {
+    int few = conflicts / GLANCE_DIVISOR;
+    return unlikely
+        ? new Sweeper.Effort(GATES_PER_CONFLICT * few, few)
+        : new Sweeper.Effort(Integer.MAX_VALUE, conflicts);
+  }
+}
