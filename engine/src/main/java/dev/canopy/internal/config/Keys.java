@@ -1,5 +1,7 @@
 package dev.canopy.internal.config;
 
+import dev.canopy.internal.restructure.Move;
+import java.util.stream.Stream;
 import dev.canopy.internal.cover.CutOptions;
 import dev.canopy.internal.netlist.document.Key;
 import dev.canopy.internal.netlist.io.BadInput;
@@ -336,6 +338,12 @@ public final class Keys {
           0,
           100,
           "Resubstitution: how readily steps that lead away from a removal are taken.");
+  public static final Key WITHOUT =
+      word(
+          "logic.without",
+          "A move of restructuring to leave out, which shows what it is worth.",
+          Stream.concat(Stream.of("none"), Stream.of(Move.values()).map(Move::word))
+              .toArray(String[]::new));
 
   public static final Key PACKING =
       word(

@@ -1,5 +1,7 @@
 package dev.canopy.internal.run;
 
+import dev.canopy.internal.restructure.Move;
+import java.util.stream.Stream;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.cover.CutOptions;
@@ -134,7 +136,10 @@ public final class Plans {
         settings.integer(Keys.MOST_CHOICES),
         settings.integer(Keys.WINDOW),
         settings.real(Keys.TEMPERATURE),
-        settings.integer(Keys.SWEEPS));
+        settings.integer(Keys.SWEEPS),
+        Stream.of(Move.values())
+            .filter(move -> !settings.is(Keys.WITHOUT, move.word()))
+            .collect(Collectors.toUnmodifiableSet()));
   }
 
   public static SearchOptions search(Settings settings) {

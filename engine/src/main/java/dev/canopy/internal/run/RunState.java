@@ -1,5 +1,6 @@
 package dev.canopy.internal.run;
 
+import dev.canopy.internal.restructure.Move;
 import dev.canopy.Listener;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
@@ -130,6 +131,10 @@ public final class RunState {
   /** The options for the next search, with a seed of its own. */
   public SearchOptions nextSearch() {
     return options.withSeed(Rng.mix(options.seed()) + searches++);
+  }
+
+  public boolean uses(Move move) {
+    return tools.uses(move);
   }
 
   /** The tools for the next step of restructuring, with a seed of its own. */

@@ -38,17 +38,11 @@ final class Choosing implements Stage {
   /** The part of what is left after which its search is no longer extended. */
   private static final double SEARCH_SHARE = 0.85;
 
-  /** The most of what is left that functional cuts are planned for, and what they take. */
-  private static final double SUMS_SHARE = 0.5;
-
-  private static final double SUMS_SECONDS_PER_GATE = 5e-4;
-
-  private record Prepared(Opening opening, Opening.Rewritten rewritten) {}
+  record Prepared(Opening opening, Opening.Rewritten rewritten) {}
 
   private final List<Aig> variants;
   private Optional<Prepared> prepared = Optional.empty();
   private Optional<LutNetwork> result = Optional.empty();
-  private boolean summed;
 
   Choosing(List<Aig> variants) {
     this.variants = variants;
@@ -69,43 +63,14 @@ final class Choosing implements Stage {
     return Stage.of(name(), this::prepare);
   }
 
-  /** Functional cuts on the first variant. They make long chains, and so are for area alone. */
-  Stage sums() {
-    return Stage.of("sums", this::coverSums);
+  /** What the first half has made, until the second has run. */
+  Optional<Prepared> prepared() {
+    return prepared;
   }
 
-  private StopReason coverSums(RunState run, Incumbent incumbent) {
-    Budget budget = run.budget();
-    // It is one thread's work, so more than two cores do not help.
-    double seconds =
-        Math.min(
-            budget.coreSecondsLeft() / 2,
-            budget.isReproducible() ? Double.POSITIVE_INFINITY : budget.workSecondsLeft());
-    if (prepared.isPresent() && !run.target().isTimed()) {
-      Opening opening = prepared.get().opening();
-      Opening.Rewritten rewritten = prepared.get().rewritten();
-      Limit share = budget.share(SUMS_SHARE);
-      summed =
-          rewritten.variants().get(0).gateCount() * SUMS_SECONDS_PER_GATE <= SUMS_SHARE * seconds
-              && run.searching(
-                      () -> opening.coverSums(incumbent.best().network(), rewritten, share))
-                  .filter(incumbent::offer)
-                  .isPresent();
-    }
-    return StopReason.FINISHED;
-  }
-
-  /** A search of the design's own graph, which is left out if it cannot keep up. */
-  Stage unlessShrunk(Stage search) {
-    return Stage.of(
-        search.name(),
-        (run, incumbent) ->
-            summed
-                    || prepared
-                        .filter(ready -> ready.opening().hasShrunkFar(ready.rewritten()))
-                        .isPresent()
-                ? StopReason.FINISHED
-                : search.run(run, incumbent));
+  /** Whether no cover of the design's own graph can keep up with those of its variants. */
+  boolean hasShrunkFar() {
+    return prepared.filter(ready -> ready.opening().hasShrunkFar(ready.rewritten())).isPresent();
   }
 
   private StopReason prepare(RunState run, Incumbent incumbent) {

@@ -1,5 +1,6 @@
 package dev.canopy.internal.stage;
 
+import dev.canopy.internal.restructure.Move;
 import dev.canopy.internal.logic.rewrite.Diagram;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.restructure.Opening;
@@ -11,27 +12,28 @@ import dev.canopy.internal.search.StopReason;
 import java.util.SplittableRandom;
 
 /** Covers the design's {@link Diagram}, if that is far smaller than its graph. */
-final class Collapsing {
+final class Collapsing implements Stage {
   private static final int LEAST_GATES_PER_INPUT = 20;
   private static final int LEAST_SHRINKING = 4;
   private static final double SHARE = 0.4;
 
   private boolean succeeded;
 
-  Stage stage() {
-    return Stage.of("diagram", this::run);
+  @Override
+  public String name() {
+    return "diagram";
   }
 
-  /** A stage on the design's own graph, which cannot keep up with a collapsed one. */
-  Stage unlessCollapsed(Stage stage) {
-    return Stage.of(
-        stage.name(),
-        (run, incumbent) -> succeeded ? StopReason.FINISHED : stage.run(run, incumbent));
+  /** Whether it gave the best cover. Then no stage on the design's own graph can keep up. */
+  boolean succeeded() {
+    return succeeded;
   }
 
-  private StopReason run(RunState run, Incumbent incumbent) {
+  @Override
+  public StopReason run(RunState run, Incumbent incumbent) {
     Aig subject = run.subject().aig();
-    if (subject.inputs() <= Diagram.MOST_INPUTS
+    if (run.uses(Move.COLLAPSE)
+ && subject.inputs() <= Diagram.MOST_INPUTS
         && subject.gateCount() >= LEAST_GATES_PER_INPUT * subject.inputs()) {
       Toolkit tools = run.nextTools();
       SplittableRandom random = new SplittableRandom(tools.search().seed());

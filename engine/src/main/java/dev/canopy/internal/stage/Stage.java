@@ -1,5 +1,6 @@
 package dev.canopy.internal.stage;
 
+import java.util.function.BooleanSupplier;
 import dev.canopy.internal.run.Incumbent;
 import dev.canopy.internal.run.RunState;
 import dev.canopy.internal.search.StopReason;
@@ -25,5 +26,12 @@ public interface Stage {
         return step.apply(run, incumbent);
       }
     };
+  }
+
+  /** The same stage, which is left out if a condition holds when its turn comes. */
+  default Stage unless(BooleanSupplier needless) {
+    return of(
+        name(),
+        (run, incumbent) -> needless.getAsBoolean() ? StopReason.FINISHED : run(run, incumbent));
   }
 }

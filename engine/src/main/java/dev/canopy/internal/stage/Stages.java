@@ -33,9 +33,14 @@ public final class Stages {
     List<Stage> stages = new ArrayList<>();
     if (!opened) {
       Collapsing collapsing = new Collapsing();
-      stages.add(collapsing.stage());
-      Stream.of(choices.rewriting(), choices.sums(), choices.unlessShrunk(prelude), choices)
-          .map(stage -> variants.isEmpty() ? collapsing.unlessCollapsed(stage) : stage)
+      Summing sums = new Summing(choices);
+      stages.add(collapsing);
+      Stream.of(
+              choices.rewriting(),
+              sums,
+              prelude.unless(() -> sums.succeeded() || choices.hasShrunkFar()),
+              choices)
+          .map(stage -> stage.unless(() -> variants.isEmpty() && collapsing.succeeded()))
           .forEach(stages::add);
     } else if (!variants.isEmpty()) {
       stages.addAll(List.of(choices.rewriting(), choices));

@@ -8,6 +8,8 @@ import java.util.stream.IntStream;
 /** Tells adders and their kin from control logic. */
 public final class Arithmetic {
   private static final double LEAST_SUMS = 0.14;
+  private static final double CHAINED = 0.6;
+  private static final int SHORTEST_CHAIN = 64;
 
   private Arithmetic() {}
 
@@ -18,6 +20,15 @@ public final class Arithmetic {
                 .filter(node -> isSum(logic.table(node), logic.width(node)))
                 .count()
         > LEAST_SUMS * logic.gateCount();
+  }
+
+  /**
+   * Whether it is a large array of adders with one path through most of its LUTs, as functional cuts
+   * leave it. A checker can follow such a netlist only by the signals that it shares with its
+   * source.
+   */
+  static boolean isOneChain(LutNetwork logic) {
+    return logic.depth() >= Math.max(SHORTEST_CHAIN, CHAINED * logic.gateCount()) && isRichIn(logic);
   }
 
   private static boolean isSum(long[] table, int width) {

@@ -17,15 +17,15 @@ import java.util.SplittableRandom;
  * move leaves fewer late LUTs for the next. For one thread.
  */
 final class Descent {
-  private enum Move {
+  private enum Step {
     PRESS,
     SHORTCUTS,
     SPECULATE,
     COVER
   }
 
-  private static final List<Move> ROUND =
-      List.of(Move.SHORTCUTS, Move.PRESS, Move.SPECULATE, Move.PRESS, Move.COVER, Move.PRESS);
+  private static final List<Step> ROUND =
+      List.of(Step.SHORTCUTS, Step.PRESS, Step.SPECULATE, Step.PRESS, Step.COVER, Step.PRESS);
 
   /** The part of the delay that the moves aim to remove, if that is more than a LUT's. */
   private static final double AIM = 0.05;
@@ -65,8 +65,8 @@ final class Descent {
     int aim = target.delayLimit(delay - gain);
     Task task = Task.whole(own, target, target.timesAround(own, aim, aim, SHARE_BEFORE_CELLS));
     Workbench bench = new Workbench(task, tools, limit, random, 1);
-    Move move = ROUND.get(moves++ % ROUND.size());
-    Optional<LutNetwork> made = make(move, bench, gain);
+    Step step = ROUND.get(moves++ % ROUND.size());
+    Optional<LutNetwork> made = make(step, bench, gain);
     own =
         made.filter(next -> target.price(next).isAllowed() && target.delay(next) <= delay)
             .filter(next -> bench.proves("descent", task.logic(), next))
@@ -78,18 +78,23 @@ final class Descent {
     return own;
   }
 
-  private Optional<LutNetwork> make(Move move, Workbench bench, int gain) {
-    return switch (move) {
+  private Optional<LutNetwork> make(Step step, Workbench bench, int gain) {
+    return switch (step) {
       case PRESS ->
           Optional.of(
               bench.press(own, Math.max(LEAST_STEPS, (long) (STEPS_PER_LUT * own.gateCount()))));
-      case SHORTCUTS -> Optional.of(shortened(own, bench, gain));
+      case SHORTCUTS -> ownIf(Move.SHORTCUTS).map(network -> shortened(network, bench, gain));
       case SPECULATE ->
-          Speculation.apply(
-                  bench.merge(bench.decompose(own).aig()), bench.ports(), random, bench.trail())
+          ownIf(Move.SPECULATION)
+              .map(network -> bench.merge(bench.decompose(network).aig()))
+              .flatMap(aig -> Speculation.apply(aig, bench.ports(), random, bench.trail()))
               .flatMap(aig -> covered(new Decomposition(aig, null), bench));
       case COVER -> covered(bench.decompose(own), bench);
     };
+  }
+
+  private Optional<LutNetwork> ownIf(Move move) {
+    return Optional.of(own).filter(network -> tools.uses(move));
   }
 
   private LutNetwork shortened(LutNetwork network, Workbench bench, int gain) {

@@ -97,7 +97,7 @@ public record Levels(
       next =
           share.isOver()
               ? Optional.empty()
-              : new Shortening(target, fastest, limit).run(tools.judge(), target.delay(network));
+              : new Shortening(target, fastest, limit).run(tools, target.delay(network));
     }
     return fastest;
   }

@@ -85,11 +85,16 @@ public final class RegionSearch {
       LiveNetlist live, Target target, Toolkit tools, Options options, Limit limit, Ledger ledger) {
     this.live = live;
     this.target = target;
-    this.tools = tools;
+    LutNetwork start = live.snapshot();
+    boolean array = Arithmetic.isOneChain(start);
+    this.tools = array ? tools.keepingSignals() : tools;
     this.options = options;
     this.ledger = ledger;
     this.limit = limit.watching(options.stall(), options.enoughLuts());
-    tactics = options.tactics();
+    tactics =
+        options.tactics().stream()
+            .filter(tactic -> tactic.isAmong(tools) && (!array || tactic.keepsSignals()))
+            .toList();
     crew = new Crew();
     tree = new PlanTree(isUniform(), options.exploration());
     nextLevels =
@@ -98,7 +103,7 @@ public final class RegionSearch {
                 ? (LEVEL_SPACING - 1) * Math.max(limit.spent(), 20L * live.luts())
                 : Limit.NONE);
     lowestCost = new AtomicLong(live.cost());
-    controlLogic = live.luts() <= LARGEST_WHOLE && !Arithmetic.isRichIn(live.snapshot());
+    controlLogic = live.luts() <= LARGEST_WHOLE && !Arithmetic.isRichIn(start);
   }
 
   /**
@@ -190,7 +195,7 @@ public final class RegionSearch {
     double seconds = LEVEL_SHARE * options.coreSeconds();
     Optional<LutNetwork> shorter =
         Shortening.seconds(best) <= seconds
-            ? new Shortening(target, best, own).run(tools.judge(), target.delay(best))
+            ? new Shortening(target, best, own).run(tools, target.delay(best))
             : Optional.empty();
     offer(
         "faster",
@@ -203,7 +208,7 @@ public final class RegionSearch {
    * it see every divisor, and every pattern that cannot occur; arithmetic has little of either.
    */
   boolean canTakeAll() {
-    return controlLogic && live.luts() * WHOLE_SECONDS_PER_LUT <= options.coreSeconds();
+    return controlLogic && tools.uses(Move.WHOLE) && live.luts() * WHOLE_SECONDS_PER_LUT <= options.coreSeconds();
   }
 
   boolean wantsDescent() {

@@ -64,8 +64,9 @@ public final class Shortening {
    *
    * @param first the delay before any shortcuts of this series
    */
-  Optional<LutNetwork> run(Judge judge, int first) {
-    if (bestPrice.isAllowed() && !target.wantsLessDelay(bestPrice)) {
+  Optional<LutNetwork> run(Toolkit tools, int first) {
+    if (!tools.uses(Move.SHORTCUTS)
+ || (bestPrice.isAllowed() && !target.wantsLessDelay(bestPrice))) {
       return Optional.empty();
     }
     int[] slacks = target.slacks(network);
@@ -111,7 +112,7 @@ public final class Shortening {
     }
     shortcuts.explain(chosen, trail);
     return Optional.of(best)
-        .filter(faster -> judge.admits("shortcuts", network, faster, trail, target.rule()));
+        .filter(faster -> tools.judge().admits("shortcuts", network, faster, trail, target.rule()));
   }
 
   private int[] aims(int least) {

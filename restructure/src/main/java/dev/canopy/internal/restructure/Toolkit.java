@@ -1,5 +1,7 @@
 package dev.canopy.internal.restructure;
 
+import java.util.Set;
+import java.util.HashSet;
 import dev.canopy.internal.cover.CutOptions;
 import dev.canopy.internal.logic.rewrite.Structures;
 import dev.canopy.internal.logic.sat.Cdcl;
@@ -28,7 +30,8 @@ public record Toolkit(
     int mostChoices,
     int window,
     double temperature,
-    int sweeps) {
+    int sweeps,
+    Set<Move> moves) {
   private static final int MOST_GATES_PER_PROOF = 1500;
 
   public Toolkit withSearch(SearchOptions other) {
@@ -42,7 +45,20 @@ public record Toolkit(
         mostChoices,
         window,
         temperature,
-        sweeps);
+        sweeps,
+        moves);
+  }
+
+  public boolean uses(Move move) {
+    return moves.contains(move);
+  }
+
+  /** Tools with which resubstitution changes the value of no signal, and adds none. */
+  Toolkit keepingSignals() {
+    Set<Move> fewer = new HashSet<>(moves);
+    fewer.remove(Move.HELPERS);
+    return new Toolkit(
+        cuts, search, structures, judge, latency, conflicts, mostChoices, 0, temperature, sweeps, fewer);
   }
 
   /** Finds equal gates. Those below {@code kept} may represent others, but are not merged away. */

@@ -131,7 +131,7 @@ public record Workbench(
         task.times(),
         task.rule(),
         new LutResubstitution.Options(
-            task.library(), tools.window(), tools.conflicts(), temperature, climb),
+            task.library(), tools.window(), tools.conflicts(), temperature, tools.uses(Move.HELPERS), climb),
         random);
   }
 

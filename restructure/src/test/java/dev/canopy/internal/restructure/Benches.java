@@ -1,5 +1,6 @@
 package dev.canopy.internal.restructure;
 
+import java.util.Set;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -86,7 +87,8 @@ public final class Benches {
         4,
         16,
         0.2,
-        3);
+        3,
+        Set.of(Move.values()));
   }
 
   /** Checks function, width, paths and delay against the netlist that a change began with. */

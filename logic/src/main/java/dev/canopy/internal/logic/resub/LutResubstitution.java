@@ -35,10 +35,11 @@ public final class LutResubstitution {
    *
    * @param window LUTs above the changed one in which its change may be absorbed
    * @param temperature how readily steps that lead away from a removal are taken
+   * @param helpers whether a step may add a LUT
    * @param climb how often a step that frees no LUT looks for a helper even so, to leave a plateau
    */
   public record Options(
-      LutLibrary library, int window, int conflicts, double temperature, double climb) {}
+      LutLibrary library, int window, int conflicts, double temperature, boolean helpers, double climb) {}
 
   /** The solver's assignments that take as long as the rest of a step. */
   private static final int ASSIGNMENTS_PER_STEP = 100;

@@ -126,7 +126,8 @@ final class Proposal {
 
   /** Looks for a wider support that two LUTs can take. */
   boolean findSplit(long leastArea) {
-    if (network.vacancy() == 0
+    if (!options.helpers()
+ || network.vacancy() == 0
         || !network.isLut(victim)
         || !(hurrying || freesVictim() || climbs(leastArea))) {
       return false;

@@ -45,7 +45,7 @@ class LutResubstitutionTest {
         network,
         times,
         PathRule.NONE,
-        new LutResubstitution.Options(library, window, 300, 0.5, 0.3),
+        new LutResubstitution.Options(library, window, 300, 0.5, true, 0.3),
         new SplittableRandom(seed));
   }
 

@@ -1,5 +1,7 @@
 package dev.canopy.internal.restructure.tactic;
 
+import dev.canopy.internal.restructure.Move;
+import dev.canopy.internal.restructure.Toolkit;
 import dev.canopy.internal.logic.rewrite.Diagram;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.LutNetwork;
@@ -42,6 +44,11 @@ final class Collapse implements Tactic {
     LutNetwork logic = task.logic();
     return logic.inputs() <= Diagram.MOST_INPUTS
         && logic.gateCount() >= LEAST_LUTS_PER_INPUT * logic.inputs();
+  }
+
+  @Override
+  public boolean isAmong(Toolkit tools) {
+    return tools.uses(Move.COLLAPSE);
   }
 
   @Override

@@ -27,6 +27,11 @@ final class Resubstitute implements Tactic {
   }
 
   @Override
+  public boolean keepsSignals() {
+    return true;
+  }
+
+  @Override
   public double prior() {
     return 1;
   }

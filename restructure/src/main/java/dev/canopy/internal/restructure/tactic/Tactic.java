@@ -1,5 +1,6 @@
 package dev.canopy.internal.restructure.tactic;
 
+import dev.canopy.internal.restructure.Toolkit;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.restructure.Workbench;
 import dev.canopy.internal.restructure.live.Task;
@@ -44,6 +45,16 @@ public interface Tactic {
 
   /** Whether the result is far from its input, so that it can lead out of a stall. */
   default boolean shakes() {
+    return false;
+  }
+
+  /** Whether a run with these tools may use it. */
+  default boolean isAmong(Toolkit tools) {
+    return true;
+  }
+
+  /** Whether it can work with the signals that the logic has, and make up no others. */
+  default boolean keepsSignals() {
     return false;
   }
 

@@ -1,0 +1,20 @@
+package dev.canopy.internal.restructure;
+
+import java.util.Locale;
+
+/** The moves that a run can do without, which shows what each is worth. */
+public enum Move {
+  /** Resubstitution over all of a netlist that is larger than any region. */
+  WHOLE,
+  /** Steps of resubstitution that add a LUT. */
+  HELPERS,
+  SUMS,
+  COLLAPSE,
+  SHORTCUTS,
+  SPECULATION;
+
+  /** Its name in a configuration. */
+  public String word() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}
