@@ -35,6 +35,9 @@ final class PlanTree {
   /** The visits that an untried child counts as having had. */
   private static final double UNTRIED = 0.25;
 
+  /** The gain, as a part of the least so far, that a child of prior 1 is always credited with. */
+  private static final double HOPE = 0.5;
+
   /** Sums of weighted gain and work for one child. */
   private static final class Arm {
     double gain;
@@ -64,6 +67,7 @@ final class PlanTree {
   private final double exploration;
   private double totalWork;
   private double meanWork;
+  private double leastGain;
 
   PlanTree(boolean uniform, double exploration) {
     this.uniform = uniform;
@@ -127,6 +131,7 @@ final class PlanTree {
         // An attempt under way counts as one that is done, which steers other workers elsewhere.
         visits[child] += (own + node[child].pending) / line.size();
       }
+      rates[child] += hope(priors[child], visits[child]);
     }
     double scale = Math.max(usual, Arrays.stream(rates).max().orElseThrow());
     double total = 1.5 + Arrays.stream(visits).sum();
@@ -141,6 +146,14 @@ final class PlanTree {
       }
     }
     return best;
+  }
+
+  /**
+   * The rate of a gain that the next attempt may bring. It only counts once gains have all but
+   * ended; then the priors share out the work, rather than whichever child gained last.
+   */
+  private double hope(double prior, double visits) {
+    return leastGain == 0 ? 0 : HOPE * prior * prior * leastGain / (meanWork * (1 + visits));
   }
 
   private double bonus(double total, double visits) {
@@ -159,6 +172,7 @@ final class PlanTree {
   synchronized void finish(double gain, double work) {
     meanWork = meanWork == 0 ? work : 0.9 * meanWork + 0.1 * work;
     add(overall, gain, work);
+    leastGain = gain > 0 && (leastGain == 0 || gain < leastGain) ? gain : leastGain;
     totalWork += work;
   }
 

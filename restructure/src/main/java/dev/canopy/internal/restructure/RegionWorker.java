@@ -25,14 +25,6 @@ final class RegionWorker {
   /** That of all the logic, where a crew can work on it. */
   private static final double LEADERS_PRIOR = 2;
 
-  /** A whole netlist of up to this many LUTs that has stalled is shaken, even at a loss. */
-  private static final int LARGEST_SHAKEN = 1500;
-
-  private static final int ATTEMPTS_BEFORE_SHAKING = 10;
-
-  /** A shake starts from the best netlist unless this worker's is within this factor of it. */
-  private static final double SHAKE_MARGIN = 1.03;
-
   /** Of a worker's work, where delay is prized. */
   private static final double DESCENT_SHARE = 0.7;
 
@@ -45,13 +37,11 @@ final class RegionWorker {
   private final Limit limit;
   private final SplittableRandom random;
 
-  /** A shaken netlist of this worker's own, from which it goes on until that stalls too. */
-  private @Nullable LutNetwork excursion;
+  private final Excursion excursion;
 
   private @Nullable Descent descent;
   private double began;
   private double descentWork;
-  private int idle;
   private int wholeVisits;
 
   RegionWorker(RegionSearch search, Limit limit, SplittableRandom random) {
@@ -59,6 +49,7 @@ final class RegionWorker {
     this.limit = limit.atMost(Limit.NONE);
     this.random = random;
     live = search.live;
+    excursion = new Excursion(search, this.limit, random);
     member = search.crew.new Member();
   }
 
@@ -117,7 +108,7 @@ final class RegionWorker {
             .toArray();
 
     // Much control logic is taken whole by one leader at a time. For the rest, workers compete.
-    boolean shared = luts > LARGEST_SHAKEN && search.controlLogic;
+    boolean shared = luts > Excursion.LARGEST && search.controlLogic;
     boolean leads = shared && search.crew.tryToLead();
     double[] priors = new double[sizes.length];
     Arrays.setAll(
@@ -166,46 +157,23 @@ final class RegionWorker {
     if (gains.length > 1) {
       search.ledger.book(RegionSearch.STAGE, "reuse", gain - gains[0], 0);
     }
-    idle = gain > 0 ? 0 : idle;
+    if (gain > 0) {
+      excursion.note(gain, 0);
+    }
     return gain;
   }
 
   private long improveWhole(int size, Crew crew) {
-    if (idle >= ATTEMPTS_BEFORE_SHAKING && live.luts() <= LARGEST_SHAKEN) {
-      shake();
-      return 0;
+    if (excursion.isDue()) {
+      return excursion.advance(size);
     }
-    LutNetwork own = excursion;
-    Task task = own == null ? live.whole(random) : live.taskFor(own, random);
+    Task task = live.whole(random);
     Attempt attempt = new Attempt(search, task, 1, crew, limit, random);
     Optional<LutNetwork> result =
-        attempt.run(List.of(size, Arithmetic.isRichIn(task.logic()), own == null), wholeVisits++);
-    long booked = result.map(live::offerWhole).orElse(-1L);
-    excursion = own == null || booked >= 0 ? null : result.orElse(own);
-    long reward =
-        own == null ? Math.max(0, booked) : result.isPresent() ? attempt.claimedGain() : 0;
-    attempt.settle(reward, Math.max(0, booked));
-    idle = reward > 0 ? 0 : idle + 1;
-    return reward;
-  }
-
-  private void shake() {
-    idle = 0;
-    Task task =
-        Optional.ofNullable(excursion)
-            .map(mine -> live.taskFor(mine, random))
-            .filter(
-                mine ->
-                    (double) mine.cost(mine.logic()) <= SHAKE_MARGIN * (double) live.cost() + 1
-                        && mine.allows(mine.logic()))
-            .orElseGet(() -> live.whole(random));
-    List<Tactic> shakers = search.tactics.stream().filter(Tactic::shakes).toList();
-    if (!shakers.isEmpty()) {
-      Tactic tactic = shakers.get(random.nextInt(shakers.size()));
-      Workbench bench = new Workbench(task, search.tools, limit, random, 1);
-      LutNetwork shaken = tactic.apply(task.logic(), bench);
-      excursion =
-          task.allows(shaken) && bench.proves(tactic.name(), task.logic(), shaken) ? shaken : null;
-    }
+        attempt.run(List.of(size, Arithmetic.isRichIn(task.logic()), true), wholeVisits++);
+    long gain = Math.max(0, result.map(live::offerWhole).orElse(0L));
+    attempt.settle(gain, gain);
+    excursion.note(gain, attempt.work());
+    return gain;
   }
 }

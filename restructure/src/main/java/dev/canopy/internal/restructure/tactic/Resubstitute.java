@@ -9,7 +9,7 @@ final class Resubstitute implements Tactic {
   /** The least steps for each LUT, which grow with the visits: the easy gains go first. */
   private static final double STEPS = 2;
 
-  private static final double MOST_STEPS = 30;
+  private static final double MOST_STEPS = 150;
 
   @Override
   public String name() {
