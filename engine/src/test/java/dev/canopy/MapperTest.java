@@ -1,5 +1,8 @@
 package dev.canopy;
 
+import java.util.Optional;
+import org.junit.jupiter.params.provider.EnumSource;
+import dev.canopy.internal.restructure.Move;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
@@ -70,9 +73,7 @@ class MapperTest {
     assertTrue(fast < plain, fast + " against " + plain);
   }
 
-  /** Its 528 cells would take 792 LUTs with a remainder each and every other borrow. */
-  @Test
-  void aDividerNeedsNoLutsForItsRemainders() throws IOException {
+  private Path divider() throws IOException {
     Aig divider = Circuits.divider(32);
     StringBuilder aag =
         new StringBuilder("aag %d 64 0 64 %d\n".formatted(divider.size() - 1, divider.gateCount()));
@@ -82,16 +83,33 @@ class MapperTest {
       aag.append(
           "%d %d %d\n".formatted(Lit.of(gate), divider.literal0(gate), divider.literal1(gate)));
     }
+    return Files.writeString(folder.resolve("divider.aag"), aag);
+  }
+
+  /** Its 528 cells would take 792 LUTs with a remainder each and every other borrow. */
+  @Test
+  void aDividerNeedsNoLutsForItsRemaindersAndCanStillBeVerified() throws IOException {
     Result result =
         map(
-            Files.writeString(folder.resolve("divider.aag"), aag),
+            divider(),
             FIXED
                 .with("restructure", true)
                 .with("objective", "area")
+                .with("output.verify", true)
                 .with("stop.rollouts", 3_000_000)
-                .with("stop.target", 790));
+                .with("stop.target", 720));
     assertEquals("target", result.stopReason());
-    assertTrue(result.rollouts() < 100_000, result.rollouts() + " rollouts");
+    assertEquals(Optional.of("equivalent"), result.verification());
+    assertTrue(result.rollouts() < 300_000, result.rollouts() + " rollouts");
+  }
+
+  @ParameterizedTest
+  @EnumSource(Move.class)
+  void aRunCanDoWithoutAnyMove(Move move) throws IOException {
+    Configuration usual = FIXED.with("k", 4).with("logic.levelPrice", 1000);
+    assertTrue(
+        map(ACCUMULATOR, usual.with("restructure", true).with("logic.without", move.word())).depth()
+            < map(ACCUMULATOR, usual).depth());
   }
 
   /** Nine inputs need three LUTs of four. */
@@ -113,6 +131,7 @@ class MapperTest {
             .with("objective", "area")
             .with("stop.rollouts", 200);
     assertEquals(3, map(circuit, brief).luts());
+    assertTrue(map(circuit, brief.with("logic.without", "collapse")).luts() > 3);
   }
 
   @ParameterizedTest

@@ -35,6 +35,22 @@ class PlanTreeTest {
   }
 
   @Test
+  void onceGainsHaveEndedThePriorsShareOutTheWork() {
+    PlanTree tree = new PlanTree(false, 0.1);
+    SplittableRandom random = new SplittableRandom(1);
+    int[] counts = new int[2];
+    for (int i = 0; i < 400; i++) {
+      PlanTree.Choice choice =
+          tree.choose(List.of("first"), new double[] {1, 0.6}, false, random).orElseThrow();
+      double gain = i < 40 && choice.child == 1 ? 1 : 0;
+      tree.reward(choice, gain, 1);
+      tree.finish(gain, 1);
+      counts[choice.child] += i < 200 ? 0 : 1;
+    }
+    assertTrue(counts[0] > counts[1] && counts[1] > 0, Arrays.toString(counts));
+  }
+
+  @Test
   void theControlLearnsNothing() {
     assertTrue(
         Arrays.stream(play(new PlanTree(true, 0.1), List.of("first"), 300))

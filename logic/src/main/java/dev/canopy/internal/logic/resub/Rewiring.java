@@ -1,5 +1,6 @@
 package dev.canopy.internal.logic.resub;
 
+import dev.canopy.internal.logic.sat.LutFunction;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,5 +1,6 @@
 package dev.canopy.internal.logic.resub;
 
+import dev.canopy.internal.logic.sat.LutFunction;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.Truth;
 import it.unimi.dsi.fastutil.ints.IntArrayList;

@@ -1,5 +1,6 @@
 package dev.canopy.internal.logic.sums;
 
+import dev.canopy.internal.logic.sat.LutFunction;
 import dev.canopy.internal.logic.sat.Cdcl;
 import dev.canopy.internal.logic.sat.ConeLoader;
 import dev.canopy.internal.logic.sat.LutClauses;
@@ -21,7 +22,7 @@ final class CutCheck {
   private final AdderGraph graph;
   private final SatSolver solver = new Cdcl();
   private final ConeLoader loader;
-  private final Map<Integer, FunctionalCut> lemmas = new HashMap<>();
+  private final Map<Integer, LutFunction> lemmas = new HashMap<>();
   private final LutClauses[] gates;
 
   CutCheck(AdderGraph graph) {
@@ -33,9 +34,9 @@ final class CutCheck {
   /**
    * After a satisfiable answer, which may be a false alarm, {@code shown} have a {@link #value}.
    */
-  SatSolver.Answer canDiffer(int node, FunctionalCut cut, int[] shown) {
+  SatSolver.Answer canDiffer(int node, LutFunction cut, int[] shown) {
     loader.begin(gates.length);
-    define(cut.leaves, cut.clauses(), Lit.not(literal(node)));
+    define(cut.fanins, cut.clauses, Lit.not(literal(node)));
     Arrays.stream(shown).forEach(this::literal);
     if (loader.solve(this::encode, FIRST_GATES, MOST_GATES, CONFLICTS, () -> false)
         == SatSolver.Answer.UNSATISFIABLE) {
@@ -65,9 +66,9 @@ final class CutCheck {
       gates[node] = new LutClauses(graph.network.table(node), fanins.length);
     }
     define(fanins, gates[node], literal(node));
-    FunctionalCut lemma = lemmas.get(node);
+    LutFunction lemma = lemmas.get(node);
     if (lemma != null) {
-      define(lemma.leaves, lemma.clauses(), literal(node));
+      define(lemma.fanins, lemma.clauses, literal(node));
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.canopy.internal.logic.sums;
 
+import dev.canopy.internal.logic.sat.LutFunction;
 import dev.canopy.internal.logic.sat.SatSolver;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Truth;
@@ -23,14 +24,11 @@ final class CutFinder {
 
   private final AdderGraph graph;
   private final int k;
-  private final double[] costs;
   private final long[][] values;
 
-  /** {@code costs} is read at each call: what it would take to have each node. */
-  CutFinder(AdderGraph graph, int k, double[] costs, SplittableRandom random) {
+  CutFinder(AdderGraph graph, int k, SplittableRandom random) {
     this.graph = graph;
     this.k = k;
-    this.costs = costs;
     LutNetwork network = graph.network;
     values = new long[network.size()][WORDS];
     for (int node = 1; node < values.length; node++) {
@@ -54,8 +52,12 @@ final class CutFinder {
     return row;
   }
 
-  /** A cut whose leaves cost less than a bound, and that passes the check if there is one. */
-  @Nullable FunctionalCut find(int node, double bound, @Nullable CutCheck check) {
+  /**
+   * A cut whose leaves cost less than a bound, and that passes the check if there is one.
+   *
+   * @param costs what it would take to have each node
+   */
+  @Nullable LutFunction find(int node, double[] costs, double bound, @Nullable CutCheck check) {
     int[] near = graph.near(node, beside -> costs[beside] == 0);
     IntArrays.stableSort(near, (a, b) -> Double.compare(costs[a], costs[b]));
     CheapestSupport support =
@@ -73,7 +75,7 @@ final class CutFinder {
               .filter(i -> (chosen >> i & 1) == 1)
               .map(i -> near[i])
               .toArray();
-      FunctionalCut cut = new FunctionalCut(leaves, support.table(chosen));
+      LutFunction cut = new LutFunction(leaves, support.table(chosen));
       if (check == null) {
         return cut;
       }

@@ -1,5 +1,6 @@
 package dev.canopy.internal.logic.sums;
 
+import dev.canopy.internal.logic.sat.LutFunction;
 import dev.canopy.internal.logic.proof.Trail;
 import dev.canopy.internal.logic.sat.SatSolver;
 import dev.canopy.internal.netlist.Aig;
@@ -37,7 +38,7 @@ public final class SumCover {
   private final LutNetwork network;
   private final CutFinder finder;
   private final double[] costs;
-  private final @Nullable FunctionalCut[] cuts;
+  private final @Nullable LutFunction[] cuts;
   private final BitSet wanted = new BitSet();
   private final BitSet taken = new BitSet();
 
@@ -46,8 +47,8 @@ public final class SumCover {
     graph = new AdderGraph(aig, carries);
     network = graph.network;
     costs = new double[network.size()];
-    cuts = new FunctionalCut[network.size()];
-    finder = new CutFinder(graph, k, costs, random);
+    cuts = new LutFunction[network.size()];
+    finder = new CutFinder(graph, k, random);
     taken.set(0, network.firstGate());
     wanted.or(graph.sums);
     wanted.or(graph.hubs);
@@ -71,14 +72,14 @@ public final class SumCover {
 
   /** Whether most of a sample do. In a tree of adders they do not. */
   private boolean sumsFollowFromSums(SplittableRandom random) {
-    Arrays.setAll(costs, node -> network.isGate(node) && !wanted.get(node) ? 1 : 0);
+    double[] unwanted = new double[network.size()];
+    Arrays.setAll(unwanted, node -> network.isGate(node) && !wanted.get(node) ? 1 : 0);
     int[] sums = graph.sums.stream().toArray();
     long following =
         random
             .ints(SAMPLE, 0, sums.length)
-            .filter(i -> finder.find(sums[i], 1, null) != null)
+            .filter(i -> finder.find(sums[i], unwanted, 1, null) != null)
             .count();
-    Arrays.fill(costs, 0);
     return 2 * following > SAMPLE;
   }
 
@@ -100,7 +101,7 @@ public final class SumCover {
   private void choose(int node, @Nullable CutCheck check) {
     cuts[node] =
         graph.landmarks.get(node)
-            ? finder.find(node, 1 + costOf(network.fanins(node)), check)
+            ? finder.find(node, costs, 1 + costOf(network.fanins(node)), check)
             : null;
   }
 
@@ -117,8 +118,8 @@ public final class SumCover {
   }
 
   private int[] leaves(int node) {
-    FunctionalCut cut = cuts[node];
-    return cut == null ? network.fanins(node) : cut.leaves;
+    LutFunction cut = cuts[node];
+    return cut == null ? network.fanins(node) : cut.fanins;
   }
 
   private double ownCost(int node) {
@@ -163,9 +164,9 @@ public final class SumCover {
         if (stop.getAsBoolean()) {
           return Optional.empty();
         }
-        FunctionalCut cut = cuts[node];
+        LutFunction cut = cuts[node];
         if (cut != null
-            && check.canDiffer(node, cut, cut.leaves) != SatSolver.Answer.UNSATISFIABLE) {
+            && check.canDiffer(node, cut, cut.fanins) != SatSolver.Answer.UNSATISFIABLE) {
           taken.clear(node);
           take(node, check);
         }
@@ -187,7 +188,7 @@ public final class SumCover {
     int[] literals = Lit.tableWithInputs(network.size(), network.inputs());
     IntArrayList claims = IntArrayList.wrap(new int[builder.size()]);
     for (int node : needed().stream().toArray()) {
-      FunctionalCut cut = cuts[node];
+      LutFunction cut = cuts[node];
       int[] reads = Arrays.stream(leaves(node)).map(leaf -> literals[leaf]).toArray();
       literals[node] = builder.add(reads, cut == null ? network.table(node) : cut.table);
       if (builder.size() > claims.size()) {

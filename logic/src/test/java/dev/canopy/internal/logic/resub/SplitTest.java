@@ -1,5 +1,6 @@
 package dev.canopy.internal.logic.resub;
 
+import dev.canopy.internal.logic.sat.LutFunction;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;

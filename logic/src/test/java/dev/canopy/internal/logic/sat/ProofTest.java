@@ -31,7 +31,7 @@ import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 
 class ProofTest {
-  private static Aig rewritten(Aig aig, long seed) {
+  static Aig rewritten(Aig aig, long seed) {
     return Pass.apply(
         List.of(Pass.values()),
         aig,
@@ -119,79 +119,5 @@ class ProofTest {
       assertTrue(
           next == 0 || (Lit.node(next) < node && Simulation.value(values, next) == values[node]));
     }
-  }
-
-  @Property(seed = "3", tries = 150)
-  void aFlippedBitIsCaughtExactlyWhenItCanBeSeen(@ForAll long seed) {
-    LutNetwork network = Luts.random(seed, 14, 60, 4);
-    Random random = new Random(seed);
-    int victim = network.firstGate() + random.nextInt(network.gateCount());
-    int bit = random.nextInt(1 << network.width(victim));
-    long[][] tables =
-        IntStream.range(0, network.size())
-            .mapToObj(
-                node ->
-                    node == victim
-                        ? Truth.xor(
-                            network.table(node), Truth.of(network.width(node), m -> m == bit))
-                        : network.table(node))
-            .toArray(long[][]::new);
-    LutNetwork flipped =
-        new LutNetwork(
-            14,
-            IntStream.range(0, network.size()).mapToObj(network::fanins).toArray(int[][]::new),
-            tables,
-            network.outputs());
-    Equivalence.Finding finding =
-        Equivalence.check(rewritten(gates(network), seed), gates(flipped), () -> false);
-    long[][] before = Circuits.tables(network);
-    long[][] after = Circuits.tables(flipped);
-    assertEquals(
-        Arrays.deepEquals(before, after) ? Verdict.EQUIVALENT : Verdict.DIFFERENT,
-        finding.verdict());
-    int pattern = finding.inputs().stream().map(input -> 1 << input).sum();
-    assertTrue(
-        finding.output() < 0
-            || Truth.bit(before[finding.output()], pattern)
-                != Truth.bit(after[finding.output()], pattern));
-  }
-
-  private static Aig gates(LutNetwork network) {
-    AigBuilder builder = new AigBuilder(network.inputs(), 500);
-    return builder.build(
-        Lit.map(
-            new Structures().decompose(network, builder, new SplittableRandom(1)),
-            network.outputs()));
-  }
-
-  @Test
-  void aDifferenceOnOnePatternInATrillionIsFound() {
-    AigBuilder builder = new AigBuilder(40, 40);
-    Aig needle =
-        builder.build(
-            new int[] {
-              IntStream.rangeClosed(1, 40)
-                  .map(input -> Lit.of(input, input % 2 == 0))
-                  .reduce(builder::and)
-                  .orElseThrow()
-            });
-    Equivalence.Finding finding =
-        Equivalence.check(needle, builder.build(new int[] {Lit.FALSE}), () -> false);
-    assertArrayEquals(
-        IntStream.range(0, 20).map(i -> 2 * i).toArray(), finding.inputs().stream().toArray());
-  }
-
-  @Test
-  void withoutTimeItDoesNotGuess() {
-    Aig multiplier = Circuits.multiplier(12);
-    AigBuilder builder = new AigBuilder(24, 2000);
-    Aig swapped =
-        builder.build(
-            Lit.map(
-                builder.append(
-                    multiplier,
-                    IntStream.range(0, 24).map(i -> Lit.of(1 + (i + 12) % 24)).toArray()),
-                multiplier.outputs()));
-    assertEquals(Verdict.UNDECIDED, Equivalence.check(multiplier, swapped, () -> true).verdict());
   }
 }

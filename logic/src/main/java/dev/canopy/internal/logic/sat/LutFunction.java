@@ -1,6 +1,5 @@
-package dev.canopy.internal.logic.resub;
+package dev.canopy.internal.logic.sat;
 
-import dev.canopy.internal.logic.sat.LutClauses;
 import dev.canopy.internal.netlist.Isop;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetworkBuilder;
@@ -8,19 +7,19 @@ import dev.canopy.internal.netlist.Truth;
 import java.util.Arrays;
 
 /** A LUT's fanins and function, with the cubes by which it is simulated and solved. Immutable. */
-final class LutFunction {
-  final int[] fanins;
-  final long[] table;
-  final LutClauses clauses;
+public final class LutFunction {
+  public final int[] fanins;
+  public final long[] table;
+  public final LutClauses clauses;
 
-  LutFunction(int[] fanins, long[] table) {
+  public LutFunction(int[] fanins, long[] table) {
     this.fanins = fanins;
     this.table = table;
     clauses = new LutClauses(table, fanins.length);
   }
 
   /** The function of some literals, on only the nodes that it depends on. */
-  static LutFunction of(int[] literals, long[] table) {
+  public static LutFunction of(int[] literals, long[] table) {
     int[] nodes = LutNetworkBuilder.distinctNodes(literals);
     int[] pins = new int[literals.length];
     for (int i = 0; i < pins.length; i++) {
@@ -34,7 +33,7 @@ final class LutFunction {
   }
 
   /** The function of some distinct nodes, without those that it does not depend on. */
-  static LutFunction reduced(int[] nodes, long[] table) {
+  public static LutFunction reduced(int[] nodes, long[] table) {
     int[] pins = new int[nodes.length];
     int[] used = new int[nodes.length];
     int count = 0;
@@ -53,7 +52,7 @@ final class LutFunction {
    * The table of a simple function that is 1 on some minterms and 0 on others; {@code inverted}
    * builds it from its zeros.
    */
-  static long[] between(long[] on, long[] off, int variables, boolean inverted) {
+  public static long[] between(long[] on, long[] off, int variables, boolean inverted) {
     long[] lower = (inverted ? off : on).clone();
     long[] excluded = (inverted ? on : off).clone();
     for (int filled = 1 << variables; filled < Long.SIZE; filled *= 2) {
@@ -63,22 +62,22 @@ final class LutFunction {
     return Truth.notIf(Isop.cover(lower, Truth.not(excluded), variables), inverted);
   }
 
-  boolean reads(int node) {
+  public boolean reads(int node) {
     return Arrays.stream(fanins).anyMatch(fanin -> fanin == node);
   }
 
   /** The same function with another node on one of its pins. */
-  LutFunction reading(int old, int node) {
+  public LutFunction reading(int old, int node) {
     return new LutFunction(Arrays.stream(fanins).map(f -> f == old ? node : f).toArray(), table);
   }
 
   /** Whether it is a constant, a buffer or an inverter. */
-  boolean isWire() {
+  public boolean isWire() {
     return fanins.length <= 1;
   }
 
   /** The function with one of its fanins, which is a wire, read through. */
-  LutFunction bypassing(int node, LutFunction wire) {
+  public LutFunction bypassing(int node, LutFunction wire) {
     int literal = Lit.of(wire.fanins.length == 0 ? 0 : wire.fanins[0], Truth.bit(wire.table, 0));
     int[] literals = new int[fanins.length];
     Arrays.setAll(literals, pin -> fanins[pin] == node ? literal : Lit.of(fanins[pin]));
