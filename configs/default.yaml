@@ -223,7 +223,7 @@ logic:
   # Default: 0.2. Range: 0.0 to 100.0
   temperature: 0.2
   # A move of restructuring to leave out, which shows what it is worth.
-  # Default: none. Range: none | whole | helpers | sums | collapse | shortcuts | speculation
+  # Default: none. Range: none | whole | helpers | persist | sums | collapse | shortcuts | speculation
   without: none
 
 dagmap:

@@ -1,15 +1,15 @@
 package dev.canopy.internal.config;
 
-import dev.canopy.internal.restructure.Move;
-import java.util.stream.Stream;
 import dev.canopy.internal.cover.CutOptions;
 import dev.canopy.internal.netlist.document.Key;
 import dev.canopy.internal.netlist.io.BadInput;
+import dev.canopy.internal.restructure.Move;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** The table of all configuration keys. Released keys keep their names and meanings. */
 public final class Keys {

@@ -1,7 +1,5 @@
 package dev.canopy.internal.run;
 
-import dev.canopy.internal.restructure.Move;
-import java.util.stream.Stream;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.cover.CutOptions;
@@ -11,6 +9,7 @@ import dev.canopy.internal.netlist.CellPaths;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.io.Text;
 import dev.canopy.internal.restructure.Judge;
+import dev.canopy.internal.restructure.Move;
 import dev.canopy.internal.restructure.Toolkit;
 import dev.canopy.internal.search.SearchOptions;
 import dev.canopy.internal.targets.LibraryFile;
@@ -22,6 +21,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.HdrHistogram.Histogram;
 
 /** Turns settings and a budget into the options of the lower modules. */

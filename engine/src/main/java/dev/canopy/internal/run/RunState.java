@@ -1,6 +1,5 @@
 package dev.canopy.internal.run;
 
-import dev.canopy.internal.restructure.Move;
 import dev.canopy.Listener;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
@@ -8,6 +7,7 @@ import dev.canopy.internal.logic.Subject;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.restructure.Judge;
 import dev.canopy.internal.restructure.Ledger;
+import dev.canopy.internal.restructure.Move;
 import dev.canopy.internal.restructure.Toolkit;
 import dev.canopy.internal.rollout.Rng;
 import dev.canopy.internal.search.SearchOptions;

@@ -1,8 +1,8 @@
 package dev.canopy.internal.stage;
 
-import dev.canopy.internal.restructure.Move;
 import dev.canopy.internal.logic.rewrite.Diagram;
 import dev.canopy.internal.netlist.Aig;
+import dev.canopy.internal.restructure.Move;
 import dev.canopy.internal.restructure.Opening;
 import dev.canopy.internal.restructure.Toolkit;
 import dev.canopy.internal.run.Incumbent;
@@ -33,7 +33,7 @@ final class Collapsing implements Stage {
   public StopReason run(RunState run, Incumbent incumbent) {
     Aig subject = run.subject().aig();
     if (run.uses(Move.COLLAPSE)
- && subject.inputs() <= Diagram.MOST_INPUTS
+        && subject.inputs() <= Diagram.MOST_INPUTS
         && subject.gateCount() >= LEAST_GATES_PER_INPUT * subject.inputs()) {
       Toolkit tools = run.nextTools();
       SplittableRandom random = new SplittableRandom(tools.search().seed());

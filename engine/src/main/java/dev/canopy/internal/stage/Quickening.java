@@ -1,8 +1,8 @@
 package dev.canopy.internal.stage;
 
-import dev.canopy.internal.restructure.Move;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.restructure.Levels;
+import dev.canopy.internal.restructure.Move;
 import dev.canopy.internal.restructure.Shortening;
 import dev.canopy.internal.restructure.Toolkit;
 import dev.canopy.internal.run.Budget;
@@ -104,7 +104,9 @@ record Quickening(Supplier<Optional<LutNetwork>> smaller) implements Stage {
             <= SHORTENING_SHARE * run.budget().coreSeconds();
     LutNetwork best =
         prized || affordable || !price.isAllowed() ? levels.shortened(start, share) : start;
-    for (int i = 0; prized && run.uses(Move.SPECULATION) && i < SPECULATIONS && !share.isOver(); i++) {
+    for (int i = 0;
+        prized && run.uses(Move.SPECULATION) && i < SPECULATIONS && !share.isOver();
+        i++) {
       LutNetwork other =
           levels
               .speculated(run.subject().aig(), start)

@@ -1,10 +1,10 @@
 package dev.canopy.internal.stage;
 
-import java.util.function.BooleanSupplier;
 import dev.canopy.internal.run.Incumbent;
 import dev.canopy.internal.run.RunState;
 import dev.canopy.internal.search.StopReason;
 import java.util.function.BiFunction;
+import java.util.function.BooleanSupplier;
 
 /** One step of a run. It offers what it finds to the incumbent. */
 public interface Stage {

@@ -23,12 +23,13 @@ public final class Arithmetic {
   }
 
   /**
-   * Whether it is a large array of adders with one path through most of its LUTs, as functional cuts
-   * leave it. A checker can follow such a netlist only by the signals that it shares with its
+   * Whether it is a large array of adders with one path through most of its LUTs, as functional
+   * cuts leave it. A checker can follow such a netlist only by the signals that it shares with its
    * source.
    */
   static boolean isOneChain(LutNetwork logic) {
-    return logic.depth() >= Math.max(SHORTEST_CHAIN, CHAINED * logic.gateCount()) && isRichIn(logic);
+    return logic.depth() >= Math.max(SHORTEST_CHAIN, CHAINED * logic.gateCount())
+        && isRichIn(logic);
   }
 
   private static boolean isSum(long[] table, int width) {

@@ -17,9 +17,6 @@ final class Attempt {
   /** What a tactic is expected to bring on its own result, as a part of what it did at first. */
   private static final double REPEAT_PRIOR = 0.3;
 
-  /** After this many, a tactic that does not repeat has had its go at the logic. */
-  private static final int MANY_VISITS = 6;
-
   private record Step(
       PlanTree.Choice choice, String name, long gain, double work, double seconds) {}
 
@@ -62,7 +59,7 @@ final class Attempt {
     path.addAll(kind);
     double[] priors =
         search.tactics.stream()
-            .mapToDouble(tactic -> tactic.suits(task) ? prior(tactic, visits) : 0)
+            .mapToDouble(tactic -> tactic.suits(task) ? tactic.prior(visits) : 0)
             .toArray();
     Workbench.Pace pace =
         new Workbench.Pace(
@@ -117,10 +114,6 @@ final class Attempt {
       path = List.of("next", tactic.name(), kind.get(0));
     }
     return best.equals(task.logic()) ? Optional.empty() : Optional.of(best);
-  }
-
-  private static double prior(Tactic tactic, double visits) {
-    return tactic.prior() * (tactic.repeats() || visits < MANY_VISITS ? 1 : REPEAT_PRIOR);
   }
 
   private boolean isNoWorse(LutNetwork logic) {

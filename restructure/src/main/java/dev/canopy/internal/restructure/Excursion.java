@@ -102,7 +102,8 @@ final class Excursion {
       Tactic tactic = shakers.get(random.nextInt(shakers.size()));
       Workbench bench = new Workbench(task, search.tools, limit, random, 1);
       LutNetwork shaken = tactic.apply(task.logic(), bench);
-      own = task.allows(shaken) && bench.proves(tactic.name(), task.logic(), shaken) ? shaken : null;
+      own =
+          task.allows(shaken) && bench.proves(tactic.name(), task.logic(), shaken) ? shaken : null;
     }
   }
 }

@@ -208,7 +208,9 @@ public final class RegionSearch {
    * it see every divisor, and every pattern that cannot occur; arithmetic has little of either.
    */
   boolean canTakeAll() {
-    return controlLogic && tools.uses(Move.WHOLE) && live.luts() * WHOLE_SECONDS_PER_LUT <= options.coreSeconds();
+    return controlLogic
+        && tools.uses(Move.WHOLE)
+        && live.luts() * WHOLE_SECONDS_PER_LUT <= options.coreSeconds();
   }
 
   boolean wantsDescent() {

@@ -4,7 +4,6 @@ import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.restructure.live.LiveNetlist;
 import dev.canopy.internal.restructure.live.Region;
 import dev.canopy.internal.restructure.live.Task;
-import dev.canopy.internal.restructure.tactic.Tactic;
 import dev.canopy.internal.search.Limit;
 import java.util.Arrays;
 import java.util.List;

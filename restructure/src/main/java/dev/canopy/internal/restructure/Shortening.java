@@ -66,7 +66,7 @@ public final class Shortening {
    */
   Optional<LutNetwork> run(Toolkit tools, int first) {
     if (!tools.uses(Move.SHORTCUTS)
- || (bestPrice.isAllowed() && !target.wantsLessDelay(bestPrice))) {
+        || (bestPrice.isAllowed() && !target.wantsLessDelay(bestPrice))) {
       return Optional.empty();
     }
     int[] slacks = target.slacks(network);

@@ -1,7 +1,5 @@
 package dev.canopy.internal.restructure;
 
-import java.util.Set;
-import java.util.HashSet;
 import dev.canopy.internal.cover.CutOptions;
 import dev.canopy.internal.logic.rewrite.Structures;
 import dev.canopy.internal.logic.sat.Cdcl;
@@ -10,6 +8,8 @@ import dev.canopy.internal.logic.sat.Sweeper;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.search.Limit;
 import dev.canopy.internal.search.SearchOptions;
+import java.util.HashSet;
+import java.util.Set;
 import org.HdrHistogram.Histogram;
 
 /**
@@ -58,7 +58,17 @@ public record Toolkit(
     Set<Move> fewer = new HashSet<>(moves);
     fewer.remove(Move.HELPERS);
     return new Toolkit(
-        cuts, search, structures, judge, latency, conflicts, mostChoices, 0, temperature, sweeps, fewer);
+        cuts,
+        search,
+        structures,
+        judge,
+        latency,
+        conflicts,
+        mostChoices,
+        0,
+        temperature,
+        sweeps,
+        fewer);
   }
 
   /** Finds equal gates. Those below {@code kept} may represent others, but are not merged away. */

@@ -2,6 +2,7 @@ package dev.canopy.internal.restructure;
 
 import dev.canopy.internal.logic.proof.Trail;
 import dev.canopy.internal.logic.resub.LutResubstitution;
+import dev.canopy.internal.logic.resub.Manner;
 import dev.canopy.internal.logic.rewrite.Pass;
 import dev.canopy.internal.logic.rewrite.PortLevels;
 import dev.canopy.internal.logic.sat.MergeGuard;
@@ -84,7 +85,11 @@ public record Workbench(
    * LUT, and goes on for as long as that pays better than other work does.
    */
   public LutNetwork resubstitute(LutNetwork network, double stepsPerLut) {
-    LutResubstitution search = resubstitution(network);
+    return resubstitute(network, stepsPerLut, Manner.BRISK);
+  }
+
+  public LutNetwork resubstitute(LutNetwork network, double stepsPerLut, Manner manner) {
+    LutResubstitution search = resubstitution(network, manner);
     long least = (long) Math.ceil(stepsPerLut * network.gateCount());
     long lap = Math.max(LEAST_LAP, (long) (LAP_PER_LUT * network.gateCount()));
     return pace.crew()
@@ -118,12 +123,12 @@ public record Workbench(
 
   /** Resubstitution on a network that misses the task's times, which also works towards them. */
   public LutNetwork press(LutNetwork network, long steps) {
-    LutResubstitution search = resubstitution(network);
+    LutResubstitution search = resubstitution(network, Manner.BRISK);
     advance(search, steps, limit);
     return result(search);
   }
 
-  private LutResubstitution resubstitution(LutNetwork network) {
+  private LutResubstitution resubstitution(LutNetwork network, Manner manner) {
     double temperature = tools.temperature() * (0.5 + 4 * random.nextDouble());
     double climb = network.gateCount() <= LARGEST_CLIMBER && random.nextBoolean() ? CLIMB : 0;
     return new LutResubstitution(
@@ -131,7 +136,13 @@ public record Workbench(
         task.times(),
         task.rule(),
         new LutResubstitution.Options(
-            task.library(), tools.window(), tools.conflicts(), temperature, tools.uses(Move.HELPERS), climb),
+            task.library(),
+            tools.window(),
+            tools.conflicts(),
+            temperature,
+            tools.uses(Move.HELPERS),
+            climb,
+            manner),
         random);
   }
 

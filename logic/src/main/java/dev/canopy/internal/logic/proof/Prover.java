@@ -1,10 +1,10 @@
 package dev.canopy.internal.logic.proof;
 
-import dev.canopy.internal.logic.sat.Scout;
-import dev.canopy.internal.logic.sat.CircuitSolver;
 import dev.canopy.internal.logic.sat.Cdcl;
+import dev.canopy.internal.logic.sat.CircuitSolver;
 import dev.canopy.internal.logic.sat.ConeLoader;
 import dev.canopy.internal.logic.sat.SatSolver;
+import dev.canopy.internal.logic.sat.Scout;
 import dev.canopy.internal.netlist.Limits;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
@@ -255,8 +255,7 @@ final class Prover {
     askWhetherDifferent(a, b);
     boolean seemEqual = scout.explore(a, b) == SatSolver.Answer.UNSATISFIABLE;
     scout.forEachInvolved(this::encode);
-    if (seemEqual
-        && solver.solve(INNER_CONFLICTS) == SatSolver.Answer.UNSATISFIABLE) {
+    if (seemEqual && solver.solve(INNER_CONFLICTS) == SatSolver.Answer.UNSATISFIABLE) {
       return true;
     }
     if (loader.solve(this::encode, 2 * scout.reach(), Integer.MAX_VALUE, conflicts, stop)

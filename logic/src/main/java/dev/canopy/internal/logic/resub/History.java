@@ -1,7 +1,7 @@
 package dev.canopy.internal.logic.resub;
 
-import dev.canopy.internal.logic.sat.LutFunction;
 import dev.canopy.internal.logic.proof.Trail;
+import dev.canopy.internal.logic.sat.LutFunction;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.LutNetworkBuilder;

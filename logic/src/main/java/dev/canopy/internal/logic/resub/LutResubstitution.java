@@ -1,9 +1,9 @@
 package dev.canopy.internal.logic.resub;
 
-import dev.canopy.internal.logic.sat.LutFunction;
 import dev.canopy.internal.logic.proof.Trail;
 import dev.canopy.internal.logic.resub.EditLog.Edit;
 import dev.canopy.internal.logic.sat.CircuitSolver;
+import dev.canopy.internal.logic.sat.LutFunction;
 import dev.canopy.internal.logic.sat.SatSolver;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.PathRule;
@@ -40,12 +40,17 @@ public final class LutResubstitution {
    * @param climb how often a step that frees no LUT looks for a helper even so, to leave a plateau
    */
   public record Options(
-      LutLibrary library, int window, int conflicts, double temperature, boolean helpers, double climb) {}
+      LutLibrary library,
+      int window,
+      int conflicts,
+      double temperature,
+      boolean helpers,
+      double climb,
+      Manner manner) {}
 
   /** The solver's assignments that take as long as the rest of a step. */
   private static final int ASSIGNMENTS_PER_STEP = 100;
 
-  private static final int MOST_REFUTATIONS = 4;
   private static final int TRIES_PER_LUT = 3;
   private static final int MOST_FANOUTS_MOVED = 8;
   private static final int HURRIED_STEPS = 4;
@@ -108,7 +113,7 @@ public final class LutResubstitution {
     pressed = network.luts.intStream().anyMatch(network::isLate);
     history = new History(start, network.size);
     paths = new PathLimits(network, start, rule);
-    patterns = new Patterns(network, options.window() + 2, random);
+    patterns = new Patterns(network, options.window() + 2, options.manner().variedPatterns, random);
     observability = new Observability(network, patterns, options.window());
     proposal = new Proposal(network, patterns, paths, observability, options, random);
     thrift = new Thrift(options, random);
@@ -281,7 +286,7 @@ public final class LutResubstitution {
     int[] shown = Arrays.copyOf(signals, signals.length + 1);
     shown[signals.length] = node;
     CircuitSolver solver = observability.solver;
-    for (int refutations = 0; refutations < MOST_REFUTATIONS; refutations++) {
+    for (int refutations = 0; refutations < options.manner().refutations; refutations++) {
       Rewiring rewiring =
           splitting
               ? proposal.splitFunctions(signals, on, off, inverted)

@@ -1,8 +1,8 @@
 package dev.canopy.internal.logic.resub;
 
-import dev.canopy.internal.logic.sat.LutFunction;
 import dev.canopy.internal.logic.sat.CircuitSolver;
 import dev.canopy.internal.logic.sat.LutClauses;
+import dev.canopy.internal.logic.sat.LutFunction;
 import dev.canopy.internal.logic.sat.SatSolver;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.Truth;

@@ -1,7 +1,8 @@
 package dev.canopy.internal.logic.resub;
 
-import dev.canopy.internal.logic.sat.LutFunction;
 import dev.canopy.internal.logic.sat.CircuitSolver;
+import dev.canopy.internal.logic.sat.LutFunction;
+import dev.canopy.internal.logic.sat.Stimuli;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.Simulation;
 import dev.canopy.internal.netlist.Truth;
@@ -59,7 +60,8 @@ final class Patterns {
   private boolean full;
   private int waiting;
 
-  Patterns(EditableLuts network, int scratchRows, SplittableRandom random) {
+  /** {@code varied} patterns reach rare states, but tell fewer of the common ones apart. */
+  Patterns(EditableLuts network, int scratchRows, boolean varied, SplittableRandom random) {
     this.network = network;
     this.random = random;
     exhaustive = network.inputs <= EXHAUSTIVE_INPUTS;
@@ -71,11 +73,8 @@ final class Patterns {
     columns = new long[64 * words][network.readable.length];
     lessons = new long[64 * network.readable.length];
     fixed = new long[network.inputs + 1];
-    for (int input = 0; input < network.inputs; input++) {
-      for (int w = 0; w < words; w++) {
-        rows[(input + 1) * words + w] =
-            exhaustive ? Truth.variableWord(input, w) : Simulation.randomWord(random, w);
-      }
+    for (int w = 0; w < words; w++) {
+      fillInputs(w, varied);
     }
     firstLesson = RANDOM_WORDS % words;
     for (int node : network.order()) {
@@ -91,6 +90,16 @@ final class Patterns {
     }
     word = words - 1;
     nextWord();
+  }
+
+  private void fillInputs(int w, boolean varied) {
+    if (varied) {
+      Stimuli.fill(lessons, network.inputs, w, random);
+    }
+    for (int input = 1; input <= network.inputs; input++) {
+      long drawn = varied ? lessons[input] : Simulation.randomWord(random, w);
+      rows[input * words + w] = exhaustive ? Truth.variableWord(input - 1, w) : drawn;
+    }
   }
 
   private static int wordsFor(int luts) {

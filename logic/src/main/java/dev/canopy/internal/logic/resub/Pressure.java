@@ -9,8 +9,7 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
  * thread.
  */
 final class Pressure {
-  private static final double EDGE_PRICE = 0.1;
-
+  private final double edgePrice;
   private final EditableLuts network;
   private final LutLibrary library;
   private final double unitArea;
@@ -22,7 +21,8 @@ final class Pressure {
   private final IntArrayList dropped = new IntArrayList();
   private int areaChange;
 
-  Pressure(EditableLuts network, LutLibrary library) {
+  Pressure(EditableLuts network, LutLibrary library, double edgePrice) {
+    this.edgePrice = edgePrice;
     this.network = network;
     this.library = library;
     unitArea = Math.max(1, library.area(Math.min(4, library.smallSize())));
@@ -50,7 +50,7 @@ final class Pressure {
       for (int fanin : network.functions[dropped.popInt()].fanins) {
         int readers = network.fanouts[fanin].size() + gained[fanin]--;
         touched.add(fanin);
-        change -= EDGE_PRICE + share(fanin, readers);
+        change -= edgePrice + share(fanin, readers);
         if (readers == 1 && network.isRemovable(fanin)) {
           areaChange -= network.saving(fanin);
           dropped.push(fanin);
@@ -69,7 +69,7 @@ final class Pressure {
   }
 
   private double read(int[] signals) {
-    double change = EDGE_PRICE * signals.length;
+    double change = edgePrice * signals.length;
     for (int signal : signals) {
       if (network.isReadable(signal)) {
         change += share(signal, network.fanouts[signal].size() + ++gained[signal]);

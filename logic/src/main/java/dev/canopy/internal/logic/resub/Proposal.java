@@ -54,7 +54,7 @@ final class Proposal {
     this.network = network;
     this.options = options;
     this.random = random;
-    pressure = new Pressure(network, options.library());
+    pressure = new Pressure(network, options.library(), options.manner().edgePrice);
     splitSize = options.library().thriftySize();
     widestSplit = Math.min(WIDEST_SPLIT, 2 * splitSize - 1);
     split = new Split(widestSplit, random);
@@ -128,7 +128,7 @@ final class Proposal {
   /** Looks for a wider support that two LUTs can take. */
   boolean findSplit(long leastArea) {
     if (!options.helpers()
- || network.vacancy() == 0
+        || network.vacancy() == 0
         || !network.isLut(victim)
         || !(hurrying || freesVictim() || climbs(leastArea))) {
       return false;

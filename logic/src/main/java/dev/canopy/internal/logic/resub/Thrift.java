@@ -18,9 +18,6 @@ final class Thrift {
   /** The gain that each size is credited with, so that all are tried alike on a plateau. */
   private static final double HOPE = 3;
 
-  /** What the solver may spend on a step that frees no LUT at once. Few hard ones would pay. */
-  private static final int DRIFT_ASSIGNMENTS = 300;
-
   /** While hard proofs succeed, they may take this many times the usual conflicts. */
   private static final int PATIENCE = 10;
 
@@ -72,7 +69,7 @@ final class Thrift {
   CircuitSolver.Effort effort(boolean gaining) {
     return new CircuitSolver.Effort(
         (credit >= 1 ? PATIENCE : 1) * options.conflicts(),
-        gaining ? Integer.MAX_VALUE : DRIFT_ASSIGNMENTS);
+        gaining ? Integer.MAX_VALUE : options.manner().assignments);
   }
 
   /** Takes note of the answer to a question, and of the conflicts that it took. */

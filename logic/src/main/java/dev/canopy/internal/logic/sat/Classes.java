@@ -1,7 +1,5 @@
 package dev.canopy.internal.logic.sat;
 
-import java.util.function.Consumer;
-import java.util.function.BooleanSupplier;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Lit;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
@@ -9,6 +7,8 @@ import it.unimi.dsi.fastutil.ints.IntList;
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
 import java.util.Arrays;
 import java.util.SplittableRandom;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 
 /** The nodes of a graph that no pattern so far tells apart, up to complement. For one thread. */
 final class Classes {

@@ -4,13 +4,13 @@ import dev.canopy.internal.netlist.Simulation;
 import java.util.SplittableRandom;
 
 /** Random input patterns of several kinds, since fair bits leave much logic idle. */
-final class Stimuli {
+public final class Stimuli {
   private static final int DENSITY_BITS = 5;
 
   private Stimuli() {}
 
   /** Writes 64 patterns to the words from 1 to {@code inputs}. Rounds cycle through the kinds. */
-  static void fill(long[] values, int inputs, int round, SplittableRandom random) {
+  public static void fill(long[] values, int inputs, int round, SplittableRandom random) {
     switch (round % 4) {
       case 0 -> {
         for (int input = 1; input <= inputs; input++) {
@@ -36,8 +36,8 @@ final class Stimuli {
   }
 
   /**
-   * Runs of zeros, of ones and of fair bits, about {@code 2^length} inputs long. Neighbouring inputs
-   * are mostly bits of one number, so these make small operands and long carries.
+   * Runs of zeros, of ones and of fair bits, about {@code 2^length} inputs long. Neighbouring
+   * inputs are mostly bits of one number, so these make small operands and long carries.
    */
   private static void runs(long[] values, int inputs, int length, SplittableRandom random) {
     long fair = random.nextLong();

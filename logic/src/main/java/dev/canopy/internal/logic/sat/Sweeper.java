@@ -1,19 +1,12 @@
 package dev.canopy.internal.logic.sat;
 
-import it.unimi.dsi.fastutil.ints.IntArrayList;
-import static java.util.Objects.requireNonNull;
-
 import dev.canopy.internal.logic.Subject;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Lit;
-import dev.canopy.internal.netlist.Simulation;
-import it.unimi.dsi.fastutil.ints.IntList;
-import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
-import java.util.function.IntConsumer;
-import org.jspecify.annotations.Nullable;
 
 /**
  * SAT sweeping: simulation proposes equal nodes, and only a proof merges them. Proofs run on a copy
@@ -94,8 +87,7 @@ public final class Sweeper {
     int divisor =
         Math.min(MOST_DIVISOR, 1 + undecided / FAILURES_PER_STEP) * (streak > LONG_STREAK ? 4 : 1);
     return new Effort(
-        Math.max(FIRST_GATES, effort.gates() / divisor),
-        Math.max(1, effort.conflicts() / divisor));
+        Math.max(FIRST_GATES, effort.gates() / divisor), Math.max(1, effort.conflicts() / divisor));
   }
 
   private void visit(int node, boolean mayMerge) {
@@ -136,7 +128,11 @@ public final class Sweeper {
     }
     loader.beginDiffering(reduced.size(), a, b);
     return loader.solve(
-        gate -> loader.addGate(reduced, gate), FIRST_GATES, limits.gates(), limits.conflicts(), stop);
+        gate -> loader.addGate(reduced, gate),
+        FIRST_GATES,
+        limits.gates(),
+        limits.conflicts(),
+        stop);
   }
 
   private void refine() {

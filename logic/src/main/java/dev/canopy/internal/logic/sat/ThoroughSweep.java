@@ -100,7 +100,8 @@ final class ThoroughSweep {
       solver.reconsider();
       room = graph.size() < LARGE_GRAPH ? 1 : graph.size() / NODES_PER_LESSON;
       for (int node = first; node < graph.size() && room > 0; node++) {
-        if (literals[node] < 0 && (literals[graph.fanin0(node)] | literals[graph.fanin1(node)]) >= 0) {
+        if (literals[node] < 0
+            && (literals[graph.fanin0(node)] | literals[graph.fanin1(node)]) >= 0) {
           visit(node);
         }
         first += node == first && literals[node] >= 0 ? 1 : 0;

@@ -1,9 +1,9 @@
 package dev.canopy.internal.logic.sums;
 
-import dev.canopy.internal.logic.sat.LutFunction;
 import dev.canopy.internal.logic.sat.Cdcl;
 import dev.canopy.internal.logic.sat.ConeLoader;
 import dev.canopy.internal.logic.sat.LutClauses;
+import dev.canopy.internal.logic.sat.LutFunction;
 import dev.canopy.internal.logic.sat.SatSolver;
 import dev.canopy.internal.netlist.Lit;
 import java.util.Arrays;

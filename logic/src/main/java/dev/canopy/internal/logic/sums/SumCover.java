@@ -1,7 +1,7 @@
 package dev.canopy.internal.logic.sums;
 
-import dev.canopy.internal.logic.sat.LutFunction;
 import dev.canopy.internal.logic.proof.Trail;
+import dev.canopy.internal.logic.sat.LutFunction;
 import dev.canopy.internal.logic.sat.SatSolver;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Lit;

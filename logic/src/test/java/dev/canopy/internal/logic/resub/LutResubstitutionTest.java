@@ -45,7 +45,8 @@ class LutResubstitutionTest {
         network,
         times,
         PathRule.NONE,
-        new LutResubstitution.Options(library, window, 300, 0.5, true, 0.3),
+        new LutResubstitution.Options(
+            library, window, 300, 0.5, true, 0.3, Manner.values()[(int) (seed & 1)]),
         new SplittableRandom(seed));
   }
 

@@ -1,10 +1,10 @@
 package dev.canopy.internal.logic.resub;
 
-import dev.canopy.internal.logic.sat.LutFunction;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.canopy.internal.logic.sat.LutFunction;
 import dev.canopy.internal.netlist.Truth;
 import java.util.Objects;
 import java.util.SplittableRandom;

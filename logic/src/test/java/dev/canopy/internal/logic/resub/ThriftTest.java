@@ -15,7 +15,8 @@ class ThriftTest {
 
   private final Thrift thrift =
       new Thrift(
-          new LutResubstitution.Options(LutLibrary.plain(4), 24, CONFLICTS, 0.2, true, 0),
+          new LutResubstitution.Options(
+              LutLibrary.plain(4), 24, CONFLICTS, 0.2, true, 0, Manner.BRISK),
           new SplittableRandom(1));
 
   /** The part of some steps that opened the largest window. */

@@ -1,29 +1,21 @@
 package dev.canopy.internal.logic.sat;
 
-import it.unimi.dsi.fastutil.ints.IntArrayList;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import dev.canopy.internal.logic.Choices;
 import dev.canopy.internal.logic.Luts;
-import dev.canopy.internal.logic.proof.Trail;
 import dev.canopy.internal.logic.proof.Verdict;
-import dev.canopy.internal.logic.rewrite.Pass;
-import dev.canopy.internal.logic.rewrite.PortLevels;
 import dev.canopy.internal.logic.rewrite.Structures;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Circuits;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
-import dev.canopy.internal.netlist.Simulation;
-import dev.canopy.internal.netlist.TableKey;
 import dev.canopy.internal.netlist.Truth;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
@@ -116,7 +108,8 @@ class EquivalenceTest {
         Equivalence.check(forwards, wideGates(gates, true, -1), () -> false).verdict());
     Equivalence.Finding finding =
         Equivalence.check(forwards, wideGates(gates, true, gates - 1), () -> false);
-    assertEquals(List.of(Verdict.DIFFERENT, gates - 1), List.of(finding.verdict(), finding.output()));
+    assertEquals(
+        List.of(Verdict.DIFFERENT, gates - 1), List.of(finding.verdict(), finding.output()));
   }
 
   /** ANDs of 40 random literals each, as chains. The faulty one lacks a literal. */

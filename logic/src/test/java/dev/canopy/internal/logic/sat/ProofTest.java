@@ -5,9 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.canopy.internal.logic.Choices;
-import dev.canopy.internal.logic.Luts;
 import dev.canopy.internal.logic.proof.Trail;
-import dev.canopy.internal.logic.proof.Verdict;
 import dev.canopy.internal.logic.rewrite.Pass;
 import dev.canopy.internal.logic.rewrite.PortLevels;
 import dev.canopy.internal.logic.rewrite.Structures;
@@ -15,7 +13,6 @@ import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Circuits;
 import dev.canopy.internal.netlist.Lit;
-import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Simulation;
 import dev.canopy.internal.netlist.TableKey;
 import dev.canopy.internal.netlist.Truth;

@@ -1,12 +1,12 @@
 package dev.canopy.internal.restructure.tactic;
 
-import dev.canopy.internal.restructure.Move;
-import dev.canopy.internal.restructure.Toolkit;
 import dev.canopy.internal.logic.rewrite.Diagram;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.restructure.Decomposition;
+import dev.canopy.internal.restructure.Move;
 import dev.canopy.internal.restructure.Scripts;
+import dev.canopy.internal.restructure.Toolkit;
 import dev.canopy.internal.restructure.Workbench;
 import dev.canopy.internal.restructure.live.Task;
 import java.util.List;
@@ -17,6 +17,9 @@ final class Collapse implements Tactic {
   private static final int LEAST_LUTS_PER_INPUT = 4;
 
   private static final int STEPS_PER_LUT = 8;
+
+  /** After these, it has had its go at the logic. */
+  private static final int MANY_VISITS = 6;
 
   @Override
   public String name() {
@@ -52,8 +55,8 @@ final class Collapse implements Tactic {
   }
 
   @Override
-  public double prior() {
-    return 1.2;
+  public double prior(double visits) {
+    return visits < MANY_VISITS ? 1.2 : 0.3;
   }
 
   @Override

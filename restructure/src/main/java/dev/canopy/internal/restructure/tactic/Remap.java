@@ -26,7 +26,7 @@ final class Remap implements Tactic {
   }
 
   @Override
-  public double prior() {
+  public double prior(double visits) {
     return 0.6;
   }
 }

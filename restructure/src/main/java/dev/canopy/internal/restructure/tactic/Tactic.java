@@ -1,7 +1,8 @@
 package dev.canopy.internal.restructure.tactic;
 
-import dev.canopy.internal.restructure.Toolkit;
+import dev.canopy.internal.logic.resub.Manner;
 import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.restructure.Toolkit;
 import dev.canopy.internal.restructure.Workbench;
 import dev.canopy.internal.restructure.live.Task;
 import java.util.List;
@@ -13,7 +14,8 @@ public interface Tactic {
 
   static List<Tactic> all() {
     return List.of(
-        new Resubstitute(),
+        new Resubstitute(Manner.BRISK),
+        new Resubstitute(Manner.PERSISTENT),
         new Remap(),
         new Boundaries(),
         new Restart(),
@@ -38,8 +40,10 @@ public interface Tactic {
 
   /**
    * The gain for work to expect of it before a run has learned better, where resubstitution has 1.
+   *
+   * @param visits how often the logic has been worked on
    */
-  default double prior() {
+  default double prior(double visits) {
     return 0.3;
   }
 
