@@ -222,6 +222,7 @@ logic:
   # Resubstitution: how readily steps that lead away from a removal are taken.
   # Default: 0.2. Range: 0.0 to 100.0
   temperature: 0.2
+
   # A move of restructuring to leave out, which shows what it is worth.
   # Default: none. Range: none | whole | helpers | persist | sums | collapse | shortcuts | speculation
   without: none
