@@ -8,6 +8,7 @@ public enum Move {
   WHOLE,
   /** Steps of resubstitution that add a LUT. */
   HELPERS,
+  /** Resubstitution in the persistent manner. */
   PERSIST,
   SUMS,
   COLLAPSE,

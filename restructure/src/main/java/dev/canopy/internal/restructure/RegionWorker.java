@@ -35,7 +35,6 @@ final class RegionWorker {
   private final Crew.Member member;
   private final Limit limit;
   private final SplittableRandom random;
-
   private final Excursion excursion;
 
   private @Nullable Descent descent;

@@ -14,7 +14,7 @@ import java.util.function.BooleanSupplier;
  */
 public final class Sweeper {
   /**
-   * How hard one proof tries.
+   * How hard one proof tries. A sweep tries less hard once many have failed.
    *
    * @param gates the most gates that it loads
    */
