@@ -29,6 +29,7 @@ public final class Arithmetic {
    */
   static boolean isOneChain(LutNetwork logic) {
     return logic.depth() >= Math.max(SHORTEST_CHAIN, CHAINED * logic.gateCount())
+        && logic.gateCount() > logic.inputs() + logic.outputCount()
         && isRichIn(logic);
   }
 
