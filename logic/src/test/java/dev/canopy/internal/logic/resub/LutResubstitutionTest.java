@@ -46,7 +46,7 @@ class LutResubstitutionTest {
         times,
         PathRule.NONE,
         new LutResubstitution.Options(
-            library, window, 300, 0.5, true, 0.3, Manner.values()[(int) (seed & 1)]),
+            library, window, 300, 0.5, true, 0.3, seed % 2 == 0 ? Manner.BRISK : Manner.PERSISTENT),
         new SplittableRandom(seed));
   }
 
