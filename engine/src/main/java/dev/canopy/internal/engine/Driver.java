@@ -181,7 +181,7 @@ public final class Driver {
                 () ->
                     settings.flag(Keys.RETIME)
                         ? List.of(new RetimeSearch(variants, opened))
-                        : Stages.of(settings, covers, variants, opened));
+                        : Stages.of(settings, covers, variants, opened).inOrder());
     StopReason reason = runStages(stages, run, incumbent, finishing);
     hooks.cluster().ifPresent(Cluster::stop);
     checkAllowed(target, incumbent);

@@ -26,6 +26,7 @@ import dev.canopy.internal.run.Plans;
 import dev.canopy.internal.run.RefineOutcome;
 import dev.canopy.internal.save.FinalCheck;
 import dev.canopy.internal.search.StopReason;
+import dev.canopy.internal.stage.Cycles;
 import dev.canopy.internal.stage.Remapping;
 import dev.canopy.internal.targets.Device;
 import dev.canopy.internal.targets.ice40.Grade;
@@ -150,11 +151,13 @@ public final class RefineDriver implements Listener {
   }
 
   private void search() {
-    boolean last = false;
-    for (double seconds = FIRST_CYCLE_SECONDS; !last && !budget.limit().isOver(); seconds *= 2) {
-      last = budget.countsRollouts() || budget.workSecondsLeft() < 2 * seconds;
-      cycle(last ? budget.part(1) : budget.lasting(seconds));
-    }
+    Cycles.repeat(
+        budget,
+        FIRST_CYCLE_SECONDS,
+        cycle -> {
+          cycle(cycle);
+          return true;
+        });
   }
 
   private void cycle(Budget cycle) {

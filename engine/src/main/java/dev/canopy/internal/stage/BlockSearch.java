@@ -59,7 +59,7 @@ final class BlockSearch implements Stage {
     // No narrow leg can go on from a resumed netlist with wide functions.
     if (!resumed || !restructures || !plan.hasWideFunctions()) {
       Budget part = cycle.part(pairs || plan.hasWideFunctions() ? NARROW_SHARE : 1);
-      narrowLeg(run, incumbent, part, pairs && !plan.hasWideFunctions());
+      narrowLeg(run, incumbent, part);
     }
     LutNetwork start = narrow.orElse(incumbent.best().network());
     if (plan.hasWideFunctions() && !cycle.limit().isOver()) {
@@ -72,8 +72,7 @@ final class BlockSearch implements Stage {
     }
   }
 
-  /** {@code beforePairs} says that no regions follow this leg. */
-  private void narrowLeg(RunState run, Incumbent incumbent, Budget part, boolean beforePairs) {
+  private void narrowLeg(RunState run, Incumbent incumbent, Budget part) {
     Leg leg = new Leg(run, incumbent, plan.narrowSettings(), plan.narrowLibrary(), part);
     Optional<LutNetwork> start =
         narrow.or(
@@ -82,14 +81,10 @@ final class BlockSearch implements Stage {
                     .filter(
                         network -> resumed && network.widest() <= leg.own.target().library().k()));
     if (start.isPresent() && run.settings().flag(Keys.RESTRUCTURE)) {
-      narrow = Optional.of(leg.refine(Stages.refining(), start.get()));
+      narrow = Optional.of(leg.refine(Stages.refining().inOrder(), start.get()));
     } else {
-      SubjectCovers covers = new SubjectCovers(leg.own);
-      List<Stage> stages = new ArrayList<>(Stages.of(leg.own.settings(), covers, variants, false));
-      if (beforePairs) {
-        stages.add(stages.size() - 1, new Rebuilding());
-      }
-      narrow = Optional.of(leg.search(stages, incumbent.cover()));
+      Stages stages = Stages.of(leg.own.settings(), new SubjectCovers(leg.own), variants, false);
+      narrow = Optional.of(leg.search(stages.inOrder(), incumbent.cover()));
     }
   }
 
@@ -97,7 +92,7 @@ final class BlockSearch implements Stage {
     Leg leg = new Leg(run, incumbent, plan.wideSettings(), Optional.of(plan.wideLibrary()), part);
     if (run.settings().flag(Keys.RESTRUCTURE)) {
       List<Stage> stages = new ArrayList<>(List.of(Stage.of(name(), BlockSearch::recover)));
-      stages.addAll(Stages.refining());
+      stages.addAll(Stages.refining().inOrder());
       leg.refine(stages, start);
     } else {
       // Pruning may lose the cuts that simple labelling finds, for any kind of block.

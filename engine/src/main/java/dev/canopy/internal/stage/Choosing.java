@@ -35,6 +35,9 @@ final class Choosing implements Stage {
   /** The part of the budget after which it stops making variants. */
   private static final double PREPARING_SHARE = 0.18;
 
+  /** No share of a whole run may take more than this of a leg. */
+  private static final double MOST_OF_LEG = 0.4;
+
   /** The part of what is left after which its search is no longer extended. */
   private static final double SEARCH_SHARE = 0.85;
 
@@ -100,7 +103,7 @@ final class Choosing implements Stage {
 
   /** No later leg of a run makes choices, so the first may spend what the whole run can afford. */
   private static double ofRun(double share, Budget leg) {
-    return Math.min(DATA_PATH_SHARE, share * leg.timesInRun());
+    return Math.min(MOST_OF_LEG, share * leg.timesInRun());
   }
 
   @Override

@@ -7,7 +7,6 @@ import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.Incumbent;
 import dev.canopy.internal.run.RunState;
 import dev.canopy.internal.search.Limit;
-import dev.canopy.internal.targets.PortTimes;
 import dev.canopy.internal.targets.Target;
 import java.util.SplittableRandom;
 
@@ -25,7 +24,7 @@ record Cooling(RunState own, Annealing.Goal goal) {
   void run(RunState whole, Incumbent incumbent, LutNetwork start) {
     Budget budget = own.budget();
     Target target = own.target();
-    int delay = target.isTimed() ? target.delayLimit(target.delay(start)) : PortTimes.NEVER;
+    int delay = target.delayToKeep(start);
     int rounds =
         budget.countsRollouts()
             ? goal.rounds()

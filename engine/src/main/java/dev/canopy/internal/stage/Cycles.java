@@ -7,12 +7,13 @@ import dev.canopy.internal.search.Limit;
 import dev.canopy.internal.search.StopReason;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 
 /**
  * Repeats a recipe that divides its budget, each time for twice as long, so that a long run has a
  * result early.
  */
-final class Cycles {
+public final class Cycles {
   private static final double FIRST_SECONDS = 60;
 
   /** A recipe leaves up to this part of its budget unused, as a margin for its last steps. */
@@ -20,21 +21,32 @@ final class Cycles {
 
   private Cycles() {}
 
-  static StopReason run(Budget budget, Incumbent incumbent, Consumer<Budget> recipe) {
-    for (double seconds = FIRST_SECONDS; ; seconds *= 2) {
+  /** Runs cycles until the budget is over, or the recipe says that another is of no use. */
+  public static void repeat(Budget budget, double firstSeconds, Predicate<Budget> recipe) {
+    for (double seconds = firstSeconds; ; seconds *= 2) {
       boolean last = budget.countsRollouts() || budget.workSecondsLeft() < 2 * seconds;
-      Budget cycle = last ? budget : budget.lasting(seconds);
-      Solution before = incumbent.best();
-      recipe.accept(cycle);
-      boolean stalled =
-          incumbent.best().equals(before) && (budget.stall() != Limit.NONE || cycle.elapsed() < 1);
-      if (last || stalled || budget.limit().isOver()) {
-        return Objects.requireNonNullElse(
-            budget.limit().reason(),
-            budget.workSecondsLeft() < MARGIN * budget.elapsed()
-                ? StopReason.TIME
-                : StopReason.FINISHED);
+      if (!recipe.test(last ? budget : budget.lasting(seconds))
+          || last
+          || budget.limit().isOver()) {
+        return;
       }
     }
+  }
+
+  static StopReason run(Budget budget, Incumbent incumbent, Consumer<Budget> recipe) {
+    repeat(
+        budget,
+        FIRST_SECONDS,
+        cycle -> {
+          Solution before = incumbent.best();
+          recipe.accept(cycle);
+          return !incumbent.best().equals(before)
+              || (budget.stall() == Limit.NONE && cycle.elapsed() >= 1);
+        });
+    return Objects.requireNonNullElse(
+        budget.limit().reason(),
+        budget.workSecondsLeft() < MARGIN * budget.elapsed()
+            ? StopReason.TIME
+            : StopReason.FINISHED);
   }
 }

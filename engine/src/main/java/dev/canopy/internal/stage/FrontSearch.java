@@ -94,11 +94,13 @@ public final class FrontSearch implements Stage {
 
   private void afresh(Leg leg) {
     SubjectCovers covers = new SubjectCovers(leg.own);
-    front.add(leg.search(Stages.of(leg.own.settings(), covers, variants, false), covers.first()));
+    front.add(
+        leg.search(
+            Stages.of(leg.own.settings(), covers, variants, false).inOrder(), covers.first()));
   }
 
   private void refine(Leg leg, Solution start) {
-    front.add(leg.refine(Stages.refining(), start.network()));
+    front.add(leg.refine(Stages.refining().inOrder(), start.network()));
   }
 
   private Gap widestGap() {

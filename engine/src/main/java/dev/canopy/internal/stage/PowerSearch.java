@@ -57,41 +57,36 @@ public final class PowerSearch implements Stage {
   private void cycle(RunState run, Incumbent incumbent, Budget cycle) {
     LutNetwork network = incumbent.best().network();
     Leg first = leg(run, incumbent, network, cycle.part(OPENING_SHARE));
-    List<Stage> stages =
+    Stages stages =
         opened
             ? Stages.refining()
             : Stages.of(first.own.settings(), new SubjectCovers(first.own), variants, false);
-    int levels = stages.size() - 2;
-    network = opened ? network : first.search(stages.subList(0, levels), incumbent.cover());
+    network = opened ? network : first.search(stages.opening(), incumbent.cover());
     opened = true;
-    List<Stage> quickening = List.of(stages.get(levels));
-    network = leg(run, incumbent, network, cycle).refine(quickening, network);
+    network = leg(run, incumbent, network, cycle).refine(stages.levels(), network);
     Settings limited = forLuts(run.settings());
-    network = hurried(run, incumbent, cycle, limited, quickening, network);
-    network = shrunk(run, incumbent, cycle, network);
-    for (int turn = 0; turn < MOST_TURNS; turn++) {
-      network =
-          hurried(
-              run, incumbent, cycle, Leg.withDepthAsPeriod(limited), Stages.refining(), network);
+    if (isLate(run, network)) {
+      network = hurrying(run, incumbent, cycle, limited).refine(stages.levels(), network);
     }
-    if (run.target().price(network).isAllowed()) {
+    network = shrunk(run, incumbent, cycle, network);
+    for (int turn = 0; turn < MOST_TURNS && isLate(run, network); turn++) {
+      network =
+          hurrying(run, incumbent, cycle, Leg.withDepthAsPeriod(limited))
+              .refine(Stages.refining().inOrder(), network);
+    }
+    if (!isLate(run, network)) {
       RunState own = run.leg(limited, run.target().spec(), cycle.part(1), run.hooks().listener());
       new Cooling(own, Annealing.Goal.ofPower(model)).run(run, incumbent, network);
     }
   }
 
-  /** Buys delay at any price, if the netlist misses its limit. */
-  private static LutNetwork hurried(
-      RunState run,
-      Incumbent incumbent,
-      Budget cycle,
-      Settings settings,
-      List<Stage> stages,
-      LutNetwork start) {
-    return run.target().price(start).isAllowed()
-        ? start
-        : new Leg(run, incumbent, settings, run.target().spec(), cycle.part(HURRY_SHARE))
-            .refine(stages, start);
+  private static boolean isLate(RunState run, LutNetwork network) {
+    return !run.target().price(network).isAllowed();
+  }
+
+  /** One that buys delay at any price, for a netlist that misses its limit. */
+  private static Leg hurrying(RunState run, Incumbent incumbent, Budget cycle, Settings settings) {
+    return new Leg(run, incumbent, settings, run.target().spec(), cycle.part(HURRY_SHARE));
   }
 
   private static LutNetwork shrunk(
@@ -114,8 +109,7 @@ public final class PowerSearch implements Stage {
    */
   private static Leg leg(RunState run, Incumbent incumbent, LutNetwork start, Budget part) {
     Settings own = forLuts(run.settings());
-    boolean binds =
-        start.gateCount() < Levels.LARGEST_WHOLE || run.target().price(start).isAllowed();
+    boolean binds = start.gateCount() < Levels.LARGEST_WHOLE || !isLate(run, start);
     return new Leg(
         run, incumbent, binds ? own : own.with(Keys.DEPTH, "none"), run.target().spec(), part);
   }

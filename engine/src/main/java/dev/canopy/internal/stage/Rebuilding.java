@@ -1,6 +1,7 @@
 package dev.canopy.internal.stage;
 
 import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.restructure.Move;
 import dev.canopy.internal.restructure.Toolkit;
 import dev.canopy.internal.restructure.Workbench;
 import dev.canopy.internal.restructure.live.Task;
@@ -9,13 +10,12 @@ import dev.canopy.internal.restructure.tactic.Tactic;
 import dev.canopy.internal.run.Incumbent;
 import dev.canopy.internal.run.RunState;
 import dev.canopy.internal.search.StopReason;
-import dev.canopy.internal.targets.PortTimes;
 import dev.canopy.internal.targets.Target;
 import java.util.SplittableRandom;
 
 /**
- * One {@link Collapse} of all the logic. It can leave a fifth of the LUTs, and a short {@link Leg}
- * may end before the tree has tried it.
+ * One {@link Collapse} of all the logic. It can leave a fifth of the LUTs, and a short run may end
+ * before the tree has tried it.
  */
 final class Rebuilding implements Stage {
   private static final double SHARE = 0.7;
@@ -31,10 +31,9 @@ final class Rebuilding implements Stage {
   public StopReason run(RunState run, Incumbent incumbent) {
     Target target = run.target();
     LutNetwork best = incumbent.best().network();
-    int delay = target.isTimed() ? target.delayLimit(target.delay(best)) : PortTimes.NEVER;
-    Task task = Task.whole(best, target, delay);
-    Toolkit tools = run.nextTools();
-    if (tactic.isAmong(tools) && tactic.suits(task)) {
+    if (run.uses(Move.COLLAPSE) && Collapse.suits(best)) {
+      Task task = Task.whole(best, target, target.delayToKeep(best));
+      Toolkit tools = run.nextTools();
       Workbench bench =
           new Workbench(
               task,

@@ -58,7 +58,7 @@ public final class Remapping implements Incumbent.Store {
         new Incumbent(run, new Remapping(), cover, Solution.of(cover, target, run.judge()));
     incumbent.offer(LutNetworkBuilder.cleaned(given));
     if (Sequence.settled(run, incumbent) == null) {
-      Sequence.run(Stages.of(own, covers, List.of(), false), run, incumbent);
+      Sequence.run(Stages.of(own, covers, List.of(), false).inOrder(), run, incumbent);
     }
     return incumbent.best().network();
   }

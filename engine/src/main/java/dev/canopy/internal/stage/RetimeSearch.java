@@ -122,12 +122,10 @@ public final class RetimeSearch implements Stage {
   /** Levels are not bought before retiming has shown which paths are the long ones. */
   private Stand first(RunState run, Incumbent incumbent, Budget part, boolean together) {
     Leg leg = new Leg(run, incumbent, forLeg(run.settings()), run.target().spec(), part);
-    List<Stage> stages = Stages.of(leg.own.settings(), new SubjectCovers(leg.own), variants, false);
+    Stages stages = Stages.of(leg.own.settings(), new SubjectCovers(leg.own), variants, false);
     return new Stand(
         Optional.empty(),
-        leg.search(
-            stages.stream().filter(stage -> !(together && stage instanceof Quickening)).toList(),
-            incumbent.cover()));
+        leg.search((together ? stages.withoutLevels() : stages).inOrder(), incumbent.cover()));
   }
 
   /**
@@ -155,13 +153,12 @@ public final class RetimeSearch implements Stage {
     Solution given = Solution.of(stand.network(), target);
     Solution covered = Solution.of(cover, target, run.judge());
     Solution start = target.precedes(covered.price(), given.price()) ? covered : given;
-    List<Stage> stages = Stages.of(leg.own.settings(), covers, List.of(), true);
-    if (stages.size() > 1) {
-      start = Solution.of(leg.run(stages.subList(0, 1), cover, start), target);
-      return new Stand(
-          stand.retimed(), legs.apply(share).run(stages.subList(1, stages.size()), cover, start));
+    Stages stages = Stages.of(leg.own.settings(), covers, List.of(), true);
+    if (!stages.levels().isEmpty()) {
+      start = Solution.of(leg.run(stages.levels(), cover, start), target);
+      return new Stand(stand.retimed(), legs.apply(share).run(stages.closing(), cover, start));
     }
-    return new Stand(stand.retimed(), leg.run(stages, cover, start));
+    return new Stand(stand.retimed(), leg.run(stages.closing(), cover, start));
   }
 
   /**

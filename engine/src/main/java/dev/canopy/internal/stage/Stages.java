@@ -9,48 +9,67 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** The stages that settings call for, in order. They follow the first cover. */
-public final class Stages {
-  private Stages() {}
+/**
+ * The stages that settings call for. They follow the first cover.
+ *
+ * @param opening those that find a structure, and run once
+ * @param levels those that buy delay
+ * @param closing the one that takes the rest of the budget, if the settings take one
+ */
+public record Stages(List<Stage> opening, List<Stage> levels, List<Stage> closing) {
 
   /**
    * {@code variants} are the user's own; {@code opened} says that a resumed run has already
    * restructured.
    */
-  public static List<Stage> of(
+  public static Stages of(
       Settings settings, SubjectCovers covers, List<Aig> variants, boolean opened) {
     if (!SettingsCheck.takesBudget(settings)) {
-      return List.of();
+      return only(List.of());
     }
     if (settings.is(Keys.ALGORITHM, "exact")) {
-      return List.of(new ExactSearch(covers));
+      return only(List.of(new ExactSearch(covers)));
     }
     if (!settings.flag(Keys.RESTRUCTURE)) {
-      return List.of(new BoundarySearch(covers, 1));
+      return only(List.of(new BoundarySearch(covers, 1)));
     }
     Stage prelude = new BoundarySearch(covers, settings.real(Keys.STRUCTURAL_SHARE));
     Choosing choices = new Choosing(variants);
-    List<Stage> stages = new ArrayList<>();
+    List<Stage> opening = new ArrayList<>();
     if (!opened) {
       Collapsing collapsing = new Collapsing();
       Summing sums = new Summing(choices);
-      stages.add(collapsing);
+      opening.add(collapsing);
       Stream.of(
               choices.rewriting(),
               sums,
               prelude.unless(() -> sums.succeeded() || choices.hasShrunkFar()),
-              choices)
+              choices,
+              new Rebuilding())
           .map(stage -> stage.unless(() -> variants.isEmpty() && collapsing.succeeded()))
-          .forEach(stages::add);
+          .forEach(opening::add);
     } else if (!variants.isEmpty()) {
-      stages.addAll(List.of(choices.rewriting(), choices));
+      opening.addAll(List.of(choices.rewriting(), choices));
     }
-    stages.addAll(List.of(new Quickening(choices::result), new Restructuring()));
-    return stages;
+    return new Stages(
+        opening, List.of(new Quickening(choices::result)), List.of(new Restructuring()));
   }
 
   /** Those that go on from a restructured netlist, for another objective than it was made for. */
-  static List<Stage> refining() {
-    return List.of(new Quickening(Optional::empty), new Restructuring());
+  static Stages refining() {
+    return new Stages(
+        List.of(), List.of(new Quickening(Optional::empty)), List.of(new Restructuring()));
+  }
+
+  private static Stages only(List<Stage> closing) {
+    return new Stages(List.of(), List.of(), closing);
+  }
+
+  Stages withoutLevels() {
+    return new Stages(opening, List.of(), closing);
+  }
+
+  public List<Stage> inOrder() {
+    return Stream.of(opening, levels, closing).flatMap(List::stream).toList();
   }
 }

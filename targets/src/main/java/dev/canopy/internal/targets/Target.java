@@ -177,6 +177,11 @@ public final class Target {
     return Math.max(objective.leastDelay() ? period : limit, least);
   }
 
+  /** The limit for a netlist that is to replace this one. */
+  public int delayToKeep(LutNetwork network) {
+    return isTimed() ? delayLimit(delay(network)) : PortTimes.NEVER;
+  }
+
   /** The user's times, with every output also due by {@code delay}. They leave the cells aside. */
   public PortTimes times(int delay) {
     if (spec.isEmpty()) {

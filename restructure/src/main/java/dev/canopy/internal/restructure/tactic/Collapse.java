@@ -44,7 +44,11 @@ public final class Collapse implements Tactic {
 
   @Override
   public boolean suits(Task task) {
-    LutNetwork logic = task.logic();
+    return suits(task.logic());
+  }
+
+  /** Whether the logic has few inputs, and many LUTs for each. */
+  public static boolean suits(LutNetwork logic) {
     return logic.inputs() <= Diagram.MOST_INPUTS
         && logic.gateCount() >= LEAST_LUTS_PER_INPUT * logic.inputs();
   }
