@@ -29,6 +29,12 @@ public record Levels(
 
   private static final int TRIED_DELAYS = 4;
 
+  /**
+   * A quick cover overstates what less delay costs on the longest paths: this part of its extra
+   * area is left after the search.
+   */
+  private static final double LASTING_PREMIUM = 0.5;
+
   /** A netlist of fewer LUTs is rebuilt as a whole. */
   public static final int LARGEST_WHOLE = 1000;
 
@@ -82,7 +88,7 @@ public record Levels(
               return graph.search(
                   loosened.apply(
                       least < price.delay()
-                          ? bestDelay(graph, loosened, least, price.delay(), rest)
+                          ? bestDelay(graph, loosened, least, price.delay(), rest, LASTING_PREMIUM)
                           : price.delay()));
             })
         .filter(faster -> bench.proves("levels", task.logic(), faster))
@@ -172,7 +178,7 @@ public record Levels(
     IntFunction<PortTimes> within = delay -> graph.loosened(times.capped(delay));
     int delay =
         target.wantsLeastDelay() && least < rival.delay()
-            ? bestDelay(graph, within, least, rival.delay(), 0)
+            ? bestDelay(graph, within, least, rival.delay(), 0, 1)
             : target.delayLimit(least);
     return limit.isOver() ? Optional.empty() : graph.search(within.apply(delay), extra);
   }
@@ -191,16 +197,25 @@ public record Levels(
     return low;
   }
 
-  /** The delay at which a quick cover of the graph, with the rest of the netlist, scores best. */
+  /**
+   * The delay at which a quick cover of the graph, with the rest of the netlist, scores best.
+   *
+   * @param lasting the part that counts of the area above that of the smallest such cover
+   */
   private int bestDelay(
-      ChoiceGraph graph, IntFunction<PortTimes> within, int least, int most, long rest) {
+      ChoiceGraph graph,
+      IntFunction<PortTimes> within,
+      int least,
+      int most,
+      long rest,
+      double lasting) {
     List<Integer> delays =
         IntStream.range(0, TRIED_DELAYS)
             .map(i -> least + (int) ((long) (most - least) * i / (TRIED_DELAYS - 1)))
             .distinct()
             .boxed()
             .toList();
-    List<Double> scores =
+    List<Double> costs =
         Parallel.map(
             delays,
             threads,
@@ -209,11 +224,13 @@ public record Levels(
                     ? 0
                     : graph
                         .startingCover(within.apply(delay))
-                        .map(
-                            cover ->
-                                target.score(
-                                    (double) (rest + cover.bill(target.library()).cost()), delay))
+                        .map(cover -> (double) (rest + cover.bill(target.library()).cost()))
                         .orElse(Double.POSITIVE_INFINITY));
+    double base = lasting < 1 ? (1 - lasting) * Collections.min(costs) : 0;
+    List<Double> scores =
+        IntStream.range(0, delays.size())
+            .mapToObj(i -> target.score(lasting * costs.get(i) + base, delays.get(i)))
+            .toList();
     return delays.get(scores.indexOf(Collections.min(scores)));
   }
 }
