@@ -134,6 +134,34 @@ class MapperTest {
     assertTrue(map(circuit, brief.with("logic.without", "collapse")).luts() > 3);
   }
 
+  /** It has too few gates for the stage {@code diagram}. */
+  @Test
+  void aMajorityWrittenAsItsProductsIsRebuiltBeforeTheRegions() throws IOException {
+    StringBuilder blif =
+        new StringBuilder(".model m\n.inputs a b c d e f g\n.outputs y\n.names a b c d e f g y\n");
+    for (int product = 128; product < 256; product++) {
+      if (Integer.bitCount(product) == 5) {
+        blif.append(Integer.toBinaryString(product).substring(1).replace('0', '-')).append(" 1\n");
+      }
+    }
+    Path circuit = Files.writeString(folder.resolve("majority.blif"), blif.append(".end\n"));
+    Configuration brief =
+        FIXED
+            .with("restructure", true)
+            .with("k", 3)
+            .with("objective", "area")
+            .with("stop.rollouts", 2000);
+    Result result = map(circuit, brief);
+    Path report = folder.resolve("majority.json");
+    result.writeReport(report);
+    int saved =
+        Document.readJson(report).get("gains").items().stream()
+            .filter(gain -> gain.get("stage").text().equals("rebuild"))
+            .mapToInt(gain -> gain.get("gain").integer(0, 1000))
+            .sum();
+    assertTrue(saved > 2 * result.luts(), saved + " saved, " + result.luts() + " left");
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"greedy", "areaflow", "daomap", "flowmap", "dagmap", "tree", "tiling"})
   void theSearchBeatsEveryOnePassMapper(String algorithm) throws IOException {

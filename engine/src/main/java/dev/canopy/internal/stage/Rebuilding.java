@@ -6,7 +6,6 @@ import dev.canopy.internal.restructure.Toolkit;
 import dev.canopy.internal.restructure.Workbench;
 import dev.canopy.internal.restructure.live.Task;
 import dev.canopy.internal.restructure.tactic.Collapse;
-import dev.canopy.internal.restructure.tactic.Tactic;
 import dev.canopy.internal.run.Incumbent;
 import dev.canopy.internal.run.RunState;
 import dev.canopy.internal.search.StopReason;
@@ -20,11 +19,9 @@ import java.util.SplittableRandom;
 final class Rebuilding implements Stage {
   private static final double SHARE = 0.7;
 
-  private final Tactic tactic = new Collapse();
-
   @Override
   public String name() {
-    return tactic.name();
+    return "rebuild";
   }
 
   @Override
@@ -41,7 +38,7 @@ final class Rebuilding implements Stage {
               run.budget().share(SHARE),
               new SplittableRandom(tools.search().seed()),
               tools.search().threads());
-      LutNetwork made = run.searching(() -> tactic.apply(best, bench));
+      LutNetwork made = run.searching(() -> new Collapse().apply(best, bench));
       if (target.isBetter(target.price(made), target.price(best))
           && bench.proves(name(), best, made)) {
         incumbent.offer(made);
