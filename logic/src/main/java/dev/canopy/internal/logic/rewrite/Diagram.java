@@ -7,6 +7,8 @@ import dev.canopy.internal.netlist.Simulation;
 import dev.canopy.internal.netlist.Topological;
 import it.unimi.dsi.fastutil.HashCommon;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import java.util.Arrays;
 import java.util.Optional;
@@ -146,13 +148,30 @@ public final class Diagram {
       diagrams[Lit.of(node, true)] = held(operations.not(both));
     }
     int[] roots = Arrays.stream(aig.outputs()).map(output -> held(diagrams[output])).toArray();
-    if (Arrays.stream(roots).mapToLong(new BDDOperations(kernel)::nodeCount).sum() > MOST_NODES) {
+    if (!isWorthSifting(roots)) {
       return Optional.empty();
     }
     Arrays.stream(diagrams, Lit.of(aig.firstGate()), diagrams.length).forEach(kernel::delRef);
     kernel.addAllVariablesAsBlock();
     kernel.reorder(BDDReorderingMethod.BDD_REORDER_SIFT);
     return Optional.of(builder.build(Arrays.stream(roots).map(this::build).toArray()));
+  }
+
+  /** The outputs' diagrams are small, or share so much that they are far smaller than the logic. */
+  private boolean isWorthSifting(int[] roots) {
+    if (Arrays.stream(roots).mapToLong(new BDDOperations(kernel)::nodeCount).sum() <= MOST_NODES) {
+      return true;
+    }
+    int most = Math.min(MOST_NODES, aig.gateCount() / 2);
+    IntOpenHashSet seen = new IntOpenHashSet();
+    for (IntArrayList open = new IntArrayList(roots); !open.isEmpty() && seen.size() <= most; ) {
+      int node = open.popInt();
+      if (node != BDDKernel.BDD_FALSE && node != BDDKernel.BDD_TRUE && seen.add(node)) {
+        open.push(operations.bddLow(node));
+        open.push(operations.bddHigh(node));
+      }
+    }
+    return seen.size() <= most;
   }
 
   private int held(int diagram) {

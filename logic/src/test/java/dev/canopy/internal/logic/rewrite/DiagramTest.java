@@ -8,6 +8,7 @@ import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Circuits;
 import dev.canopy.internal.netlist.Lit;
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
@@ -26,9 +27,8 @@ class DiagramTest {
     Circuits.assertEquivalent(aig, collapsed(aig).orElse(aig));
   }
 
-  @Test
-  void parityAsASumOfMintermsBecomesAChainOfExclusiveOrs() {
-    int inputs = 9;
+  /** Parity as a sum of minterms, at each of the outputs. */
+  private static Aig parity(int inputs, int outputs) {
     AigBuilder builder = new AigBuilder(inputs, 1000);
     int sum = Lit.FALSE;
     for (int minterm = 0; minterm < 1 << inputs; minterm++) {
@@ -38,10 +38,25 @@ class DiagramTest {
       }
       sum = builder.or(sum, product);
     }
-    Aig parity = builder.build(new int[] {sum});
+    int[] sums = new int[outputs];
+    Arrays.fill(sums, sum);
+    return builder.build(sums);
+  }
+
+  @Test
+  void parityAsASumOfMintermsBecomesAChainOfExclusiveOrs() {
+    assertBecomesAChain(parity(9, 1));
+  }
+
+  @Test
+  void nodesThatManyOutputsShareCountOnce() {
+    assertBecomesAChain(parity(9, 400));
+  }
+
+  private static void assertBecomesAChain(Aig parity) {
     Aig chain = collapsed(parity).orElseThrow();
     Circuits.assertEquivalent(parity, chain);
-    assertEquals(3 * (inputs - 1), chain.gateCount());
+    assertEquals(3 * (parity.inputs() - 1), chain.gateCount());
   }
 
   @Test
