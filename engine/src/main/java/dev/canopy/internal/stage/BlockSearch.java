@@ -7,6 +7,7 @@ import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.restructure.Annealing;
 import dev.canopy.internal.restructure.Levels;
 import dev.canopy.internal.restructure.Toolkit;
+import dev.canopy.internal.restructure.tactic.Collapse;
 import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.Incumbent;
 import dev.canopy.internal.run.RunState;
@@ -24,6 +25,9 @@ import java.util.SplittableRandom;
 final class BlockSearch implements Stage {
 
   private static final double NARROW_SHARE = 0.5;
+
+  /** Logic that can be collapsed gains most by that, and then has few LUTs to pair. */
+  private static final double COLLAPSING_SHARE = 0.75;
 
   private final BlockPlan plan;
   private final List<Aig> variants;
@@ -58,8 +62,7 @@ final class BlockSearch implements Stage {
             && incumbent.best().luts() <= Annealing.LARGEST;
     // No narrow leg can go on from a resumed netlist with wide functions.
     if (!resumed || !restructures || !plan.hasWideFunctions()) {
-      Budget part = cycle.part(pairs || plan.hasWideFunctions() ? NARROW_SHARE : 1);
-      narrowLeg(run, incumbent, part);
+      narrowLeg(run, incumbent, cycle.part(narrowShare(pairs, incumbent.best().network())));
     }
     LutNetwork start = narrow.orElse(incumbent.best().network());
     if (plan.hasWideFunctions() && !cycle.limit().isOver()) {
@@ -70,6 +73,13 @@ final class BlockSearch implements Stage {
       new Cooling(own, Annealing.Goal.ofPairs(sharing))
           .run(run, incumbent, resumed ? incumbent.best().network() : start);
     }
+  }
+
+  private double narrowShare(boolean pairs, LutNetwork best) {
+    if (plan.hasWideFunctions()) {
+      return NARROW_SHARE;
+    }
+    return !pairs ? 1 : Collapse.suits(best) ? COLLAPSING_SHARE : NARROW_SHARE;
   }
 
   private void narrowLeg(RunState run, Incumbent incumbent, Budget part) {

@@ -30,6 +30,12 @@ final class Proposal {
 
   private static final int SUITORS = 4;
 
+  /** How often a LUT without a mate is split on its own fanins, for two parts that may find one. */
+  private static final double HALVING_CHANCE = 0.5;
+
+  /** A narrower LUT finds a mate as it is. */
+  private static final int NARROWEST_HALVED = 4;
+
   /** The pins' worth of power that counts as more than a drift. */
   private static final double CLEAR_GAIN = 0.5;
 
@@ -201,23 +207,14 @@ final class Proposal {
     return gains() || ((pressure.areaChange() == 0 || parts) && isTaken(added));
   }
 
-  /** Looks for a wider support that two LUTs can take. */
+  /** Looks for a support that two LUTs can take. */
   boolean findSplit(long leastArea) {
-    if (!options.helpers()
-        || network.vacancy() == 0
-        || !network.isLut(victim)
-        || !(hurrying || freesVictim() || climbs(leastArea))) {
+    if (!options.helpers() || network.vacancy() == 0) {
       return false;
     }
     support.clear();
-    for (int fanin : network.functions[node].fanins) {
-      if (fanin != victim) {
-        support.add(fanin);
-      }
-    }
-    int kept = support.size();
-    if (!(random.nextDouble() < FREE_SPLIT_CHANCE && finder.complete(support, widestSplit))
-        && takeVictimsFanins(kept) > widestSplit) {
+    support.addElements(0, network.functions[node].fanins);
+    if (!halves() && !widenPastVictim(leastArea)) {
       return false;
     }
     prune(support.size());
@@ -237,6 +234,25 @@ final class Proposal {
         && (hurrying
             ? network.arrival(network.vacancy()) < network.arrival(victim)
             : isTaken(pressure.change(node, reads, helperReads, 0)));
+  }
+
+  private boolean halves() {
+    return mates != null
+        && !hurrying
+        && mates.of(node) == 0
+        && support.size() >= NARROWEST_HALVED
+        && random.nextDouble() < HALVING_CHANCE;
+  }
+
+  /** Puts any signals in the victim's place, or else its fanins. */
+  private boolean widenPastVictim(long leastArea) {
+    if (!network.isLut(victim) || !(hurrying || freesVictim() || climbs(leastArea))) {
+      return false;
+    }
+    support.rem(victim);
+    int kept = support.size();
+    return (random.nextDouble() < FREE_SPLIT_CHANCE && finder.complete(support, widestSplit))
+        || takeVictimsFanins(kept) <= widestSplit;
   }
 
   /** Nothing if the minterms no longer allow the split, or if it turns out to need no helper. */

@@ -186,6 +186,43 @@ class LutResubstitutionTest {
     assertEquals(3, result.widest());
   }
 
+  /** No two of the three LUTs fit a block, but each half of the widest goes with another. */
+  @Test
+  void halvesASingleLutForTwoMates() {
+    LutNetworkBuilder builder = new LutNetworkBuilder(9);
+    int[] outputs = {
+      builder.add(
+          new int[] {2, 4, 6, 8, 10, 12},
+          Truth.of(6, m -> Integer.bitCount(m & 7) >= 2 && Integer.bitCount(m >> 3) >= 2)),
+      builder.add(new int[] {2, 4, 6, 14, 16}, Truth.of(5, m -> Integer.bitCount(m) == 2)),
+      builder.add(new int[] {8, 10, 12, 18}, Truth.of(4, m -> Integer.bitCount(m) == 2))
+    };
+    LutNetwork network = builder.build(outputs);
+    LutResubstitution search =
+        new LutResubstitution(
+            network,
+            PortTimes.within(PortTimes.NEVER),
+            PathRule.NONE,
+            new LutResubstitution.Options(
+                LutLibrary.plain(6).withEqualAreas(20),
+                5,
+                300,
+                0.5,
+                true,
+                0,
+                Manner.PAIRING,
+                new Sharing(5, 5, IntList.of(0, 0, 0)),
+                Optional.empty()),
+            new SplittableRandom(1));
+    assertEquals(3 * 20, search.area());
+    Trail.Edits edits = run(search);
+    LutNetwork result = edits.after(edits.count());
+    Circuits.assertEquivalent(network, result);
+    assertEquals(4, result.luts());
+    assertEquals(5, result.widest());
+    assertEquals(2 * 22, search.area(), "two pairs, each a little dearer than one LUT");
+  }
+
   @Property(seed = "2", tries = 60)
   void everyMomentOfTheHistoryIsRightAndItsClaimsHold(@ForAll long seed) {
     LutNetwork network = Luts.random(seed, 14, 80, 3);
