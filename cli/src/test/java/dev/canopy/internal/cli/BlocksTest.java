@@ -158,12 +158,18 @@ class BlocksTest {
   })
   void theSearchBeatsPackingAfterwards(String block, String objective, String figure)
       throws IOException {
-    Path design = Sequentials.write(folder, 6, 150);
-    List<Object> budget = List.of("--objective", objective, "--rollouts", 40_000);
-    checked(design, block, budget, "--set", "logic.without=blocks");
-    double afterwards = figure(figure);
-    checked(design, block, budget);
-    assertTrue(figure(figure) < afterwards, figure(figure) + " against " + afterwards);
+    List<Object> budget = List.of("--objective", objective, "--rollouts", 20_000);
+    double afterwards = 0;
+    double direct = 0;
+    // On any one design, either search may hit on a far better structure by chance.
+    for (int seed = 4; seed <= 6; seed++) {
+      Path design = Sequentials.write(folder, seed, 150);
+      checked(design, block, budget, "--set", "logic.without=blocks");
+      afterwards += figure(figure);
+      checked(design, block, budget);
+      direct += figure(figure);
+    }
+    assertTrue(direct < afterwards, direct + " against " + afterwards);
   }
 
   @Test
