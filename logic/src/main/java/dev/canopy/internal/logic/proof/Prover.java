@@ -35,6 +35,11 @@ final class Prover {
 
   private static final int MOST_CANDIDATES = 8;
   private static final int UNRELATED_SIZES = 8;
+
+  /** Every pattern of so few costs about what an easy sweep does, so a smaller doubt is enough. */
+  private static final int FEW_INPUTS = 16;
+
+  private static final int UNRELATED_SIZES_ON_FEW_INPUTS = 2;
   private static final int MOST_SOLVED = 3;
   private static final int MOST_GATES_BETWEEN = 64;
   private static final int INNER_LUTS = 400;
@@ -80,8 +85,9 @@ final class Prover {
 
   static Verdict compare(LutNetwork before, LutNetwork after, Effort effort, BooleanSupplier stop) {
     // Sides of such different sizes have no inner signals in common, and SAT would be slow.
+    int unrelated = before.inputs() <= FEW_INPUTS ? UNRELATED_SIZES_ON_FEW_INPUTS : UNRELATED_SIZES;
     if (Math.max(before.edges(), after.edges())
-            > UNRELATED_SIZES * Math.min(before.edges(), after.edges())
+            > unrelated * Math.min(before.edges(), after.edges())
         && Exhaustion.isAffordable(before, after)) {
       return Exhaustion.compare(before, after, stop);
     }

@@ -6,9 +6,11 @@ import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Circuits;
 import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.LutNetwork;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
+import org.junit.jupiter.api.Test;
 
 class ExhaustionTest {
   /** The graph with its first output flipped on one pattern, so many times. */
@@ -34,5 +36,26 @@ class ExhaustionTest {
           times == 1 ? Verdict.DIFFERENT : Verdict.EQUIVALENT,
           Exhaustion.compare(aig.asLuts(), flipped(aig, pattern, times).asLuts(), () -> false));
     }
+  }
+
+  /** The product of the inputs' parities, each taken in the order of one stride. */
+  private static LutNetwork parities(int... strides) {
+    AigBuilder builder = new AigBuilder(16, 200);
+    int all = Lit.TRUE;
+    for (int stride : strides) {
+      int parity = Lit.FALSE;
+      for (int step = 0; step < 16; step++) {
+        parity = builder.xor(parity, Lit.of(1 + step * stride % 16));
+      }
+      all = builder.and(all, parity);
+    }
+    return builder.build(new int[] {all}).asLuts();
+  }
+
+  @Test
+  void aThirdOfTheSizeOnFewInputsIsProvedWithoutSat() {
+    assertEquals(
+        Verdict.EQUIVALENT,
+        Prover.compare(parities(3, 5, 7), parities(1), new Prover.Effort(1, 0), () -> false));
   }
 }
