@@ -9,6 +9,7 @@ import dev.canopy.internal.run.Incumbent;
 import dev.canopy.internal.run.RunState;
 import dev.canopy.internal.search.Limit;
 import dev.canopy.internal.search.StopReason;
+import java.util.Optional;
 import java.util.SplittableRandom;
 
 /** Covers the design's {@link Diagram}, if that is far smaller than its graph. */
@@ -16,6 +17,9 @@ final class Collapsing implements Stage {
   private static final int LEAST_GATES_PER_INPUT = 20;
   private static final int LEAST_SHRINKING = 4;
   private static final double SHARE = 0.4;
+
+  /** Each try walks the inputs in another order, and a poor one gives many times the nodes. */
+  private static final int TRIES = 4;
 
   private boolean succeeded;
 
@@ -42,12 +46,23 @@ final class Collapsing implements Stage {
       succeeded =
           run.searching(
               () ->
-                  Diagram.collapse(subject, random, share::isOver)
-                      .filter(aig -> LEAST_SHRINKING * aig.gateCount() < subject.gateCount())
+                  farSmaller(subject, random, share)
                       .flatMap(aig -> opening.coverAlone(aig, incumbent.best().network()))
                       .filter(incumbent::offer)
                       .isPresent());
     }
     return StopReason.FINISHED;
+  }
+
+  private static Optional<Aig> farSmaller(Aig subject, SplittableRandom random, Limit share) {
+    for (int tried = 0; tried < TRIES && !share.isOver(); tried++) {
+      Optional<Aig> made =
+          Diagram.collapse(subject, random, share::isOver)
+              .filter(aig -> LEAST_SHRINKING * aig.gateCount() < subject.gateCount());
+      if (made.isPresent()) {
+        return made;
+      }
+    }
+    return Optional.empty();
   }
 }
