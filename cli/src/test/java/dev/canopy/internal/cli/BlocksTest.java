@@ -184,6 +184,14 @@ class BlocksTest {
   }
 
   @Test
+  void aRunThatEndsBeforeTheWideFunctionsIsAsFastAsPlaMap() throws IOException {
+    checked(Run.ACCUMULATOR, "pla", "--algorithm", "plamap");
+    double delay = figure("delay");
+    checked(Run.ACCUMULATOR, "pla", "--rollouts", 1);
+    assertTrue(figure("delay") <= delay, figure("delay") + " against " + delay);
+  }
+
+  @Test
   void aLimitThatOnlyWideFunctionsMeetIsMet() throws IOException {
     Path parity =
         Files.writeString(

@@ -11,6 +11,7 @@ import dev.canopy.internal.restructure.tactic.Collapse;
 import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.Incumbent;
 import dev.canopy.internal.run.RunState;
+import dev.canopy.internal.run.Solution;
 import dev.canopy.internal.search.StopReason;
 import dev.canopy.internal.targets.Sharing;
 import java.util.ArrayList;
@@ -49,7 +50,17 @@ final class BlockSearch implements Stage {
 
   @Override
   public StopReason run(RunState run, Incumbent incumbent) {
+    if (!resumed && plan.block().hasTerms() && plan.hasWideFunctions() && run.target().isTimed()) {
+      offerLabelling(run, incumbent);
+    }
     return Cycles.run(run.budget(), incumbent, cycle -> cycle(run, incumbent, cycle));
+  }
+
+  /** A short run may end before the wide leg has a cover, and narrow ones are twice as deep. */
+  private static void offerLabelling(RunState run, Incumbent incumbent) {
+    PlaMap.coverInTime(run.subject().aig(), run.target().library(), run.budget()::isOver)
+        .map(cover -> Solution.of(cover, run.target(), run.judge()))
+        .ifPresent(incumbent::offer);
   }
 
   private void cycle(RunState run, Incumbent incumbent, Budget cycle) {
@@ -107,8 +118,8 @@ final class BlockSearch implements Stage {
     } else {
       // Pruning may lose the cuts that simple labelling finds, for any kind of block.
       SubjectCovers covers = new SubjectCovers(leg.own);
-      covers
-          .firstInTime(PlaMap.cover(run.subject().aig(), leg.own.target().library()))
+      PlaMap.coverInTime(run.subject().aig(), leg.own.target().library(), part::isOver)
+          .flatMap(covers::firstInTime)
           .ifPresent(cover -> leg.search(List.of(new BoundarySearch(covers, 1)), cover));
     }
   }

@@ -7,6 +7,8 @@ import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.targets.LutLibrary;
 import dev.canopy.internal.targets.PortTimes;
 import java.util.Arrays;
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
@@ -31,10 +33,20 @@ public final class PlaMap {
 
   /** {@code library} is the block's. */
   public static Cover cover(Aig aig, LutLibrary library) {
+    return coverInTime(aig, library, () -> false).orElseThrow();
+  }
+
+  /** Nothing on a stop. */
+  public static Optional<Cover> coverInTime(Aig aig, LutLibrary library, BooleanSupplier stop) {
     PlaMap map = new PlaMap(aig, library);
-    IntStream.range(aig.firstGate(), aig.size()).forEach(map::label);
+    for (int node = aig.firstGate(); node < aig.size(); node++) {
+      if (stop.getAsBoolean()) {
+        return Optional.empty();
+      }
+      map.label(node);
+    }
     map.shareWithinSlack();
-    return new Cover(aig, node -> map.cuts[node]);
+    return Optional.of(new Cover(aig, node -> map.cuts[node]));
   }
 
   private void label(int node) {
