@@ -75,6 +75,10 @@ class Netlist:
     def luts(self) -> int:
         return len(self.widths())
 
+    def placed_luts(self) -> int:
+        """Equal ones count each, as in a netlist whose LUTs are taken as they are."""
+        return sum(cover.is_lut() and net not in self.inner for net, cover in self.covers.items())
+
     def widest(self) -> int:
         return max(self.widths(), default=0)
 

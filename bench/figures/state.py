@@ -18,7 +18,7 @@ def embed(lab: Lab) -> None:
             for circuit in lab.suite("mcnc20"):
                 given = Netlist.read(circuit)
                 run = lab.canopy("embed", circuit, "--memory", "flex10k", "--count", count, *options, seconds=10)
-                removed += given.luts() - run.luts
+                removed += given.placed_luts() - run.netlist.placed_luts()
                 deeper += [run.name] * (run.netlist.delay(ARRAY_DELAY) > given.delay())
             row(count, *options, f"{removed} LUTs removed", f"deeper: {', '.join(deeper) or 'none'}")
 
