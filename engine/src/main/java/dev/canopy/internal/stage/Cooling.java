@@ -21,6 +21,9 @@ record Cooling(RunState own, Annealing.Goal goal) {
   /** The part of a round that is left for its proof. */
   private static final double PROOF_SHARE = 0.1;
 
+  /** The same for an only round, which loses all if its proof is late. */
+  private static final double ONLY_PROOF_SHARE = 0.2;
+
   void run(RunState whole, Incumbent incumbent, LutNetwork start) {
     Budget budget = own.budget();
     Target target = own.target();
@@ -29,14 +32,15 @@ record Cooling(RunState own, Annealing.Goal goal) {
         budget.countsRollouts()
             ? goal.rounds()
             : (int) Math.max(goal.rounds(), budget.workSecondsLeft() / LONGEST_ROUND_SECONDS);
+    double proving = rounds == 1 ? ONLY_PROOF_SHARE : PROOF_SHARE;
     LutNetwork network = start;
     for (int left = rounds; left > 0 && !budget.limit().isOver(); left--) {
       Toolkit tools = own.nextTools();
       Annealing search =
           new Annealing(target, goal, tools, new SplittableRandom(tools.search().seed()));
-      double share = (budget.countsRollouts() ? 1 : 1 - PROOF_SHARE) / left;
+      double share = (budget.countsRollouts() ? 1 : 1 - proving) / left;
       Limit limit = budget.share(share).atMost(budget.stall());
-      double heat = (left - 1.0) / (rounds - 1);
+      double heat = (left - 1.0) / Math.max(1, rounds - 1);
       LutNetwork before = network;
       network =
           whole

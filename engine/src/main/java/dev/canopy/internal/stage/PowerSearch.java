@@ -32,6 +32,12 @@ public final class PowerSearch implements Stage {
 
   private static final int MOST_TURNS = 3;
 
+  /**
+   * With fewer core seconds than this for each LUT, regions would only resubstitute. Annealing
+   * removes the same LUTs, the busy ones first, and so takes all the time.
+   */
+  private static final double SCARCE_SECONDS_PER_LUT = 5e-3;
+
   private final PowerModel model;
   private final List<Aig> variants;
 
@@ -68,7 +74,11 @@ public final class PowerSearch implements Stage {
     if (isLate(run, network)) {
       network = hurrying(run, incumbent, cycle, limited).refine(stages.levels(), network);
     }
-    network = shrunk(run, incumbent, cycle, network);
+    boolean hasty =
+        !isLate(run, network)
+            && network.gateCount() <= Annealing.LARGEST
+            && cycle.coreSecondsLeft() < SCARCE_SECONDS_PER_LUT * network.gateCount();
+    network = hasty ? network : shrunk(run, incumbent, cycle, network);
     for (int turn = 0; turn < MOST_TURNS && isLate(run, network); turn++) {
       network =
           hurrying(run, incumbent, cycle, Leg.withDepthAsPeriod(limited))
@@ -76,7 +86,8 @@ public final class PowerSearch implements Stage {
     }
     if (!isLate(run, network)) {
       RunState own = run.leg(limited, run.target().spec(), cycle.part(1), run.hooks().listener());
-      new Cooling(own, Annealing.Goal.ofPower(model)).run(run, incumbent, network);
+      new Cooling(own, hasty ? Annealing.Goal.ofPowerInHaste(model) : Annealing.Goal.ofPower(model))
+          .run(run, incumbent, network);
     }
   }
 

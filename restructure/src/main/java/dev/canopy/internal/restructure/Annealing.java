@@ -57,6 +57,11 @@ public record Annealing(Target target, Goal goal, Toolkit tools, SplittableRando
     public static Goal ofPower(PowerModel model) {
       return new Goal("power", Manner.QUIETING, Sharing.NONE, Optional.of(model), 0.05, 0.8, 2);
     }
+
+    /** With no time to cool down, nor to learn the patterns anew for a second round. */
+    public static Goal ofPowerInHaste(PowerModel model) {
+      return new Goal("power", Manner.QUIETING, Sharing.NONE, Optional.of(model), 0.25, 0.25, 1);
+    }
   }
 
   /**
