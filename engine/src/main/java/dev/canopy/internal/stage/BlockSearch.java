@@ -1,6 +1,7 @@
 package dev.canopy.internal.stage;
 
 import dev.canopy.internal.config.Keys;
+import dev.canopy.internal.cover.Cover;
 import dev.canopy.internal.fabric.block.PlaMap;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.LutNetwork;
@@ -37,6 +38,9 @@ final class BlockSearch implements Stage {
   /** The last result of a narrow leg. */
   private Optional<LutNetwork> narrow = Optional.empty();
 
+  /** PLAmap's cover of the design's graph, once it is made. */
+  private Optional<Cover> labelled = Optional.empty();
+
   BlockSearch(BlockPlan plan, List<Aig> variants, boolean resumed) {
     this.plan = plan;
     this.variants = variants;
@@ -57,10 +61,19 @@ final class BlockSearch implements Stage {
   }
 
   /** A short run may end before the wide leg has a cover, and narrow ones are twice as deep. */
-  private static void offerLabelling(RunState run, Incumbent incumbent) {
-    PlaMap.coverInTime(run.subject().aig(), run.target().library(), run.budget()::isOver)
+  private void offerLabelling(RunState run, Incumbent incumbent) {
+    labelling(run)
         .map(cover -> Solution.of(cover, run.target(), run.judge()))
         .ifPresent(incumbent::offer);
+  }
+
+  private Optional<Cover> labelling(RunState run) {
+    labelled =
+        labelled.or(
+            () ->
+                PlaMap.coverInTime(
+                    run.subject().aig(), run.target().library(), run.budget()::isOver));
+    return labelled;
   }
 
   private void cycle(RunState run, Incumbent incumbent, Budget cycle) {
@@ -118,7 +131,7 @@ final class BlockSearch implements Stage {
     } else {
       // Pruning may lose the cuts that simple labelling finds, for any kind of block.
       SubjectCovers covers = new SubjectCovers(leg.own);
-      PlaMap.coverInTime(run.subject().aig(), leg.own.target().library(), part::isOver)
+      labelling(leg.own)
           .flatMap(covers::firstInTime)
           .ifPresent(cover -> leg.search(List.of(new BoundarySearch(covers, 1)), cover));
     }
