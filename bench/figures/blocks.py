@@ -27,11 +27,14 @@ def xc4000(lab: Lab) -> None:
 
 
 def cascade(lab: Lab) -> None:
-    """Chains of 4-LUTs against FlowMap (4 minutes)"""
-    pairs = [(lab.canopy("map", circuit, "--block", "cascade4", "--no-restructure", seconds=5),
-              lab.canopy("map", circuit, "-k", 4, "--algorithm", "flowmap")) for circuit in lab.suite("mcnc")]
-    row(f"delay {mean(own.netlist.delay(ROUTED, LINKED) / (ROUTED * plain.depth) for own, plain in pairs)}",
-        f"LUTs {mean(sum(chain.luts() for chain in own.netlist.blocks) / plain.luts for own, plain in pairs)}")
+    """Chains of 4-LUTs against FlowMap (7 minutes)"""
+    for label, options in (("the same graph", ["--no-restructure"]), ("restructured", [])):
+        pairs = [(lab.canopy("map", circuit, "--block", "cascade4", *options, seconds=5),
+                  lab.canopy("map", circuit, "-k", 4, "--algorithm", "flowmap")) for circuit in lab.suite("mcnc")]
+        delays = [(own.netlist.delay(ROUTED, LINKED), ROUTED * plain.depth) for own, plain in pairs]
+        row(label, f"delay {mean(own / plain for own, plain in delays)}",
+            f"summed as in the paper {sum(own for own, _ in delays) / sum(plain for _, plain in delays):.3f}",
+            f"LUTs {mean(sum(chain.luts() for chain in own.netlist.blocks) / plain.luts for own, plain in pairs)}")
 
 
 def pairs(lab: Lab) -> None:
