@@ -19,6 +19,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.function.Function;
 
 /**
  * The search under a block, in {@link Leg}s: first over the functions that always fit; then over
@@ -27,6 +28,9 @@ import java.util.SplittableRandom;
 final class BlockSearch implements Stage {
 
   private static final double NARROW_SHARE = 0.5;
+
+  /** The part for regions of what the stages before them leave. Pairing resubstitutes too. */
+  private static final double REGIONS_SHARE = 0.25;
 
   /** Logic that can be collapsed gains most by that, and then has few LUTs to pair. */
   private static final double COLLAPSING_SHARE = 0.75;
@@ -84,14 +88,27 @@ final class BlockSearch implements Stage {
             && restructures
             && !sharing.isEmpty()
             && incumbent.best().luts() <= Annealing.LARGEST;
-    // No narrow leg can go on from a resumed netlist with wide functions.
-    if (!resumed || !restructures || !plan.hasWideFunctions()) {
-      narrowLeg(run, incumbent, cycle.part(narrowShare(pairs, incumbent.best().network())));
+    if (plan.hasWideFunctions()) {
+      // No narrow leg can go on from a resumed netlist with wide functions.
+      if (!resumed || !restructures) {
+        narrowLeg(run, incumbent, cycle.part(NARROW_SHARE), Stages::inOrder);
+      }
+      if (!cycle.limit().isOver()) {
+        wideLeg(run, incumbent, cycle.part(1), narrow.orElse(incumbent.best().network()));
+      }
+    } else if (pairs) {
+      pairingLegs(run, incumbent, cycle, sharing);
+    } else {
+      narrowLeg(run, incumbent, cycle.part(1), Stages::inOrder);
     }
-    LutNetwork start = narrow.orElse(incumbent.best().network());
-    if (plan.hasWideFunctions() && !cycle.limit().isOver()) {
-      wideLeg(run, incumbent, cycle.part(1), start);
-    } else if (pairs && !cycle.limit().isOver()) {
+  }
+
+  /** The stages that find a structure lose all if they are cut short, so they get no fixed part. */
+  private void pairingLegs(RunState run, Incumbent incumbent, Budget cycle, Sharing sharing) {
+    double share = Collapse.suits(incumbent.best().network()) ? COLLAPSING_SHARE : REGIONS_SHARE;
+    narrowLeg(run, incumbent, cycle.part(1), Stages::beforeClosing);
+    LutNetwork start = narrowLeg(run, incumbent, cycle.part(share), Stages::closing);
+    if (!cycle.limit().isOver()) {
       RunState own =
           run.leg(run.settings(), plan.narrowLibrary(), cycle.part(1), run.hooks().listener());
       new Cooling(own, Annealing.Goal.ofPairs(sharing))
@@ -99,14 +116,8 @@ final class BlockSearch implements Stage {
     }
   }
 
-  private double narrowShare(boolean pairs, LutNetwork best) {
-    if (plan.hasWideFunctions()) {
-      return NARROW_SHARE;
-    }
-    return !pairs ? 1 : Collapse.suits(best) ? COLLAPSING_SHARE : NARROW_SHARE;
-  }
-
-  private void narrowLeg(RunState run, Incumbent incumbent, Budget part) {
+  private LutNetwork narrowLeg(
+      RunState run, Incumbent incumbent, Budget part, Function<Stages, List<Stage>> chosen) {
     Leg leg = new Leg(run, incumbent, plan.narrowSettings(), plan.narrowLibrary(), part);
     Optional<LutNetwork> start =
         narrow.or(
@@ -114,12 +125,15 @@ final class BlockSearch implements Stage {
                 Optional.of(incumbent.best().network())
                     .filter(
                         network -> resumed && network.widest() <= leg.own.target().library().k()));
+    LutNetwork made;
     if (start.isPresent() && run.settings().flag(Keys.RESTRUCTURE)) {
-      narrow = Optional.of(leg.refine(Stages.refining().inOrder(), start.get()));
+      made = leg.refine(chosen.apply(Stages.refining()), start.get());
     } else {
       Stages stages = Stages.of(leg.own.settings(), new SubjectCovers(leg.own), variants, false);
-      narrow = Optional.of(leg.search(stages.inOrder(), incumbent.cover()));
+      made = leg.search(chosen.apply(stages), incumbent.cover());
     }
+    narrow = Optional.of(made);
+    return made;
   }
 
   private void wideLeg(RunState run, Incumbent incumbent, Budget part, LutNetwork start) {

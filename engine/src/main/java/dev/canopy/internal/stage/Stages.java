@@ -69,6 +69,10 @@ public record Stages(List<Stage> opening, List<Stage> levels, List<Stage> closin
     return new Stages(opening, List.of(), closing);
   }
 
+  List<Stage> beforeClosing() {
+    return Stream.concat(opening.stream(), levels.stream()).toList();
+  }
+
   public List<Stage> inOrder() {
     return Stream.of(opening, levels, closing).flatMap(List::stream).toList();
   }

@@ -38,10 +38,13 @@ public record Mode(int functions, int lut, IntList feeders, int terms, int input
     return inputs < functions * widest();
   }
 
-  /** The part of a block that a function of this size takes, if it finds company. */
+  /**
+   * The part of a block that a function of this size is likely to take. The first input beyond an
+   * even share costs most, for from then on only a function with inputs in common is company.
+   */
   double share(int size) {
     double even = (double) inputs / functions;
     double beyond = sharesInputs() ? Math.max(0, (size - even) / (inputs + 1 - even)) : 0;
-    return (1 + (functions - 1) * beyond) / functions;
+    return (1 + (functions - 1) * Math.sqrt(beyond)) / functions;
   }
 }

@@ -9,7 +9,7 @@ public enum Manner {
   PERSISTENT(6000, 6, 0.2, true),
 
   /** LUTs with few inputs find mates more easily. */
-  PAIRING(300, 4, 0.2, false),
+  PAIRING(300, 4, 0.3, false),
   /** An edge costs what it switches. */
   QUIETING(300, 4, 0, false);
 
