@@ -11,6 +11,45 @@ public final class Simulation {
   }
 
   /**
+   * Gives a node's row the sum of some {@link Isop} cubes over the rows of its fanins. Each row has
+   * {@code words} words, a multiple of 4.
+   */
+  public static void ofCubes(
+      int[] cubes, boolean inverted, long[] rows, int words, int[] fanins, int node) {
+    long phase = inverted ? -1L : 0;
+    int row = node * words;
+    for (int w = 0; w < words; w += 4) {
+      long sum0 = 0;
+      long sum1 = 0;
+      long sum2 = 0;
+      long sum3 = 0;
+      for (int cube : cubes) {
+        long product0 = -1L;
+        long product1 = -1L;
+        long product2 = -1L;
+        long product3 = -1L;
+        for (int rest = cube; rest != 0; rest &= rest - 1) {
+          int bit = Integer.numberOfTrailingZeros(rest);
+          int at = fanins[bit >> 1] * words + w;
+          long mask = -(bit & 1L);
+          product0 &= rows[at] ^ mask;
+          product1 &= rows[at + 1] ^ mask;
+          product2 &= rows[at + 2] ^ mask;
+          product3 &= rows[at + 3] ^ mask;
+        }
+        sum0 |= product0;
+        sum1 |= product1;
+        sum2 |= product2;
+        sum3 |= product3;
+      }
+      rows[row + w] = sum0 ^ phase;
+      rows[row + w + 1] = sum1 ^ phase;
+      rows[row + w + 2] = sum2 ^ phase;
+      rows[row + w + 3] = sum3 ^ phase;
+    }
+  }
+
+  /**
    * A word of random patterns. Rounds cycle through fair, mostly-one and mostly-zero bits, since
    * fair bits almost never switch a wide gate.
    */

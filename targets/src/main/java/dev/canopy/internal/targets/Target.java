@@ -268,6 +268,16 @@ public final class Target {
   }
 
   public Price price(LutNetwork network) {
+    Price price = priceByArea(network);
+    return power.map(model -> price.withCost(model.cost(network))).orElse(price);
+  }
+
+  /** Whether a netlist keeps all limits, which takes no simulation of its power. */
+  public boolean allows(LutNetwork network) {
+    return priceByArea(network).isAllowed();
+  }
+
+  private Price priceByArea(LutNetwork network) {
     if (packer.isPresent()) {
       return packer.get().block().price(packing(packer.get(), network), shell, period, limit);
     }
@@ -276,12 +286,10 @@ public final class Target {
         IntStream.range(0, times.length)
             .map(output -> times[output] - required[output])
             .reduce(0, Math::max);
-    Price price =
-        Price.of(
-            Bill.asWritten(library.withSeats(seats()), network),
-            Arrays.stream(times).reduce(period, Math::max),
-            lateness);
-    return power.map(model -> price.withCost(model.cost(network))).orElse(price);
+    return Price.of(
+        Bill.asWritten(library.withSeats(seats()), network),
+        Arrays.stream(times).reduce(period, Math::max),
+        lateness);
   }
 
   /** Its figures in the user's terms. */

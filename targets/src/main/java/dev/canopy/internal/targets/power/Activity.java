@@ -1,12 +1,17 @@
 package dev.canopy.internal.targets.power;
 
-import dev.canopy.internal.netlist.Network;
+import dev.canopy.internal.netlist.Isop;
+import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.Simulation;
 
 /**
  * A sample of transitions: the values of a design's sources in one clock cycle and in the next.
  * Each source has a row of words, in pairs of before and after. Immutable.
  */
 public final class Activity {
+  /** The words of each row that are simulated together. */
+  private static final int AT_ONCE = 4;
+
   /** The words of a row, which is a multiple of 4. */
   public final int words;
 
@@ -27,18 +32,24 @@ public final class Activity {
   }
 
   /** For each node, the transitions in which it switches. */
-  public int[] toggles(Network logic) {
+  public int[] toggles(LutNetwork logic) {
+    int[][] cubes = new int[logic.size()][];
+    for (int node = logic.firstGate(); node < cubes.length; node++) {
+      cubes[node] = Isop.cubes(logic.table(node), logic.faninCount(node));
+    }
     int[] toggles = new int[logic.size()];
-    long[][] values = new long[2][logic.size()];
-    for (int word = 0; word < words; word += 2) {
-      for (int half = 0; half < 2; half++) {
-        for (int source = 0; source < logic.inputs(); source++) {
-          values[half][source + 1] = word(source, word + half);
-        }
-        logic.simulate(values[half]);
-      }
+    long[] values = new long[logic.size() * AT_ONCE];
+    for (int word = 0; word < words; word += AT_ONCE) {
       for (int node = 1; node < toggles.length; node++) {
-        toggles[node] += Long.bitCount(values[0][node] ^ values[1][node]);
+        int row = node * AT_ONCE;
+        if (logic.isGate(node)) {
+          Simulation.ofCubes(cubes[node], false, values, AT_ONCE, logic.fanins(node), node);
+        } else {
+          System.arraycopy(rows, (node - 1) * words + word, values, row, AT_ONCE);
+        }
+        for (int at = row; at < row + AT_ONCE; at += 2) {
+          toggles[node] += Long.bitCount(values[at] ^ values[at + 1]);
+        }
       }
     }
     return toggles;
