@@ -18,9 +18,6 @@ import java.util.List;
  * at that depth.
  */
 public final class PowerSearch implements Stage {
-  /** The most of the budget for the stages before {@code levels}, which could take it all. */
-  private static final double OPENING_SHARE = 0.5;
-
   /** The part of what is left that one turn of the search for fewer LUTs takes. */
   private static final double AREA_SHARE = 0.35;
 
@@ -62,7 +59,7 @@ public final class PowerSearch implements Stage {
 
   private void cycle(RunState run, Incumbent incumbent, Budget cycle) {
     LutNetwork network = incumbent.best().network();
-    Leg first = leg(run, incumbent, network, cycle.part(OPENING_SHARE));
+    Leg first = leg(run, incumbent, network, cycle.part(1));
     Stages stages =
         opened
             ? Stages.refining()
@@ -86,13 +83,13 @@ public final class PowerSearch implements Stage {
     }
     if (!isLate(run, network)) {
       RunState own = run.leg(limited, run.target().spec(), cycle.part(1), run.hooks().listener());
-      new Cooling(own, hasty ? Annealing.Goal.ofPowerInHaste(model) : Annealing.Goal.ofPower(model))
-          .run(run, incumbent, network);
+      Annealing.Goal goal = Annealing.Goal.ofPower(model);
+      new Cooling(own, hasty ? goal.inHaste() : goal).run(run, incumbent, network);
     }
   }
 
   private static boolean isLate(RunState run, LutNetwork network) {
-    return !run.target().price(network).isAllowed();
+    return !run.target().allows(network);
   }
 
   /** One that buys delay at any price, for a netlist that misses its limit. */
@@ -114,15 +111,15 @@ public final class PowerSearch implements Stage {
   }
 
   /**
-   * One that goes on from a netlist. If a large one misses the limit on depth, the leg has none:
-   * {@link Levels} then rebuilds only the longest paths, and regions may find a structure that
+   * One that goes on from a netlist. If a large one misses the limit on depth, the leg only aims at
+   * it: {@link Levels} then rebuilds only the longest paths, and regions may find a structure that
    * meets it.
    */
   private static Leg leg(RunState run, Incumbent incumbent, LutNetwork start, Budget part) {
     Settings own = forLuts(run.settings());
     boolean binds = start.gateCount() < Levels.LARGEST_WHOLE || !isLate(run, start);
     return new Leg(
-        run, incumbent, binds ? own : own.with(Keys.DEPTH, "none"), run.target().spec(), part);
+        run, incumbent, binds ? own : Leg.withDepthAsPeriod(own), run.target().spec(), part);
   }
 
   private static Settings forLuts(Settings settings) {

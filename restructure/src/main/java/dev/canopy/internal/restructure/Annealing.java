@@ -49,6 +49,8 @@ public record Annealing(Target target, Goal goal, Toolkit tools, SplittableRando
       double coldest,
       double hottest,
       int rounds) {
+    private static final double HASTY_HEAT = 0.25;
+
     /** Blocks of two LUTs. */
     public static Goal ofPairs(Sharing sharing) {
       return new Goal("pairs", Manner.PAIRING, sharing, Optional.empty(), 0.75, 2, 3);
@@ -59,8 +61,8 @@ public record Annealing(Target target, Goal goal, Toolkit tools, SplittableRando
     }
 
     /** With no time to cool down, nor to learn the patterns anew for a second round. */
-    public static Goal ofPowerInHaste(PowerModel model) {
-      return new Goal("power", Manner.QUIETING, Sharing.NONE, Optional.of(model), 0.25, 0.25, 1);
+    public Goal inHaste() {
+      return new Goal(name, manner, sharing, power, HASTY_HEAT, HASTY_HEAT, 1);
     }
   }
 
