@@ -24,6 +24,9 @@ public final class PowerSearch implements Stage {
   /** A turn that saves this part of the cost pays as well as annealing would, and earns another. */
   private static final double QUICK_GAIN = 0.1;
 
+  /** So does this part, for as long as time is not scarce: annealing would not need it all. */
+  private static final double SLOW_GAIN = 0.02;
+
   /** The same as {@link #AREA_SHARE}, for a turn of the search for less delay. */
   private static final double HURRY_SHARE = 0.5;
 
@@ -64,7 +67,8 @@ public final class PowerSearch implements Stage {
         opened
             ? Stages.refining()
             : Stages.of(first.own.settings(), new SubjectCovers(first.own), variants, false);
-    network = opened ? network : first.search(stages.opening(), incumbent.cover());
+    boolean opens = !opened;
+    network = opens ? first.search(stages.opening(), incumbent.cover()) : network;
     opened = true;
     network = leg(run, incumbent, network, cycle).refine(stages.levels(), network);
     Settings limited = forLuts(run.settings());
@@ -74,18 +78,26 @@ public final class PowerSearch implements Stage {
     boolean hasty =
         !isLate(run, network)
             && network.gateCount() <= Annealing.LARGEST
-            && cycle.coreSecondsLeft() < SCARCE_SECONDS_PER_LUT * network.gateCount();
+            && isScarce(cycle, network);
     network = hasty ? network : shrunk(run, incumbent, cycle, network);
     for (int turn = 0; turn < MOST_TURNS && isLate(run, network); turn++) {
       network =
           hurrying(run, incumbent, cycle, Leg.withDepthAsPeriod(limited))
               .refine(Stages.refining().inOrder(), network);
     }
+    if (opens && incumbent.best().price().isAllowed()) {
+      // The smallest structure may be a busier one. In later cycles the best is annealed already.
+      network = incumbent.best().network();
+    }
     if (!isLate(run, network)) {
       RunState own = run.leg(limited, run.target().spec(), cycle.part(1), run.hooks().listener());
       Annealing.Goal goal = Annealing.Goal.ofPower(model);
       new Cooling(own, hasty ? goal.inHaste() : goal).run(run, incumbent, network);
     }
+  }
+
+  private static boolean isScarce(Budget cycle, LutNetwork network) {
+    return cycle.coreSecondsLeft() < SCARCE_SECONDS_PER_LUT * network.gateCount();
   }
 
   private static boolean isLate(RunState run, LutNetwork network) {
@@ -100,12 +112,13 @@ public final class PowerSearch implements Stage {
   private static LutNetwork shrunk(
       RunState run, Incumbent incumbent, Budget cycle, LutNetwork start) {
     LutNetwork network = start;
-    boolean quick = true;
-    for (int turn = 0; turn < MOST_TURNS && quick; turn++) {
+    boolean pays = true;
+    for (int turn = 0; turn < MOST_TURNS && pays; turn++) {
       Leg leg = leg(run, incumbent, network, cycle.part(AREA_SHARE));
       long before = leg.own.target().price(network).cost();
       network = leg.refine(List.of(new Restructuring()), network);
-      quick = leg.own.target().price(network).cost() < (1 - QUICK_GAIN) * (double) before;
+      double gain = isScarce(cycle, network) ? QUICK_GAIN : SLOW_GAIN;
+      pays = leg.own.target().price(network).cost() < (1 - gain) * (double) before;
     }
     return network;
   }
