@@ -183,11 +183,12 @@ class BlocksTest {
     assertTrue(figure("blocks") <= blocks && figure("delay") <= delay);
   }
 
-  @Test
-  void aRunThatEndsBeforeTheWideFunctionsIsAsFastAsPlaMap() throws IOException {
+  @ParameterizedTest
+  @ValueSource(ints = {1, 5000})
+  void aRunIsAsFastAsPlaMapAtAnyPriceOfLevels(int rollouts) throws IOException {
     checked(Run.ACCUMULATOR, "pla", "--algorithm", "plamap");
     double delay = figure("delay");
-    checked(Run.ACCUMULATOR, "pla", "--rollouts", 1);
+    checked(Run.ACCUMULATOR, "pla", "--rollouts", rollouts, "--set", "logic.levelPrice=0");
     assertTrue(figure("delay") <= delay, figure("delay") + " against " + delay);
   }
 

@@ -164,9 +164,21 @@ public final class Incumbent {
   }
 
   public boolean offer(Solution solution) {
-    if (!target.isBetter(solution.price(), best.price())) {
-      return false;
+    boolean better = target.isBetter(solution.price(), best.price());
+    if (better) {
+      take(solution);
     }
+    return better;
+  }
+
+  /** As {@link #offer(Solution)}, with less delay taken at any price if the least is wanted. */
+  public void offerAtAnyPrice(Solution solution) {
+    if (target.precedes(solution.price(), best.price())) {
+      take(solution);
+    }
+  }
+
+  private void take(Solution solution) {
     boolean faster = solution.price().delay() < best.price().delay() && target.isTimed();
     best = solution;
     depth = best.network().depth();
@@ -177,7 +189,6 @@ public final class Incumbent {
         || solution.retimed().isPresent()) {
       show(solution.luts());
     }
-    return true;
   }
 
   /**

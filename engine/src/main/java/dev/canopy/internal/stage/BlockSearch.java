@@ -68,7 +68,7 @@ final class BlockSearch implements Stage {
   private void offerLabelling(RunState run, Incumbent incumbent) {
     labelling(run)
         .map(cover -> Solution.of(cover, run.target(), run.judge()))
-        .ifPresent(incumbent::offer);
+        .ifPresent(incumbent::offerAtAnyPrice);
   }
 
   private Optional<Cover> labelling(RunState run) {
@@ -140,7 +140,11 @@ final class BlockSearch implements Stage {
     Leg leg = new Leg(run, incumbent, plan.wideSettings(), Optional.of(plan.wideLibrary()), part);
     if (run.settings().flag(Keys.RESTRUCTURE)) {
       List<Stage> stages = new ArrayList<>(List.of(Stage.of(name(), BlockSearch::recover)));
-      stages.addAll(Stages.refining().inOrder());
+      stages.addAll(Stages.refining().levels());
+      if (labelled.isPresent()) {
+        stages.add(catchingUp(incumbent));
+      }
+      stages.addAll(Stages.refining().closing());
       leg.refine(stages, start);
     } else {
       // Pruning may lose the cuts that simple labelling finds, for any kind of block.
@@ -149,6 +153,16 @@ final class BlockSearch implements Stage {
           .flatMap(covers::firstInTime)
           .ifPresent(cover -> leg.search(List.of(new BoundarySearch(covers, 1)), cover));
     }
+  }
+
+  /** Work on a netlist that stays slower than PLAmap's cover would be lost. */
+  private Stage catchingUp(Incumbent whole) {
+    return Stage.of(
+        name(),
+        (leg, incumbent) -> {
+          incumbent.offerAtAnyPrice(Solution.of(whole.best().network(), leg.target()));
+          return StopReason.FINISHED;
+        });
   }
 
   /** Regions would take long to find what one cover of all the logic with wide functions does. */
