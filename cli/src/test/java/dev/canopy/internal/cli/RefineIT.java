@@ -10,6 +10,7 @@ import dev.canopy.internal.netlist.format.json.RawModule;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -65,20 +66,23 @@ class RefineIT {
         List.of(more));
   }
 
+  private static Run nextpnr(String netlist, String placed, Object... more) throws Exception {
+    return Run.process(
+        folder,
+        "nextpnr-ice40",
+        "--hx8k",
+        "--package",
+        "ct256",
+        "--no-route",
+        "--json",
+        netlist,
+        "--write",
+        placed,
+        List.of(more));
+  }
+
   private static RawModule place(String netlist, String placed, Object... more) throws Exception {
-    Run.process(
-            folder,
-            "nextpnr-ice40",
-            "--hx8k",
-            "--package",
-            "ct256",
-            "--no-route",
-            "--json",
-            netlist,
-            "--write",
-            placed,
-            List.of(more))
-        .expect(0);
+    nextpnr(netlist, placed, more).expect(0);
     return read(placed);
   }
 
@@ -166,6 +170,35 @@ class RefineIT {
     assertTrue(
         result.cells().values().stream()
             .anyMatch(cell -> bel(cell).equals("X30/Y30/lc3") && cell.isSet("DFF_ENABLE")));
+  }
+
+  @Test
+  void chainsKeepTheirPlacesWhicheverCarryGetsALutThatFitsTwo() throws Exception {
+    Path design = Environment.root().resolve("cli/src/test/resources/flows/twin_carries.v");
+    Run.process(folder, "yosys", "-q", "-p", "synth_ice40", "-o", "twins.json", design).expect(0);
+    place("twins.json", "twins.placed.json");
+    RawModule before = checked("twins.json", "twins.placed.json");
+    // nextpnr meets the carries in the order of their names.
+    Files.writeString(
+        folder.resolve("swapped.json"),
+        Files.readString(folder.resolve("out.json")).replace("\"twin_a\"", "\"twin_c\""));
+    RawModule after = place("swapped.json", "swapped.placed.json", "--pre-place", "out.py");
+    for (String name : List.of("a1$CARRY", "b1$CARRY", "b2$CARRY")) {
+      assertEquals(bel(before.cells().get(name)), bel(after.cells().get(name)));
+    }
+    Function<RawModule, List<String>> heads =
+        module ->
+            module.cells().values().stream()
+                .filter(cell -> cell.isSet("CIN_CONST"))
+                .sorted(Comparator.comparing(cell -> !cell.name().equals("both_LC")))
+                .map(RefineIT::bel)
+                .toList();
+    assertEquals(
+        List.of(heads.apply(before).get(1), heads.apply(before).get(0)), heads.apply(after));
+    assertTrue(
+        nextpnr("stock.json", "wrong.json", "--pre-place", "out.py")
+            .err()
+            .contains("belongs to another netlist"));
   }
 
   @Test

@@ -8,73 +8,33 @@ import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.MappedDesign;
 import dev.canopy.internal.netlist.Names;
-import dev.canopy.internal.netlist.format.json.RawModule.RawCell;
 import dev.canopy.internal.targets.Device;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collection;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * A placement as it is written: the netlist with each LUT's pins and name, and the script that
  * binds nextpnr's cells.
  */
 public final class Binding {
-  /** nextpnr numbers the cells that it adds to a carry chain, and may do so in another order. */
-  private static final String ADDED = "$nextpnr_ICESTORM_LC_";
-
-  private static final String SCRIPT =
-      """
-      # Binds the cells of a netlist that canopy refine wrote. For: nextpnr-ice40 --pre-place
-      PLACES = [
-      %s]
-
-      # The cells that nextpnr adds to carry chains, each by a port of its neighbour there.
-      CHAINED = [
-      %s]
-
-      cells = {name: cell for name, cell in ctx.cells}
-
-
-      def bind(cell, bel):
-          if all(key != "BEL" for key, _ in cell.attrs) and ctx.checkBelAvail(bel):
-              ctx.bindBel(bel, cell, STRENGTH_LOCKED)
-
-
-      for name, bel in PLACES:
-          if name in cells:
-              bind(cells[name], bel)
-          elif "/lc" in bel and not name.startswith("$PACKER_"):
-              raise ValueError("this script belongs to another netlist: there is no cell " + ascii(name))
-
-      for name, port, bel in CHAINED:
-          net = cells[name].ports[port].net
-          for end in [net.driver] if port == "CIN" else net.users:
-              if end.cell.name.startswith("%s"):
-                  bind(end.cell, bel)
-      """;
-
   public final MappedDesign design;
 
   private final Fixtures fixtures;
   private final PlacedGraph graph;
+  private final PinChoice pins;
 
   public Binding(Placement placement) {
     fixtures = placement.fixtures();
     Layout layout = placement.layout();
     graph = new PlacedGraph(fixtures, layout);
     LutNetwork luts = withSinks(fixtures, layout.luts());
-    PinChoice pins = new PinChoice(graph, luts);
+    pins = new PinChoice(graph, luts);
     Names nets = fixtures.given.takenNames();
     nets.takeAll(fixtures.given.shell().template().orElseThrow().nets());
     Names names = new Names();
@@ -118,15 +78,19 @@ public final class Binding {
     String[] names = new String[graph.cells];
     IntStream.range(0, fixtures.sites.size())
         .forEach(site -> names[site] = fixtures.sites.get(site).name());
+    Set<String> feeding = fixtures.pair.feedingCarries();
     for (int node = design.logic().firstGate(); node < design.logic().size(); node++) {
       names[graph.cellOf[node]] = design.cellName(node).orElseThrow() + Correspondence.WITH_LUT;
+      if (pins.feedsCarry(node)) {
+        feeding.add(names[graph.cellOf[node]]);
+      }
     }
     Set<String> taken =
         fixtures.sites.stream()
             .filter(site -> !site.movable())
             .map(Site::bel)
             .collect(Collectors.toCollection(HashSet::new));
-    StringBuilder places = new StringBuilder();
+    BindingScript script = new BindingScript(fixtures.pair.placed);
     for (int cell = 0; cell < graph.cells; cell++) {
       String tile =
           "X" + graph.tiles[cell] % device.width + "/Y" + graph.tiles[cell] / device.width + "/lc";
@@ -138,45 +102,8 @@ public final class Binding {
                   .findFirst()
                   .orElseThrow()
               : fixtures.sites.get(cell).bel();
-      places.append(names[cell].startsWith(ADDED) ? "" : row(names[cell], bel));
+      script.add(names[cell], bel, feeding.contains(names[cell]));
     }
-    return SCRIPT.formatted(places, chained(), ADDED);
-  }
-
-  private String chained() {
-    Collection<RawCell> cells = fixtures.pair.placed.cells().values();
-    StringBuilder rows = new StringBuilder();
-    Map<Integer, RawCell> feeding = new HashMap<>();
-    Map<Integer, RawCell> fed = new HashMap<>();
-    cells.stream()
-        .filter(cell -> cell.name().startsWith(ADDED))
-        .forEach(
-            cell ->
-                (cell.signal("I3") >= 0 ? fed : feeding)
-                    .put(cell.signal(cell.signal("I3") >= 0 ? "I3" : "COUT"), cell));
-    for (RawCell cell : cells) {
-      if (!cell.name().startsWith(ADDED)) {
-        Optional.ofNullable(feeding.get(cell.signal("CIN")))
-            .ifPresent(added -> rows.append(row(cell.name(), "CIN", Fixtures.bel(added))));
-        Optional.ofNullable(fed.get(cell.signal("COUT")))
-            .ifPresent(added -> rows.append(row(cell.name(), "COUT", Fixtures.bel(added))));
-      }
-    }
-    return rows.toString();
-  }
-
-  private static String row(String... texts) {
-    return Stream.of(texts).map(Binding::quoted).collect(Collectors.joining(", ", "    (", "),\n"));
-  }
-
-  /** A string of Python in which nothing can be taken for code. */
-  private static String quoted(String text) {
-    return text.codePoints()
-        .mapToObj(
-            c ->
-                c >= ' ' && c <= '~' && c != '"' && c != '\\'
-                    ? Character.toString(c)
-                    : String.format(Locale.ROOT, "\\U%08x", c))
-        .collect(Collectors.joining("", "\"", "\""));
+    return script.text();
   }
 }

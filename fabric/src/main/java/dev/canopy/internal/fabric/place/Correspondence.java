@@ -15,6 +15,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -205,6 +206,14 @@ public final class Correspondence {
     return Truth.of(
         PINS.size(),
         minterm -> minterm < bits.length() && bits.charAt(bits.length() - 1 - minterm) == '1');
+  }
+
+  /** The logic cells of the LUTs that carries have as operands, in a new set. */
+  Set<String> feedingCarries() {
+    return luts.values().stream()
+        .filter(lut -> operands.contains(lut.signal("O")))
+        .map(lut -> lut.name() + WITH_LUT)
+        .collect(Collectors.toCollection(HashSet::new));
   }
 
   private boolean readsCarry(RawCell lut) {

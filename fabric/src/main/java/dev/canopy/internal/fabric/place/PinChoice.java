@@ -28,6 +28,7 @@ final class PinChoice {
   private final PlacedGraph graph;
   private final PlacedTiming timing;
   private final Set<IntList> operands = new HashSet<>();
+  private final IntSet operandNodes = new IntOpenHashSet();
   private final IntSet carryInputs = new IntOpenHashSet();
 
   /** {@code logic} is that of the graph, with the design's sinks. */
@@ -48,6 +49,11 @@ final class PinChoice {
     }
     operands.remove(IntList.of(0, 0));
     carryInputs.remove(0);
+    operands.forEach(operandNodes::addAll);
+  }
+
+  boolean feedsCarry(int node) {
+    return operandNodes.contains(node);
   }
 
   /** The LUT with its fanins from I3 down, and the constant on any unused pin before the last. */
