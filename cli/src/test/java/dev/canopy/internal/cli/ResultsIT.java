@@ -58,4 +58,34 @@ class ResultsIT {
     Files.writeString(netlist, Files.readString(netlist).replaceAll("(?m) 1$", " 0"));
     assertTrue(measure("pack").expect(1).err().contains("differs from its source"));
   }
+
+  private Run compareCells(String given, String made) throws Exception {
+    Files.writeString(folder.resolve("given.json"), given);
+    Files.writeString(folder.resolve("made.json"), made);
+    String program =
+        """
+        import pathlib, sys
+        sys.path.insert(0, sys.argv[1])
+        from figures.cells import require_equivalent
+        require_equivalent(pathlib.Path("given.json"), pathlib.Path("made.json"))
+        """;
+    return Run.process(folder, "python3", "-Bc", program, Environment.root().resolve("bench"));
+  }
+
+  @Test
+  void netlistsOfCellsAreComparedByFunction() throws Exception {
+    String given =
+        """
+        {"modules": {"top": {"ports": {"a": {"direction": "input", "bits": [2, 3]}}, "cells": {
+          "lut": {"type": "SB_LUT4", "parameters": {"LUT_INIT": "0010"},
+                  "connections": {"I0": [2], "I1": [3], "I2": ["0"], "I3": ["0"], "O": [4]}},
+          "held": {"type": "SB_DFF", "parameters": {}, "connections": {"D": [4], "Q": [5]},
+                   "port_directions": {"D": "input", "Q": "output"}}}}}}
+        """;
+    String swapped = given.replace("[2], \"I1\": [3]", "[3], \"I1\": [2]");
+    compareCells(given, swapped.replace("0010", "0100")).expect(0);
+    assertTrue(compareCells(given, swapped).expect(1).err().contains("does not prove"));
+    Run otherCell = compareCells(given, given.replace("SB_DFF", "SB_DFFN"));
+    assertTrue(otherCell.expect(1).err().contains("other ports or cells"));
+  }
 }
