@@ -24,14 +24,18 @@ class Design:
     reading: str
 
     @staticmethod
+    def read(table: Path) -> list["Design"]:
+        return [Design(cells["name"], cells["top"], cells["clock"], cells["place"] == "yes", "; ".join(
+            [f'read_verilog "{file.resolve()}"' for pattern in cells["files"].split()
+             for file in sorted(table.parent.glob(pattern))]
+            + [f"chparam -set {pair.replace('=', ' ')} {cells['top']}" for pair in cells["parameters"].split()]))
+            for cells in csv.DictReader(table.read_text().splitlines(), delimiter="\t")]
+
+    @staticmethod
     def all(lab: Lab) -> list["Design"]:
         if lab.designs is None:
             raise Failure("give --designs")
-        return [Design(cells["name"], cells["top"], cells["clock"], cells["place"] == "yes", "; ".join(
-            [f'read_verilog "{file.resolve()}"' for pattern in cells["files"].split()
-             for file in sorted(lab.designs.parent.glob(pattern))]
-            + [f"chparam -set {pair.replace('=', ' ')} {cells['top']}" for pair in cells["parameters"].split()]))
-            for cells in csv.DictReader(lab.designs.read_text().splitlines(), delimiter="\t") if lab.wants(cells["name"])]
+        return [design for design in Design.read(lab.designs) if lab.wants(design.name)]
 
 
 def logic_cells(log: str) -> int:
