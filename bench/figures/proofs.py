@@ -35,6 +35,8 @@ def by_abc(run: Run) -> tuple[str, float]:
 def check(lab: Lab) -> None:
     """Checks all netlists that this call has used. It comes last, since it takes every core."""
     runs = {str(run.output.relative_to(lab.work)): run for run in lab.runs}
+    if not runs:
+        return
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         verdicts = dict(zip(runs, pool.map(lambda name: lab.once(f"{name}.abc", lambda: by_abc(runs[name])), runs)))
     for name, (verdict, seconds) in verdicts.items():
