@@ -101,11 +101,11 @@ def threads(lab: Lab) -> None:
 
 
 def cluster(lab: Lab) -> None:
-    """Slurm tasks against threads; start .ci/slurm, or use your own (37 minutes)"""
+    """Slurm tasks against threads; start .ci/slurm, or use your own (57 minutes)"""
     said("sinfo")
     for label, suite, name, seeds, seconds, options in [
         ("large", "large", "leon3mp", 2, 120, []),
-        ("control", "itc99", "b17", 10, 60, ["-k", 4]),
+        ("control", "itc99", "b17", 20, 60, ["-k", 4]),
         ("regions", "itc99", "b17", 3, 60, ["-k", 4, "--set", "logic.without=whole"]),
     ]:
         for circuit in lab.suite(suite, name):
