@@ -105,7 +105,7 @@ def moves(lab: Lab) -> None:
 
 
 def policy(lab: Lab) -> None:
-    """UCT against uniform choice, as configs/suites/policy.yaml has it (20 minutes)"""
+    """UCT against uniform choice, as configs/suites/policy.yaml has it (9 minutes)"""
     row("circuit", "LUTs over the control's", "time over the control's")
     table = {circuit.stem: [[lab.canopy("map", circuit, "-k", 5, "--objective", "area", "--threads", 1, "--seed", seed,
                                         "--rollouts", lab.rollouts(200_000), "--set", f"search.policy={choice}")
