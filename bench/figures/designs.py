@@ -52,7 +52,7 @@ def loop_rule(lab: Lab) -> None:
 
 
 def families(lab: Lab) -> None:
-    """ECP5 and Xilinx, at two prices of delay (22 minutes)"""
+    """ECP5 and Xilinx, at two prices of delay (16 minutes)"""
     names = [design.name for design in Design.all(lab)]
     for price in (1, 0.5):
         config = lab.folder("families") / f"price-{price}.yaml"

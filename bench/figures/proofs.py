@@ -49,13 +49,18 @@ def check(lab: Lab) -> None:
 
 
 def proof_share(lab: Lab) -> None:
-    """The time that proofs take in the runs of `quality`"""
+    """The time that proofs take in the runs of `quality`, and on s298"""
+    def share(run: Run) -> float:
+        return run.report["proofs"]["seconds"] / run.report["seconds"] / int(run.report["config"]["threads"])
+
     for suite, objective in SUITES:
-        shares = {run.name: run.report["proofs"]["seconds"] / run.report["seconds"] / int(run.report["config"]["threads"])
-                  for run in ten_seconds(lab, suite, objective)}
+        shares = {run.name: share(run) for run in ten_seconds(lab, suite, objective)}
         if shares:
             row(suite, objective, f"mean {fmean(shares.values()):.1%}",
                 *(f"{name} {shares[name]:.1%}" for name in sorted(shares, key=shares.get, reverse=True)[:2]))
+    for circuit in lab.suite("mcnc20", "s298"):
+        row(circuit.stem, *(f"{share(lab.canopy('map', circuit, '-k', 4, '--seed', seed, seconds=10)):.1%}"
+                            for seed in (1, 2, 3)))
 
 
 def verify(lab: Lab) -> None:

@@ -121,7 +121,7 @@ def cluster(lab: Lab) -> None:
 
 
 def components(lab: Lab) -> None:
-    """JMH on rollouts, the solver and top-down cuts; needs a checkout (4 minutes)"""
+    """JMH on rollouts, the solver and top-down cuts; needs a checkout (3 minutes)"""
     for name, suite, circuits, ks in [("Rollout", "itc99", "b14 b17", "4"), ("Rollout", "large", "leon3mp", "4"),
                                       ("Sat", "itc99", "b14", "6"), ("TopDown", "mcnc", "C1355 C6288", "6,7,8")]:
         for circuit in lab.suite(suite, circuits):
