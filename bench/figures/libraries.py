@@ -10,10 +10,15 @@ FOLDER = CONFIGS / "libraries"
 IN_THE_PAPER = "alu2 apex4 C5315 C7552 9symml clip des".split()
 
 
+def read(library: Path) -> dict[int, list[float]]:
+    """The area and the pins' delays of each width, from a file in ABC's format."""
+    return {int(words[0]): [*map(float, words[1:])]
+            for line in library.read_text().splitlines() if (words := line.partition("#")[0].split())}
+
+
 def priced(run: Run, library: Path) -> tuple[float, float]:
-    """Area and delay by a file in ABC's format."""
-    sizes = {int(words[0]): [*map(float, words[1:])]
-             for line in library.read_text().splitlines() if (words := line.partition("#")[0].split())}
+    """Area and delay, with the latest signals on the fastest pins."""
+    sizes = read(library)
     return (sum(sizes[width][0] for width in run.netlist.widths()),
             run.netlist.delay(pins=lambda width: (sizes[width][1:] * width)[:width]))
 
@@ -27,7 +32,7 @@ def compare(label: str, library: Path, pairs: Iterable[tuple[Run, Run]]) -> None
 
 
 def libraries(lab: Lab) -> None:
-    """The files of configs/libraries (14 minutes)"""
+    """The files of configs/libraries (11 minutes)"""
     def structural(circuit: Path, rollouts: int, *options: object) -> Run:
         return lab.canopy("map", circuit, "--no-restructure", "--threads", 1, "--rollouts", lab.rollouts(rollouts), *options)
 
@@ -42,8 +47,11 @@ def libraries(lab: Lab) -> None:
 
     mcnc = lab.suite("mcnc")
     flowmap = [lab.canopy("map", circuit, "-k", 4, "--algorithm", "flowmap") for circuit in mcnc]
-    compare("a fast pin, over FlowMap", fast, (
-        (structural(plain.source, 20_000, "--lut-library", fast), plain) for plain in flowmap))
+    pairs = [(structural(plain.source, 20_000, "--lut-library", fast), plain) for plain in flowmap]
+    slow_pin = max(read(fast)[4][1:])
+    row("a fast pin, over FlowMap on slow pins",
+        f"delay {mean(priced(own, fast)[1] / (slow_pin * plain.depth) for own, plain in pairs)}")
+    compare("a fast pin, over FlowMap with pins assigned", fast, pairs)
     delays = {plain.name: structural(plain.source, 20_000, "--lut-library", FOLDER / "memories.yaml").netlist.delay(
         pins=lambda width: [1 if width <= 4 else 4] * width) / plain.depth for plain in flowmap}
     row("memories, over FlowMap", f"delay {mean(delays.values())}",

@@ -64,7 +64,7 @@ def proof_share(lab: Lab) -> None:
 
 
 def verify(lab: Lab) -> None:
-    """`verify` on the netlists of the records and of `large` (10 minutes)"""
+    """`verify` on the netlists of the records and of `large` (7 minutes)"""
     for run in [*one_minute(lab, "area"), *one_minute(lab, "depth"),
                 *(lab.map(circuit, "depth", 120) for circuit in lab.suite("large", "leon3mp"))]:
         verdict, seconds = lab.once(f"{run.output.relative_to(lab.work)}.verify", lambda: judged(
