@@ -82,6 +82,10 @@ input:
   # Default: false. Range: false | true
   outsidePaths: false
 
+  # Whether all ports are in time with their clocks, so that the flip-flops at them may move.
+  # Default: false. Range: false | true
+  synchronousPorts: false
+
 output:
   # The rising-edge clock for latches that have none; added as an input if new.
   # Default: none. Range: text | none

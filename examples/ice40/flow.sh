@@ -12,28 +12,28 @@ PATH=$here/../../bin:$PATH
 synth="synth_ice40 -top recorder"
 write="write_json $route.json; write_verilog -noattr $route.v"
 
-# From Yosys 0.36 the script maps by abc9 unless told not to.
-if yosys -h synth_ice40 | grep -q -e '^ *-noabc9'; then
-  abc9= classic=-noabc9
-else
-  abc9=-abc9 classic=
-fi
-
 case $route in
   stock)
-    yosys -q -p "$synth $abc9; $write" recorder.v
+    yosys -q -p "$synth -abc9; $write" recorder.v
     ;;
   abc9)
-    yosys -q -p "scratchpad -set abc9.exe canopy-abc; $synth $abc9; $write" recorder.v
+    yosys -q -p "scratchpad -set abc9.exe canopy-abc; $synth -abc9; $write" recorder.v
     ;;
   json)
-    yosys -q -p "$synth $classic -run :map_luts; write_json gates.json" recorder.v
+    yosys -q -p "$synth -run :map_luts; blackbox =A:whitebox; write_json gates.json" recorder.v
     canopy map gates.json -o luts.json -k 4 --time "${CANOPY_TIME:-10s}" --verify
     # JSON does not hold all of the cell library, so that is read again.
     yosys -q -p "read_json luts.json; read_verilog -overwrite -lib -specify -D ICE40_HX +/ice40/cells_sim.v;
-      $synth $classic -run map_luts:; $write"
+      $synth -run map_luts:; $write"
     ;;
   abc)
+    help=$(yosys -h synth_ice40)
+    if ! printf '%s\n' "$help" | grep -q -e '^ *abc .*-lut'; then
+      echo "flow.sh: this Yosys maps only by abc9" >&2
+      exit 2
+    fi
+    # From Yosys 0.36 the script maps by abc9 unless told not to.
+    classic=$(printf '%s\n' "$help" | sed -n 's/^ *\(-noabc9\)$/\1/p')
     yosys -q -p "scratchpad -set abc.exe canopy-abc; $synth $classic; $write" recorder.v
     ;;
   *)

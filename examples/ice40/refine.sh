@@ -20,10 +20,7 @@ case $top in
 esac
 mkdir -p -- "$folder"
 
-# From Yosys 0.36 the script maps by abc9 without being told to.
-abc9=-abc9
-if yosys -h synth_ice40 | grep -q -e '^ *-noabc9'; then abc9=; fi
-yosys -q -p "synth_ice40 $abc9 -top $top" -o "$folder/stock.json" "$@"
+yosys -q -p "synth_ice40 -abc9 -top $top" -o "$folder/stock.json" "$@"
 cd -- "$folder"
 
 pnr() {

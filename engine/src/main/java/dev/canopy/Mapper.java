@@ -66,7 +66,7 @@ public final class Mapper {
     long started = System.nanoTime();
     return InputException.translating(
         () -> {
-          hooks.checkPaths();
+          hooks.checkPaths(settings, List.of(circuit.toString()), List.of());
           return new Result(
               Driver.map(
                   circuit.toString(),

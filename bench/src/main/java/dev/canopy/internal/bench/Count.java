@@ -10,6 +10,7 @@ import dev.canopy.internal.netlist.format.blif.WrittenLuts;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.io.InputBytes;
 import dev.canopy.internal.netlist.io.Text;
+import dev.canopy.internal.netlist.rules.HardwareRules;
 import dev.canopy.internal.run.Plans;
 import dev.canopy.internal.run.PowerPlan;
 import dev.canopy.internal.run.Retimed;
@@ -91,7 +92,9 @@ public record Count(int luts, int depth, int edges, int inverters, Map<String, D
     WrittenBlocks written = WrittenBlocks.count(Text.read(file));
     Map<String, Double> figures =
         written.blocks() == 0
-            ? Plans.target(given.design(), block, settings.resolved()).readout().figures(logic)
+            ? Plans.target(HardwareRules.of(given.design()), block, settings.resolved())
+                .readout()
+                .figures(logic)
             : block.figures(
                 written.blocks(),
                 block.isChained() ? logic.luts() : written.blocks(),

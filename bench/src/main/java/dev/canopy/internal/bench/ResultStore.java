@@ -4,15 +4,14 @@ import dev.canopy.internal.netlist.document.Document;
 import dev.canopy.internal.netlist.document.Json;
 import dev.canopy.internal.netlist.io.AtomicFile;
 import dev.canopy.internal.netlist.io.BadInput;
+import dev.canopy.internal.netlist.io.Lease;
 import dev.canopy.internal.report.Build;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
 import java.nio.file.DirectoryStream;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
@@ -56,23 +55,10 @@ public final class ResultStore {
     return folder;
   }
 
-  /** Keeps a second suite or tuning run out of the folder until the channel is closed. */
-  public FileChannel lock() throws IOException {
-    FileChannel channel =
-        FileChannel.open(
-            folder.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
-    boolean taken;
-    try {
-      taken = channel.tryLock() == null;
-    } catch (IOException e) {
-      // Some cluster file systems have no locks; running without one beats not running.
-      taken = false;
-    }
-    if (taken) {
-      channel.close();
-      throw new BadInput(folder.toString(), 0, "another run is using this folder");
-    }
-    return channel;
+  /** Keeps a second suite or tuning run out of the folder until the lease is closed. */
+  public Lease lock() throws IOException {
+    return Lease.take(folder.resolve("lock"))
+        .orElseThrow(() -> new BadInput(folder.toString(), 0, "another run is using this folder"));
   }
 
   private Path file(Trial trial) {

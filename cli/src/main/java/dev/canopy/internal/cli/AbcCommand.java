@@ -36,6 +36,9 @@ final class AbcCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
+    YosysProcess.find()
+        .filter(YosysProcess::isQuiet)
+        .ifPresent(yosys -> session.repeatComplaintsTo(yosys::tell));
     if (script != null) {
       return new YosysJob(session, script, session.started()).run();
     }

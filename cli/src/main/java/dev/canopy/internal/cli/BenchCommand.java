@@ -3,9 +3,11 @@ package dev.canopy.internal.cli;
 import dev.canopy.internal.bench.suite.Suite;
 import dev.canopy.internal.bench.suite.SuiteReport;
 import dev.canopy.internal.bench.suite.SuiteResults;
+import dev.canopy.internal.netlist.io.AtomicFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -39,6 +41,8 @@ final class BenchCommand implements Callable<Integer> {
         suite.setup(),
         "canopy-bench",
         campaign -> {
+          AtomicFile.checkTargets(
+              List.of(path.toString()), List.of(campaign.folder().resolve("results.json")));
           SuiteResults results = suite.run(campaign);
           SuiteReport.write(results, campaign.folder());
           session.out().print(results.text());

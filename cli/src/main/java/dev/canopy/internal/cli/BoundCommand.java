@@ -66,7 +66,8 @@ final class BoundCommand implements Callable<Integer> {
       throw new BadInput("bounds are on plain K-input LUTs, so block and lutLibrary must be none");
     }
     Path file = report;
-    Reports.checkTargets(input, file == null ? List.of() : List.of(file));
+    AtomicFile.checkTargets(
+        configuration.inputsWith(input), file == null ? List.of() : List.of(file));
     Design design = session.readDesign(input, settings);
     design.warnings().forEach(session::warn);
     Bounds bounds = Bounds.of(design, settings, session.started(), session.deferSignals());

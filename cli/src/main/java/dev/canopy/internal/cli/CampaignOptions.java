@@ -9,9 +9,9 @@ import dev.canopy.internal.bench.Setup;
 import dev.canopy.internal.bench.TrialRunner;
 import dev.canopy.internal.bench.slurm.SlurmExecutor;
 import dev.canopy.internal.bench.slurm.SlurmOptions;
+import dev.canopy.internal.netlist.io.Lease;
 import java.io.File;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CancellationException;
@@ -84,7 +84,7 @@ final class CampaignOptions {
         executor == Where.SLURM
             ? new SlurmExecutor(canopy(), store, slurm, cancellation, log)
             : new LocalExecutor(new TrialRunner(canopy(), store, cancellation));
-    FileChannel lock = store.lock();
+    Lease lock = store.lock();
     try (lock) {
       if (reuseOtherBuilds) {
         store.reuseOtherBuilds();

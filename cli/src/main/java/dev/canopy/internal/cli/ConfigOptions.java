@@ -6,6 +6,7 @@ import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.io.Text;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -24,6 +25,11 @@ final class ConfigOptions {
       order = 51,
       description = "Sets one key; 'canopy config' lists them.")
   private List<String> assignments = new ArrayList<>();
+
+  /** The files that a command reads: its input, and these. */
+  List<String> inputsWith(String input) {
+    return Stream.concat(Stream.of(input), files.stream()).toList();
+  }
 
   /** The defaults, then the files, then each {@code --set}. */
   Settings settings(Session session, Settings defaults) {

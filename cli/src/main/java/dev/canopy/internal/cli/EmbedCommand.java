@@ -42,6 +42,12 @@ final class EmbedCommand implements Callable<Integer> {
   @Option(names = "--keep-depth", description = "Makes no path longer than the netlist's longest.")
   private boolean keepDepth;
 
+  @Option(
+      names = "--starts-in-reset",
+      description =
+          "The design is held in reset for 15 microseconds after configuration, so any logic may wait for iCE40's memories.")
+  private boolean startsInReset;
+
   @Mixin private CellOptions cells = new CellOptions();
 
   private final Session session;
@@ -55,14 +61,20 @@ final class EmbedCommand implements Callable<Integer> {
     if (count < 0 || count > MOST_ARRAYS) {
       throw new BadInput("--count takes a number from 0 to " + MOST_ARRAYS);
     }
-    Embedding.Request request = new Embedding.Request(Memory.read(memory), count, keepDepth);
-    Settings settings = cells.applyTo(files.checked());
+    Embedding.Request request =
+        new Embedding.Request(Memory.read(memory), count, keepDepth, startsInReset);
+    Settings settings = cells.applyTo(files.checked(memory));
     GivenLuts given =
         EmbedDriver.read(files.name(), files.read(session), request.memory(), settings);
     files.accept(given, session);
     EmbedOutcome outcome =
         EmbedDriver.embed(
             files.name(), given, request, settings, session.deferSignals(), session.started());
+    if (outcome.result().leftForStart() > 0) {
+      session.warn(
+          outcome.result().leftForStart()
+              + " flip-flop(s) were left alone, since block RAM reads as zero just after configuration; pass --starts-in-reset if the design is held in reset for the first 15 microseconds");
+    }
     files.write(
         outcome.result().written(),
         report -> () -> EmbedReport.write(outcome, report),

@@ -130,6 +130,11 @@ final class MapCommand implements Callable<Integer> {
   private boolean retime;
 
   @Option(
+      names = "--synchronous-ports",
+      description = "All ports are in time with their clocks, so the flip-flops at them may move.")
+  private boolean synchronousPorts;
+
+  @Option(
       names = "--activity",
       paramLabel = "FILE",
       description = "For the objective power: a VCD file, or the inputs' probabilities in YAML.")
@@ -202,7 +207,7 @@ final class MapCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     Settings settings = settings();
     boolean toStdout = output.equals(Session.STANDARD_STREAM);
-    Hooks hooks = hooks(toStdout);
+    Hooks hooks = hooks(toStdout, settings);
     // Waiting for a pipe could take for ever, so only a file is read with signals deferred.
     if (!input.equals(Session.STANDARD_STREAM) && Files.isRegularFile(Path.of(input))) {
       session.deferSignals();
@@ -275,6 +280,7 @@ final class MapCommand implements Callable<Integer> {
     settings = ConfigOptions.withFlag(settings, "--lut-library", "lutLibrary", library);
     settings = ConfigOptions.withFlag(settings, "--block", "block", block);
     settings = ConfigOptions.withFlag(settings, "--retime", "retime", retime ? true : null);
+    settings = synchronousPorts ? settings.with(Keys.SYNCHRONOUS_PORTS, true) : settings;
     settings = ConfigOptions.withFlag(settings, "--activity", "power.activity", activity);
     // An objective on the command line overrides a depth limit that only a file gave.
     settings =
@@ -300,7 +306,7 @@ final class MapCommand implements Callable<Integer> {
     return ConfigOptions.withFlag(settings, "--latch-clock", "output.latchClock", latchClock);
   }
 
-  private Hooks hooks(boolean toStdout) throws IOException {
+  private Hooks hooks(boolean toStdout, Settings settings) {
     if (resume && checkpoint == null) {
       throw new BadInput("--resume needs --checkpoint FILE");
     }
@@ -315,9 +321,9 @@ final class MapCommand implements Callable<Integer> {
       FrontFiles.prepare(front, written);
       hooks = hooks.withFront(front);
     }
-    hooks.checkPaths();
-    Reports.checkTargets(input, written);
-    return hooks.withChoices(choices);
+    hooks = hooks.withChoices(choices);
+    hooks.checkPaths(settings, configuration.inputsWith(input), reports);
+    return hooks;
   }
 
   /** A library's figures, each after a comma. */

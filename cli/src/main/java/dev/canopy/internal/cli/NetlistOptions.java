@@ -67,13 +67,17 @@ final class NetlistOptions {
       description = "Prints only warnings and errors.")
   private boolean quiet;
 
-  /** The settings that the options give, once the files are seen to be writable. */
-  Settings checked() throws IOException {
+  /**
+   * The settings that the options give, once the files are seen to be writable and to be no input.
+   */
+  Settings checked(String... otherInputs) {
     Settings settings = ConfigOptions.withFlag(Settings.DEFAULTS, "--time", "stop.time", time);
     settings = ConfigOptions.withFlag(settings, "--rollouts", "stop.rollouts", rollouts);
     settings = ConfigOptions.withFlag(settings, "--seed", "seed", seed);
     file().ifPresent(OutputFormat::of);
-    Reports.checkTargets(input, Stream.concat(file().stream(), reports.stream()).toList());
+    AtomicFile.checkTargets(
+        Stream.concat(Stream.of(input), Stream.of(otherInputs)).toList(),
+        Stream.concat(file().stream(), reports.stream()).toList());
     return settings.with(Keys.TIE_UNDRIVEN, tieUndriven);
   }
 

@@ -64,7 +64,7 @@ final class RefineCommand implements Callable<Integer> {
       names = "--device",
       required = true,
       paramLabel = "NAME|FILE",
-      description = "hx8k, hx1k, or a YAML file.")
+      description = "hx8k, hx1k, lp8k, lp1k, up5k, or a YAML file.")
   private String device;
 
   @Option(
@@ -123,8 +123,7 @@ final class RefineCommand implements Callable<Integer> {
         ConfigOptions.withFlag(settings, "--seed", "seed", seed)
             .with(Keys.RESTRUCTURE, !noRestructure);
     List<Path> written = Stream.concat(Stream.of(output, script), reports.stream()).toList();
-    Reports.checkTargets(input, written);
-    Reports.checkTargets(placed, written);
+    AtomicFile.checkTargets(List.of(input, placed, device), written);
     if (OutputFormat.of(output) != OutputFormat.JSON) {
       throw new BadInput(output.toString(), 0, "nextpnr reads JSON, so the name must end in .json");
     }

@@ -13,6 +13,7 @@ import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.util.concurrent.CountDownLatch;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 
 /** The process as a command sees it: its streams, its start time and its stop signals. */
 final class Session {
@@ -26,6 +27,7 @@ final class Session {
   private final CountDownLatch finished = new CountDownLatch(1);
   private volatile boolean hasWorkToSave;
   private volatile int exitCode;
+  private volatile Consumer<String> listener = line -> {};
 
   Session(InputStream in, PrintStream out, PrintStream err, long started) {
     this.in = in;
@@ -109,6 +111,12 @@ final class Session {
 
   void complain(String message) {
     err.println("canopy: " + message);
+    listener.accept("canopy: " + message);
+  }
+
+  /** Gives each warning and error to a listener too. */
+  void repeatComplaintsTo(Consumer<String> newListener) {
+    listener = newListener;
   }
 
   void warn(String message) {

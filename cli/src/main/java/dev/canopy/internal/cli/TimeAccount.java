@@ -10,7 +10,6 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.time.Instant;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
@@ -59,25 +58,7 @@ final class TimeAccount implements AutoCloseable {
         Path.of(
             System.getenv().getOrDefault("TMPDIR", System.getProperty("java.io.tmpdir")),
             "canopy-time-" + System.getProperty("user.name").replaceAll("\\W", "_"));
-    return Stream.iterate(
-            ProcessHandle.current().parent(),
-            Optional::isPresent,
-            process -> process.flatMap(ProcessHandle::parent))
-        .flatMap(Optional::stream)
-        .filter(
-            process ->
-                process
-                    .info()
-                    .command()
-                    .filter(command -> command.matches("(?i).*yosys[^/\\\\]*"))
-                    .isPresent())
-        .findFirst()
-        .map(
-            yosys ->
-                folder.resolve(
-                    yosys.pid()
-                        + "-"
-                        + yosys.info().startInstant().map(Instant::toEpochMilli).orElse(0L)));
+    return YosysProcess.find().map(yosys -> folder.resolve(yosys.name()));
   }
 
   /** The settings with the time that a module of this size gets. */

@@ -3,8 +3,10 @@ package dev.canopy.internal.cli;
 import dev.canopy.internal.bench.tune.Space;
 import dev.canopy.internal.bench.tune.TuneReport;
 import dev.canopy.internal.bench.tune.Tuner;
+import dev.canopy.internal.netlist.io.AtomicFile;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -43,6 +45,8 @@ final class TuneCommand implements Callable<Integer> {
         space.setup(),
         "canopy-tune",
         campaign -> {
+          AtomicFile.checkTargets(
+              List.of(path.toString()), List.of(campaign.folder().resolve("best.yaml")));
           campaign.say(Tuner.plan(space));
           Tuner.Findings findings = Tuner.run(space, campaign);
           session.out().print(TuneReport.write(findings, campaign.folder()));

@@ -3,19 +3,22 @@ package dev.canopy.internal.cli;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.engine.Driver;
+import dev.canopy.internal.logic.boxes.BoxSweep;
 import dev.canopy.internal.logic.proof.Verdict;
 import dev.canopy.internal.netlist.Design;
-import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.LutNetworkBuilder;
 import dev.canopy.internal.netlist.document.Durations;
 import dev.canopy.internal.netlist.format.xaiger.BoxFile;
+import dev.canopy.internal.netlist.format.xaiger.BoxNetlist;
 import dev.canopy.internal.netlist.format.xaiger.BoxedLogic;
 import dev.canopy.internal.netlist.format.xaiger.LutCones;
+import dev.canopy.internal.netlist.format.xaiger.Symbols;
 import dev.canopy.internal.netlist.io.AtomicFile;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.io.InputBytes;
 import dev.canopy.internal.netlist.io.Text;
+import dev.canopy.internal.netlist.rules.HardwareRules;
 import dev.canopy.internal.run.Devices;
 import dev.canopy.internal.run.Hooks;
 import dev.canopy.internal.run.Outcome;
@@ -25,7 +28,8 @@ import dev.canopy.internal.targets.LibrarySpec;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
@@ -38,6 +42,9 @@ final class YosysJob {
    * price for it.
    */
   private static final Settings ABC9_DEFAULTS = Settings.DEFAULTS.with(Keys.LEVEL_PRICE, 1.0);
+
+  /** What {@code synth_quicklogic} asks for when the user has asked for nothing. */
+  private static final double NO_PERIOD = 41667;
 
   private final Session session;
   private final AbcScript script;
@@ -84,7 +91,7 @@ final class YosysJob {
             : underLibrary(user, luts);
     String input = script.file("read_blif").toString();
     Hooks hooks = Hooks.none().withOutput(script.file("write_blif"));
-    hooks.checkPaths();
+    hooks.checkPaths(settings, List.of(input), List.of());
     return map(
         input, session.readDesign(input, settings), Plans.library(settings), settings, hooks);
   }
@@ -103,14 +110,13 @@ final class YosysJob {
     double wire = script.time("&if", "-W").orElse(0);
     LibrarySpec library = LibraryFile.readWithWires(Text.read(luts), wire);
     Path input = script.file("&read");
-    BoxedLogic logic =
-        new BoxedLogic(
-            input.toString(),
-            InputBytes.read(input),
-            script.has("read_box") ? BoxFile.read(Text.read(script.file("read_box"))) : Map.of());
+    BoxedLogic logic = swept(input);
     Settings settings = underLibrary(userSettings(ABC9_DEFAULTS), luts);
     OptionalDouble period = script.time("&if", "-D");
-    if (period.orElse(0) > 0 && !settings.isSet(Keys.DEPTH) && !settings.isSet(Keys.PERIOD)) {
+    if (period.orElse(0) > 0
+        && period.getAsDouble() != NO_PERIOD
+        && !settings.isSet(Keys.DEPTH)
+        && !settings.isSet(Keys.PERIOD)) {
       settings = settings.with(Keys.PERIOD, (long) period.getAsDouble());
     }
     Outcome outcome =
@@ -122,7 +128,8 @@ final class YosysJob {
             Hooks.none());
     byte[] answer = logic.answer(outcome.mapped().logic());
     LutNetwork read = LutCones.read(output.toString(), answer);
-    if (!cleaned(read).isSameAs(cleaned(outcome.mapped().logic()))) {
+    if (!LutNetworkBuilder.cleaned(read)
+        .isSameAs(LutNetworkBuilder.cleaned(outcome.mapped().logic()))) {
       throw new IllegalStateException(
           "the file for Yosys differs from the result, and was not written");
     }
@@ -132,17 +139,17 @@ final class YosysJob {
     return outcome;
   }
 
-  /** The network in the one form that does not depend on inverters and the order of pins. */
-  private static LutNetwork cleaned(LutNetwork network) {
-    LutNetworkBuilder builder = new LutNetworkBuilder(network.inputs());
-    int[] literals = Lit.tableWithInputs(network.size(), network.inputs());
-    for (int node = network.firstGate(); node < network.size(); node++) {
-      literals[node] =
-          builder.add(
-              Arrays.stream(network.fanins(node)).map(fanin -> literals[fanin]).toArray(),
-              network.table(node));
-    }
-    return builder.build(Lit.map(literals, network.outputs()));
+  /** The job without the boxes and flip-flops that do nothing. */
+  private BoxedLogic swept(Path input) {
+    BoxNetlist given =
+        BoxNetlist.read(
+            input.toString(),
+            InputBytes.read(input),
+            script.has("read_box") ? BoxFile.read(Text.read(script.file("read_box"))) : Map.of());
+    Path names = input.resolveSibling("input.sym");
+    Symbols symbols = Files.exists(names) ? new Symbols(Text.read(names)) : Symbols.NONE;
+    BitSet sensitive = HardwareRules.of(new BoxedLogic(given, symbols).design()).sensitiveSinks();
+    return new BoxedLogic(BoxSweep.of(given, sensitive, () -> false), symbols);
   }
 
   private Outcome map(

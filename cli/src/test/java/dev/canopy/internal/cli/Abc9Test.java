@@ -7,10 +7,16 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Circuits;
+import dev.canopy.internal.netlist.Environment;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Xaigers;
+import dev.canopy.internal.netlist.format.xaiger.BoxFile;
+import dev.canopy.internal.netlist.format.xaiger.BoxNetlist;
+import dev.canopy.internal.netlist.format.xaiger.BoxedLogic;
 import dev.canopy.internal.netlist.format.xaiger.LutCones;
+import dev.canopy.internal.netlist.format.xaiger.Symbols;
+import dev.canopy.internal.netlist.io.Text;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -20,6 +26,8 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Jobs of {@code abc9} that are made by hand, so that their right answers are known. */
 class Abc9Test {
@@ -123,6 +131,50 @@ class Abc9Test {
     assertFalse(loose.err().contains("not met"), loose.err());
     assertTrue(
         small.luts() < fast.luts() && small.depth() > fast.depth(), tight.out() + loose.out());
+  }
+
+  @Test
+  void thePeriodThatQuickLogicsScriptMakesUpIsNoRequest() throws IOException {
+    AigBuilder builder = new AigBuilder(WIDE, WIDE);
+    int[] prefixes = IntStream.rangeClosed(1, WIDE).map(Lit::of).toArray();
+    Arrays.parallelPrefix(prefixes, builder::and);
+    Aig aig = builder.build(prefixes);
+    byte[] question = Xaigers.of(aig, List.of(), Map.of());
+    assertTrue(
+        checked(aig, answer(question, "-W 300 -D 41667")).depth()
+            < checked(aig, answer(question, "-W 300 -D 41666")).depth());
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"ice40", "ecp5"})
+  void aJobOfTheNewestYosysIsAnswered(String family) throws IOException {
+    Path job =
+        Environment.root()
+            .resolve("cli/src/test/resources/abc9-newest/" + family + "/_tmp_yosys-abc-000000");
+    String script =
+        Files.readString(job.resolve("abc.script"))
+            .replaceAll("(\\./)?_tmp_yosys-abc-000000/output.aig", output().toString())
+            .replaceAll("(\\./)?_tmp_yosys-abc-000000", job.toString());
+    Run run =
+        Run.canopy("abc", "-s", "-f", Files.writeString(folder.resolve("abc.script"), script))
+            .expect(0);
+    LutNetwork luts = LutCones.read("answer", Files.readAllBytes(output()));
+    assertTrue(
+        run.out().startsWith("canopy: " + luts.luts() + " LUTs")
+            && luts.widest() <= (family.equals("ice40") ? 4 : 7),
+        run.out());
+
+    BoxedLogic logic =
+        new BoxedLogic(
+            BoxNetlist.read(
+                "job",
+                Files.readAllBytes(job.resolve("input.xaig")),
+                BoxFile.read(Text.read(job.resolve("input.box")))),
+            new Symbols(Text.read(job.resolve("input.sym"))));
+    // The design has 24 bits of inputs, and on iCE40 its memory is 64 of 72 flip-flops.
+    assertEquals(
+        family.equals("ice40") ? 72 : 0,
+        logic.arrivals(540, 2146).intStream().skip(24).filter(time -> time == 540).count());
   }
 
   @Test

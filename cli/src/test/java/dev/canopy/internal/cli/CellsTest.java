@@ -83,12 +83,10 @@ class CellsTest {
     "MYSTERY,1",
     "RAM64X1D,0"
   })
-  void flipFlopsAndMemoriesHaveNoPath(String model, int code) throws IOException {
-    Run.canopy(
-            "verify",
-            file("a.blif", Files.readString(CARRY).replace("SB_CARRY", model)),
-            file("b.blif", LOOPED.replace("SB_CARRY", model)))
-        .expect(code);
+  void flipFlopsAndMemoriesHaveNoPath(String model, int loops) throws IOException {
+    Run run = Run.canopy("verify", file("a.blif", Files.readString(CARRY).replace("SB_CARRY", model)), file("b.blif", LOOPED.replace("SB_CARRY", model)));
+    // A flip-flop has no such pins, so their role is unknown and they may not gain the input.
+    assertTrue(run.out().matches(loops == 1 ? "different: .* new loop .*\n" : "(equivalent|different in hardware: .* has come to read 'c')\n"), run.out());
   }
 
   @Test
@@ -124,7 +122,7 @@ class CellsTest {
             checkpoint,
             "--resume",
             "--verify");
-    assertTrue(run.expect(0).err().contains("the checkpoint's netlist has a loop"), run.err());
+    assertTrue(run.expect(0).err().contains("the checkpoint's netlist there is a loop"), run.err());
     assertEquals(3, Run.checked(CARRY, folder.resolve("out.blif"), 4).luts());
   }
 

@@ -20,21 +20,8 @@ import org.junit.jupiter.params.provider.CsvSource;
  */
 class FamiliesIT {
   private static final Path FLOWS = Environment.root().resolve("cli/src/test/resources/flows");
-  private static final String USE_CANOPY =
-      "scratchpad -set abc9.exe " + Run.LAUNCHER.resolveSibling("canopy-abc") + "; ";
 
   @TempDir Path folder;
-
-  private static Path installedYosys() {
-    Environment.requireTools("yosys");
-    return Path.of("yosys");
-  }
-
-  private String yosys(Path yosys, String time, String script) throws Exception {
-    return Run.process(folder, "env", "CANOPY_TIME=" + time, yosys, "-p", USE_CANOPY + script)
-        .expect(0)
-        .out();
-  }
 
   /** The step between the halves of Gowin's script lets Yosys 0.23 reach {@code abc9} at all. */
   @ParameterizedTest
@@ -50,7 +37,7 @@ class FamiliesIT {
       synth_intel_alm -nobram -nodsp|MISTRAL_ALUT_ARITH MISTRAL_MLAB MISTRAL_ALUT6|intel_alm/common/alm_sim.v intel_alm/common/dff_sim.v intel_alm/common/mem_sim.v intel_alm/common/misc_sim.v
       """)
   void theNetlistSimulatesAsItsSource(String synth, String cells, String models) throws Exception {
-    simulateBesideTheSource(installedYosys(), synth, cells, models);
+    simulateBesideTheSource(Toolchain.INSTALLED, synth, cells, models);
   }
 
   /** With Gowin's carries, Yosys 0.67 differs from the source under ABC too. */
@@ -66,10 +53,24 @@ class FamiliesIT {
       synth_intel_alm -nobram -nodsp|MISTRAL_ALUT_ARITH MISTRAL_MLAB MISTRAL_ALUT6|intel_alm/common/alm_sim.v intel_alm/common/dff_sim.v intel_alm/common/mem_sim.v intel_alm/common/misc_sim.v
       """)
   void soItDoesWithANewerYosys(String synth, String cells, String models) throws Exception {
-    simulateBesideTheSource(Environment.newerTools("bin/yosys"), synth, cells, models);
+    simulateBesideTheSource(Toolchain.CURRENT, synth, cells, models);
   }
 
-  private void simulateBesideTheSource(Path yosys, String synth, String cells, String models)
+  /** It writes its jobs in another form, without arrival times. */
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+      synth_ice40 -dff|SB_CARRY SB_RAM40_4K SB_LUT4|ice40/cells_sim.v
+      synth_ecp5 -nobram -nodsp|CCU2C TRELLIS_DPR16X4 LUT4|ecp5/cells_sim.v ecp5/common_sim.vh ecp5/ccu2c_sim.vh
+      synth_xilinx -flatten -nobram -nodsp|CARRY4 RAM32M LUT6|xilinx/cells_sim.v
+      """)
+  void andWithTheNewest(String synth, String cells, String models) throws Exception {
+    simulateBesideTheSource(Toolchain.NEWEST, synth, cells, models);
+  }
+
+  private void simulateBesideTheSource(Toolchain tools, String synth, String cells, String models)
       throws Exception {
     Files.copy(FLOWS.resolve("mixer.v"), folder.resolve("source.v"));
     StringBuilder script =
@@ -85,8 +86,7 @@ class FamiliesIT {
         sources.add(name);
       }
     }
-    String log = yosys(yosys, "2s", script.toString());
-    assertTrue(log.contains("; before the search "), log);
+    tools.yosysWithCanopy(folder, script.toString());
     Path shared = folder.resolve("common_sim.vh");
     if (Files.exists(shared)) {
       // Icarus 11 cannot parse $error outside a process.
@@ -119,10 +119,10 @@ class FamiliesIT {
     List<Double> limits =
         Pattern.compile("canopy: this module has ([\\d.]+)s of")
             .matcher(
-                yosys(
-                    installedYosys(),
-                    "8s",
-                    "read_verilog many.v; synth_ice40 -abc9 -noflatten -top top"))
+                Toolchain.INSTALLED.yosysWithCanopy(
+                    folder,
+                    "read_verilog many.v; synth_ice40 -abc9 -noflatten -top top",
+                    "CANOPY_TIME=8s"))
             .results()
             .map(found -> Double.parseDouble(found.group(1)))
             .toList();

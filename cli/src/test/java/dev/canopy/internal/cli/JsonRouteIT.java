@@ -11,38 +11,22 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
-/**
- * What Yosys's BLIF loses survives the route through JSON, with the installed Yosys and with npm's.
- */
+/** What Yosys's BLIF loses survives the route through JSON, with each Yosys. */
 @ParameterizedClass
-@ValueSource(strings = {"installed", "npm"})
+@EnumSource(Toolchain.class)
 class JsonRouteIT {
   private static final Path FLOWS = Environment.root().resolve("cli/src/test/resources/flows");
 
   private static final String TRISTATE =
       "module \\$_TBUF_ (input A, E, output Y); assign Y = E ? A : 1'bz; endmodule\n";
 
-  @Parameter String version = "";
+  @Parameter Toolchain tools = Toolchain.INSTALLED;
   @TempDir Path folder;
 
   private void yosys(String script) throws Exception {
-    if (version.equals("installed")) {
-      Environment.requireTools("yosys");
-      Run.process(folder, "yosys", "-q", "-p", script).expect(0);
-    } else {
-      Run.process(
-              folder,
-              Environment.newerTools("bin/node"),
-              "--liftoff-only",
-              FLOWS.resolve("yowasp.mjs"),
-              Environment.newerTools("node_modules/@yowasp/yosys/gen/bundle.js"),
-              "-q",
-              "-p",
-              script)
-          .expect(0);
-    }
+    tools.yosys(folder, script);
   }
 
   private void map() {

@@ -199,4 +199,44 @@ class LongRunIT {
         screen);
     assertEquals(noColour.isEmpty(), screen.contains("\033[1;32m"));
   }
+
+  @Test
+  void aSecondRunOnOneCheckpointIsRefusedUntilTheFirstHasEnded() throws Exception {
+    Path checkpoint = folder.resolve("run.checkpoint");
+    Run.Started first =
+        Run.start(
+            folder,
+            Run.LAUNCHER,
+            "map",
+            Run.MULTIPLIER,
+            "-o",
+            "first.blif",
+            "--time",
+            "none",
+            "--threads",
+            1,
+            "--checkpoint",
+            checkpoint);
+    first.awaitThat(() -> Files.exists(checkpoint));
+    Path link = Files.createSymbolicLink(folder.resolve("link"), checkpoint);
+    List<Object> second =
+        List.of(
+            "map",
+            Run.MULTIPLIER,
+            "-o",
+            folder.resolve("second.blif"),
+            "--rollouts",
+            10,
+            "--checkpoint",
+            link,
+            "--resume");
+    String said = Run.canopy(second).expect(2).err();
+    assertTrue(
+        said.contains("another run is using this checkpoint")
+            && !Files.exists(folder.resolve("second.blif")),
+        said);
+    first.signal("KILL");
+    Run.canopy(second).expect(0);
+    assertFalse(Files.exists(folder.resolve(".run.checkpoint.lock")));
+  }
 }

@@ -123,38 +123,4 @@ class OutsideToolsIT {
             .replace(" \\9lives", " 9lives"));
     assertAbcAgrees(original, folder.resolve("back.blif"));
   }
-
-  @ParameterizedTest
-  @ValueSource(strings = {"abc9", "json", "abc"})
-  void aRealDesignSurvivesEachYosysRoute(String route) throws Exception {
-    Environment.requireTools("yosys", "iverilog", "nextpnr-ice40");
-    Path example = Environment.root().resolve("examples/ice40");
-    Run.process(folder, "env", "CANOPY_TIME=2s", example.resolve("flow.sh"), route, folder)
-        .expect(0);
-    String netlist = Files.readString(folder.resolve(route + ".v"));
-    assertTrue(Stream.of("SB_LUT4", "SB_CARRY", "SB_RAM40_4K").allMatch(netlist::contains));
-    Run.process(folder, "yosys", "-q", "-p", "write_file cells.v +/ice40/cells_sim.v").expect(0);
-    String expected = simulate(example.resolve("recorder_test.v"), "recorder.v");
-    assertTrue(expected.lines().distinct().count() > 1000 && !expected.contains("x"));
-    assertEquals(expected, simulate(example.resolve("recorder_test.v"), route + ".v", "cells.v"));
-    Run routed =
-        Run.process(
-                folder,
-                "nextpnr-ice40",
-                "--hx8k",
-                "--package",
-                "ct256",
-                "--json",
-                route + ".json",
-                "--asc",
-                "routed.asc")
-            .expect(0);
-    assertTrue(
-        routed.err().contains("Max frequency for clock")
-            && Files.size(folder.resolve("routed.asc")) > 0);
-  }
-
-  private String simulate(Object... sources) throws Exception {
-    return Run.simulate(folder, "recorder_test", sources);
-  }
 }

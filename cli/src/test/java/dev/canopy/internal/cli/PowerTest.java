@@ -98,11 +98,23 @@ class PowerTest {
   }
 
   @Test
+  void aGapInADumpHasNoTransitions() throws IOException {
+    String gap = "#35\n$dumpoff x! bx \" $end\n#36\n$dumpon 1! b11 \" $end\n#37\n0!\n";
+    Path trace =
+        write("run.vcd", dump("11", "11", "11", "11", "11", "11").replace("#35\n0!\n", gap));
+    // Of four transitions only the first has a change, as q leaves its initial value.
+    assertEquals(
+        1 / 4.0, power(write("gate.blif", GATE), set("activity", trace), set("wireLoad", 0)), 1e-9);
+  }
+
+  @Test
   void badActivityGetsOneMessageAndLosesNothing() throws IOException {
     Path gate = write("gate.blif", GATE);
     Path out = write("out.blif", "earlier");
     Map<String, String> faults =
         Map.of(
+            " \n",
+            "given:1: the file is empty",
             "inputs:\n  clck: 0.5\n",
             "given:2: the design has no input 'clck'; did you mean 'clk'?",
             "inputs:\n  d: {probability: 0.1, toggle: 0.5}\n",
@@ -137,7 +149,7 @@ class PowerTest {
       assertTrue(said.contains(fault.getValue()) && said.lines().count() == 1, said);
     }
     assertTrue(
-        Run.canopy("map", gate, "-o", out, "--activity", out)
+        Run.canopy("map", gate, "-o", out, "--activity", gate)
             .expect(2)
             .err()
             .contains("needs the objective power"));

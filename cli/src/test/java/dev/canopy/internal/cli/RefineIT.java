@@ -18,23 +18,29 @@ import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.BeforeParameterizedClassInvocation;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** A small design with carry chains and a memory, through Yosys, nextpnr, refine and nextpnr. */
+@ParameterizedClass
+@EnumSource(names = {"INSTALLED", "CURRENT"})
 class RefineIT {
+  @Parameter Toolchain tools = Toolchain.INSTALLED;
+
   @TempDir static Path folder;
 
   private static String said = "";
 
-  @BeforeAll
-  static void runTheExample() throws Exception {
-    Environment.requireTools("yosys", "nextpnr-ice40");
+  @BeforeParameterizedClassInvocation
+  static void runTheExample(Toolchain tools) throws Exception {
     said =
-        Run.process(
+        tools
+            .run(
                 folder,
-                "env",
                 "CANOPY_TIME=8s",
                 Environment.root().resolve("examples/ice40/refine.sh"),
                 ".")
@@ -66,8 +72,8 @@ class RefineIT {
         List.of(more));
   }
 
-  private static Run nextpnr(String netlist, String placed, Object... more) throws Exception {
-    return Run.process(
+  private Run nextpnr(String netlist, String placed, Object... more) throws Exception {
+    return tools.run(
         folder,
         "nextpnr-ice40",
         "--hx8k",
@@ -81,7 +87,7 @@ class RefineIT {
         List.of(more));
   }
 
-  private static RawModule place(String netlist, String placed, Object... more) throws Exception {
+  private RawModule place(String netlist, String placed, Object... more) throws Exception {
     nextpnr(netlist, placed, more).expect(0);
     return read(placed);
   }
@@ -93,7 +99,7 @@ class RefineIT {
   /**
    * Refines, and checks the function, that the script binds every cell, what stays, and the count.
    */
-  private static RawModule checked(String netlist, String placed, Object... more) throws Exception {
+  private RawModule checked(String netlist, String placed, Object... more) throws Exception {
     refine(netlist, placed, more).expect(0);
     Run.canopy("verify", folder.resolve(netlist), folder.resolve("out.json")).expect(0);
     RawModule first = place("out.json", "again.json", "--pre-place", "out.py");
@@ -175,7 +181,7 @@ class RefineIT {
   @Test
   void chainsKeepTheirPlacesWhicheverCarryGetsALutThatFitsTwo() throws Exception {
     Path design = Environment.root().resolve("cli/src/test/resources/flows/twin_carries.v");
-    Run.process(folder, "yosys", "-q", "-p", "synth_ice40", "-o", "twins.json", design).expect(0);
+    tools.run(folder, "yosys", "-q", "-p", "synth_ice40", "-o", "twins.json", design).expect(0);
     place("twins.json", "twins.placed.json");
     RawModule before = checked("twins.json", "twins.placed.json");
     // nextpnr meets the carries in the order of their names.
@@ -242,6 +248,7 @@ class RefineIT {
 
   @Test
   void aSignalEndsTheRunWithAResultThatNextpnrTakes() throws Exception {
+    Files.deleteIfExists(folder.resolve("cut.py"));
     Run.Started run =
         Run.start(
             folder,

@@ -39,7 +39,19 @@ class RetimeTest {
 
   private Run map(Path design, int k, Object... more) {
     return Run.canopy(
-        List.of("map", design, "-o", out(), "-k", k, "--retime", "--threads", 1, "--rollouts", 600),
+        List.of(
+            "map",
+            design,
+            "-o",
+            out(),
+            "-k",
+            k,
+            "--retime",
+            "--synchronous-ports",
+            "--threads",
+            1,
+            "--rollouts",
+            600),
         List.of("--report", folder.resolve("report.json")),
         List.of(more));
   }

@@ -150,7 +150,9 @@ class SlurmIT {
   void aTaskThatALimitEndedIsNotTriedAgainAndItsLogSaysWhy() throws Exception {
     List<String> strict =
         TestCluster.wrap(scratch, "squeue", "\"$real\" \"$@\" | sed s/^CANCELLED/OUT_OF_MEMORY/");
-    Run.Started run = Run.start(folder, strict, bench("[1]", 1_000_000_000, 2, "cluster"));
+    Run.Started run =
+        Run.start(
+            folder, strict, "SLURM_MEM_PER_NODE=4000", bench("[1]", 1_000_000_000, 2, "cluster"));
     run.awaitThat(
         () ->
             ProcessHandle.allProcesses()

@@ -1,6 +1,7 @@
 package dev.canopy.internal.cli;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.canopy.internal.netlist.Environment;
@@ -15,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -148,6 +150,7 @@ class StateIT {
             "-k",
             4,
             "--retime",
+            "--synchronous-ports",
             "--rollouts",
             3000,
             "--verify")
@@ -173,6 +176,7 @@ class StateIT {
               "-k",
               3,
               "--retime",
+              "--synchronous-ports",
               "--rollouts",
               500,
               "--verify")
@@ -206,6 +210,7 @@ class StateIT {
               "-k",
               3,
               "--retime",
+              "--synchronous-ports",
               "--rollouts",
               1000)
           .expect(0);
@@ -215,5 +220,57 @@ class StateIT {
               .out();
       assertTrue(said.contains("Networks are equivalent"), said);
     }
+  }
+
+  @Test
+  void aMemoryThatWakesLateOnlyDelaysTheStart() throws Exception {
+    String counter =
+        "reg [7:0] count = 0; always @(posedge clk) count <= count + 1;\n  // Flip-flops before it.";
+    Files.writeString(
+        folder.resolve("counting.v"),
+        Files.readString(TABLES)
+            .replace("// Flip-flops before it.", counter)
+            .replace("held <= y[7:0]", "held <= count"));
+    yosys("read_verilog counting.v; synth_ice40 -json given.json");
+    Path report = folder.resolve("report.json");
+    List<Object> embed =
+        List.of(
+            "embed",
+            folder.resolve("given.json"),
+            "-o",
+            folder.resolve("roms.json"),
+            "--count",
+            9,
+            "--memory",
+            "ice40",
+            "--rollouts",
+            3000,
+            "--report",
+            report);
+    assertFalse(Run.canopy(embed, "--starts-in-reset").expect(0).err().contains("left alone"));
+    assertEquals(3, Run.field(report, "arrays"));
+    assertTrue(Run.canopy(embed).expect(0).err().contains("16 flip-flop(s) were left alone"));
+    assertEquals(2, Run.field(report, "arrays"));
+
+    yosys(
+        "read_json roms.json; write_verilog -noattr result.v; write_file cells.v +/ice40/cells_sim.v");
+    String netlist = Files.readString(folder.resolve("result.v"));
+    assertTrue(netlist.contains("SB_RAM40_4KNRNW "));
+    Files.writeString(
+        folder.resolve("asleep.v"),
+        netlist.replaceAll("SB_RAM40_4K(NRNW)? ", "asleep ")
+            + "module asleep(input [10:0] RADDR, input RCLK, RCLKN, RCLKE, RE, WCLK, WCLKN, WCLKE, WE, output [15:0] RDATA);"
+            + " parameter READ_MODE = 0, WRITE_MODE = 0"
+            + IntStream.range(0, 16)
+                .mapToObj(part -> ", INIT_%X = 0".formatted(part))
+                .collect(Collectors.joining())
+            + "; assign RDATA = 0; endmodule\n");
+    // The trace shows cube, late and square. The first two hold their initial values.
+    assertEquals(
+        tablesTrace("counting.v")
+            .lines()
+            .map(line -> "01011010" + "00" + line.substring(10))
+            .toList(),
+        tablesTrace("asleep.v").lines().toList());
   }
 }

@@ -142,6 +142,12 @@ public final class Keys {
           "Whether outputs may reach inputs outside the file. No output then gains a path from an input.",
           "false",
           "true");
+  public static final Key SYNCHRONOUS_PORTS =
+      word(
+          "input.synchronousPorts",
+          "Whether all ports are in time with their clocks, so that the flip-flops at them may move.",
+          "false",
+          "true");
   public static final Key LATCH_CLOCK =
       text(
           "output.latchClock",

@@ -16,6 +16,7 @@ import dev.canopy.internal.netlist.format.OutputFormat;
 import dev.canopy.internal.netlist.format.ReadOptions;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.io.InputBytes;
+import dev.canopy.internal.netlist.rules.HardwareRules;
 import dev.canopy.internal.restructure.Disproof;
 import dev.canopy.internal.restructure.remote.Cluster;
 import dev.canopy.internal.run.Budget;
@@ -104,6 +105,16 @@ public final class Driver {
       Settings given,
       Hooks hooks,
       long started) {
+    return Resumption.alone(hooks, () -> run(circuit, design, library, given, hooks, started));
+  }
+
+  private static Outcome run(
+      String circuit,
+      Design design,
+      Optional<LibrarySpec> library,
+      Settings given,
+      Hooks hooks,
+      long started) {
     Settings checked = SettingsCheck.checked(given.resolved(), library, !hooks.choices().isEmpty());
     Optional<Block> block = Plans.block(checked);
     Settings settings = block.map(own -> SettingsCheck.forBlock(checked, own)).orElse(checked);
@@ -116,16 +127,17 @@ public final class Driver {
     if (hooks.output() != null) {
       OutputFormat.of(hooks.output()).check(design.shell(), 0);
     }
-    Target ofLuts = Plans.target(design, library, settings);
+    HardwareRules rules = HardwareRules.of(design);
+    Target ofLuts = Plans.target(rules, library, settings);
     Optional<PowerModel> power =
         settings.is(Keys.OBJECTIVE, "power")
             ? Optional.of(PowerPlan.model(design, settings, hooks.listener()::warning))
             : Optional.empty();
     Target target =
         block
-            .map(own -> Plans.target(design, own, settings))
+            .map(own -> Plans.target(rules, own, settings))
             .orElseGet(
-                () -> power.isPresent() ? Plans.target(design, library, power, settings) : ofLuts);
+                () -> power.isPresent() ? Plans.target(rules, library, power, settings) : ofLuts);
     List<Aig> variants =
         hooks.choices().stream().map(file -> variant(design, file, settings)).toList();
     Optional<Checkpoint> resumed =
@@ -190,7 +202,8 @@ public final class Driver {
   }
 
   private static FrontFiles frontFiles(Path folder, RunState run, Saver saver) {
-    Target free = Plans.target(run.design(), run.target().spec(), Plans.unlimited(run.settings()));
+    Target free =
+        Plans.target(run.target().rules(), run.target().spec(), Plans.unlimited(run.settings()));
     return new FrontFiles(folder, new Front(free), run, saver);
   }
 

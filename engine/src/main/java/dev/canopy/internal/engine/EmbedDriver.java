@@ -11,6 +11,7 @@ import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.Limits;
 import dev.canopy.internal.netlist.format.OutputFormat;
 import dev.canopy.internal.netlist.io.BadInput;
+import dev.canopy.internal.netlist.rules.HardwareRules;
 import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.EmbedOutcome;
 import dev.canopy.internal.run.Plans;
@@ -65,12 +66,14 @@ public final class EmbedDriver {
     long seed = resolved.number(Keys.SEED);
     Pace pace =
         Paces.of(resolved, budget, (double) STEPS_PER_LUT * given.mapped().logic().gateCount());
-    Embedding embedding = Embedding.of(given.mapped(), request, paths, pace, seed);
+    HardwareRules rules = HardwareRules.of(design);
+    Embedding embedding = Embedding.of(given.mapped(), request, rules, paths, pace, seed);
     if (request.memory().clocked()) {
       FinalCheck.checkCycles(design, embedding.model().shell(), embedding.model().logic());
     } else {
       FinalCheck.checkFunction(design, embedding.written(), seed);
       FinalCheck.checkLoops(design, embedding.written(), paths);
+      FinalCheck.checkRules(rules, embedding.written().logic());
     }
     return new EmbedOutcome(circuit, given.mapped(), request, embedding, seed, budget.elapsed());
   }

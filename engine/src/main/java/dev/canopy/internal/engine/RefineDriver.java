@@ -18,7 +18,10 @@ import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.MappedDesign;
 import dev.canopy.internal.netlist.Parallel;
 import dev.canopy.internal.netlist.PathRule;
+import dev.canopy.internal.netlist.format.DesignReader;
+import dev.canopy.internal.netlist.format.ReadOptions;
 import dev.canopy.internal.netlist.format.json.RawModule;
+import dev.canopy.internal.netlist.rules.HardwareRules;
 import dev.canopy.internal.restructure.Judge;
 import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.Hooks;
@@ -37,8 +40,10 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -76,7 +81,16 @@ public final class RefineDriver implements Listener {
       Correspondence pair =
           new Correspondence(
               RawModule.read(file, netlist), RawModule.read(placedFile, placed), device);
-      GivenLuts given = GivenLuts.read(file, netlist, true, Grade.K, pair::isFree);
+      // With every LUT as a cell, the rules say of each whether it may glitch.
+      Design cells = DesignReader.read(file, netlist, ReadOptions.STRICT);
+      HardwareRules rules = HardwareRules.of(cells);
+      Set<Integer> sensitive =
+          cells.shell().sources().stream()
+              .filter(rules::isSensitive)
+              .map(net -> RawModule.signal(cells.shell(), net))
+              .collect(Collectors.toSet());
+      GivenLuts given =
+          GivenLuts.read(file, netlist, true, Grade.K, name -> pair.isFree(name, sensitive));
       return new Problem(given.design(), new Fixtures(pair, given.mapped(), device));
     }
   }
@@ -93,6 +107,7 @@ public final class RefineDriver implements Listener {
       implements Progress {}
 
   private final Design design;
+  private final HardwareRules rules;
   private final Settings settings;
   private final Hooks hooks;
   private final Store store;
@@ -106,6 +121,7 @@ public final class RefineDriver implements Listener {
 
   private RefineDriver(Problem problem, Settings resolved, Hooks hooks, Store store, long started) {
     design = problem.design();
+    rules = HardwareRules.of(design);
     settings = resolved;
     this.hooks = hooks;
     this.store = store;
@@ -272,6 +288,7 @@ public final class RefineDriver implements Listener {
     FinalCheck.checkFunction(design, binding.design, settings.number(Keys.SEED));
     FinalCheck.checkLoops(
         design, binding.design, CellPaths.of(design.shell(), Plans.assumptions(settings)));
+    FinalCheck.checkRules(rules, binding.design.logic());
     store.save(binding.design, binding.script());
     saved = best;
     return binding.design;

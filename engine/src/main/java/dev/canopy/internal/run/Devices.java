@@ -17,6 +17,10 @@ import java.util.Optional;
 public final class Devices {
   private static final String PREFIX = "ice40";
 
+  // Picoseconds from the clock, as in Yosys's library. No other family's cells have such pins.
+  private static final int XILINX_FLIP_FLOP = 303;
+  private static final int XILINX_MEMORY = 2454;
+
   private Devices() {}
 
   /**
@@ -68,7 +72,11 @@ public final class Devices {
     }
     return grade
         .map(known -> Ice40.library(known, logic, (int) Math.ceil(wire)))
-        .orElseGet(() -> given.with(Surroundings.of(logic, given::units)));
+        .orElseGet(
+            () ->
+                given.with(
+                    Surroundings.of(
+                        logic, logic.arrivals(XILINX_FLIP_FLOP, XILINX_MEMORY), given::units)));
   }
 
   private static Optional<Grade> named(Settings settings) {

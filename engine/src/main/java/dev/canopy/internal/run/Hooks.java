@@ -2,13 +2,16 @@ package dev.canopy.internal.run;
 
 import dev.canopy.Cancellation;
 import dev.canopy.Listener;
+import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.netlist.format.OutputFormat;
 import dev.canopy.internal.netlist.io.AtomicFile;
 import dev.canopy.internal.restructure.remote.Cluster;
 import dev.canopy.internal.restructure.tactic.Tactic;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -97,14 +100,17 @@ public record Hooks(
         Optional.of(workers));
   }
 
-  /** Fails now rather than after the search. */
-  public void checkPaths() {
-    if (output != null) {
-      OutputFormat.of(output);
-      AtomicFile.checkWritable(output);
-    }
-    if (checkpoint != null) {
-      AtomicFile.checkWritable(checkpoint);
-    }
+  /**
+   * Fails now rather than after the search. {@code read} and {@code written} are the run's other
+   * files.
+   */
+  public void checkPaths(Settings settings, List<String> read, List<Path> written) {
+    Optional.ofNullable(output).ifPresent(OutputFormat::of);
+    AtomicFile.checkTargets(
+        Stream.of(read.stream(), choices.stream().map(Path::toString), Plans.inputs(settings))
+            .flatMap(files -> files)
+            .toList(),
+        Stream.concat(written.stream(), Stream.of(output, checkpoint).filter(Objects::nonNull))
+            .toList());
   }
 }

@@ -7,8 +7,9 @@ import dev.canopy.internal.fabric.block.BlockPacker;
 import dev.canopy.internal.logic.rewrite.Structures;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.CellPaths;
-import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.io.Text;
+import dev.canopy.internal.netlist.rules.HardwareRules;
+import dev.canopy.internal.netlist.rules.HeldFlipFlops;
 import dev.canopy.internal.restructure.Judge;
 import dev.canopy.internal.restructure.Move;
 import dev.canopy.internal.restructure.Toolkit;
@@ -93,6 +94,13 @@ public final class Plans {
         : Optional.empty();
   }
 
+  /** The files that the settings name, or the bundled descriptions in their place. */
+  public static Stream<String> inputs(Settings settings) {
+    return Stream.of(Keys.LIBRARY, Keys.BLOCK, Keys.ACTIVITY)
+        .filter(settings::isSet)
+        .map(settings::text);
+  }
+
   /** The block that the settings name, if any. */
   public static Optional<Block> block(Settings settings) {
     return settings.isSet(Keys.BLOCK)
@@ -117,23 +125,28 @@ public final class Plans {
     return settings.with(Keys.OBJECTIVE, "area").with(Keys.DEPTH, "none").with(Keys.PERIOD, "none");
   }
 
-  public static Target target(Design design, Optional<LibrarySpec> library, Settings resolved) {
-    return target(design, library, Optional.empty(), resolved);
+  public static Target target(
+      HardwareRules rules, Optional<LibrarySpec> library, Settings resolved) {
+    return target(rules, library, Optional.empty(), resolved);
   }
 
   public static Target target(
-      Design design, Optional<LibrarySpec> library, Optional<PowerModel> power, Settings resolved) {
+      HardwareRules rules,
+      Optional<LibrarySpec> library,
+      Optional<PowerModel> power,
+      Settings resolved) {
     return new Target(
         resolved.integer(Keys.K),
         library,
         Optional.empty(),
         power,
         objective(resolved),
-        design,
-        CellPaths.of(design.shell(), assumptions(resolved)));
+        rules,
+        resolved.flag(Keys.SYNCHRONOUS_PORTS),
+        CellPaths.of(rules.design().shell(), assumptions(resolved)));
   }
 
-  public static Target target(Design design, Block block, Settings resolved) {
+  public static Target target(HardwareRules rules, Block block, Settings resolved) {
     Packer packer = new BlockPacker(block);
     return new Target(
         block.widest(),
@@ -141,8 +154,16 @@ public final class Plans {
         Optional.of(packer),
         Optional.empty(),
         objective(resolved),
-        design,
-        CellPaths.of(design.shell(), assumptions(resolved)));
+        rules,
+        resolved.flag(Keys.SYNCHRONOUS_PORTS),
+        CellPaths.of(rules.design().shell(), assumptions(resolved)));
+  }
+
+  /** The flip-flops at ports that retiming leaves. */
+  public static HeldFlipFlops.AtPorts heldAtPorts(Settings settings) {
+    return settings.flag(Keys.SYNCHRONOUS_PORTS)
+        ? HeldFlipFlops.AtPorts.NONE
+        : HeldFlipFlops.AtPorts.ALL;
   }
 
   /** What the settings say of the paths through cells. */

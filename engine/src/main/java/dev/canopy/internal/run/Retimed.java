@@ -4,7 +4,6 @@ import dev.canopy.internal.logic.retime.Moves;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.state.FlipFlop;
-import dev.canopy.internal.targets.Price;
 import dev.canopy.internal.targets.Target;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.Optional;
@@ -18,7 +17,11 @@ import java.util.Optional;
 public record Retimed(Design design, Target target, Moves moves, long extraCost) {
   /** {@code design} is what the moves make of the run's. */
   public static Retimed of(RunState run, Design design, Moves moves) {
-    Target target = Plans.target(design, Devices.library(design, run.settings()), run.settings());
+    Target target =
+        Plans.target(
+            run.target().rules().movedTo(design),
+            Devices.library(design, run.settings()),
+            run.settings());
     long added = (long) flipFlops(design) - flipFlops(run.design());
     return new Retimed(
         design, target, moves, added * target.library().area(target.library().smallSize()));
@@ -29,8 +32,11 @@ public record Retimed(Design design, Target target, Moves moves, long extraCost)
   }
 
   public Solution solution(LutNetwork network) {
-    Price price = target.price(network);
+    Solution own = Solution.of(network, target);
     return new Solution(
-        network, IntList.of(), price.withCost(price.cost() + extraCost), Optional.of(this));
+        own.network(),
+        IntList.of(),
+        own.price().withCost(own.price().cost() + extraCost),
+        Optional.of(this));
   }
 }

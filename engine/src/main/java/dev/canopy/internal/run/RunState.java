@@ -5,6 +5,7 @@ import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.logic.Subject;
 import dev.canopy.internal.netlist.Design;
+import dev.canopy.internal.netlist.rules.HardwareRules;
 import dev.canopy.internal.restructure.Judge;
 import dev.canopy.internal.restructure.Ledger;
 import dev.canopy.internal.restructure.Move;
@@ -77,19 +78,19 @@ public final class RunState {
 
   /** A run within this one, for another objective or library, on a part of the budget. */
   public RunState leg(Settings own, Optional<LibrarySpec> library, Budget part, Listener listener) {
-    return leg(design, subject, own, library, part, listener);
+    return leg(target.rules(), subject, own, library, part, listener);
   }
 
-  /** The same for another design. */
+  /** The same for the design of other rules. */
   public RunState leg(
-      Design other,
+      HardwareRules other,
       Subject graph,
       Settings own,
       Optional<LibrarySpec> library,
       Budget part,
       Listener listener) {
     return new RunState(
-        other,
+        other.design(),
         own,
         Plans.target(other, library, own),
         graph,

@@ -1,6 +1,7 @@
 package dev.canopy.internal.run;
 
 import dev.canopy.internal.cover.Cover;
+import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.restructure.Judge;
 import dev.canopy.internal.targets.Price;
@@ -10,7 +11,7 @@ import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.Optional;
 
 /**
- * A proved LUT network for the design's logic.
+ * A proved LUT network for the design's logic, with its sensitive logic as drawn.
  *
  * @param literals for each node of the subject graph, the equal literal of the network or a
  *     negative number; empty if the network has another structure
@@ -28,14 +29,32 @@ public record Solution(
   }
 
   public static Solution of(LutNetwork network, Target target) {
-    return new Solution(network, IntList.of(), target.price(network));
+    return of(network, IntList.of(), target);
+  }
+
+  /** Every netlist that a search finds comes by here, and so none can glitch where it must not. */
+  public static Solution of(LutNetwork network, IntList literals, Target target) {
+    return target
+        .restored(network)
+        .map(
+            own -> {
+              int[] moved = own.literals().toIntArray();
+              return new Solution(
+                  own.network(),
+                  IntArrayList.toList(
+                      literals
+                          .intStream()
+                          .map(literal -> literal < 0 ? literal : Lit.map(moved, literal))),
+                  target.price(own.network()));
+            })
+        .orElseGet(() -> new Solution(network, literals, target.price(network)));
   }
 
   /** The network of a cover of the subject graph. */
   public static Solution of(Cover cover, Target target, Judge judge) {
     int[] literals = new int[cover.aig().size()];
     LutNetwork network = judge.networkOf(cover, literals);
-    return new Solution(network, IntArrayList.wrap(literals), target.price(network));
+    return of(network, IntArrayList.wrap(literals), target);
   }
 
   public int luts() {

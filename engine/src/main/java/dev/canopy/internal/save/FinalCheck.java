@@ -3,24 +3,30 @@ package dev.canopy.internal.save;
 import dev.canopy.internal.logic.Subject;
 import dev.canopy.internal.logic.proof.Cosimulation;
 import dev.canopy.internal.logic.proof.PortMatching;
+import dev.canopy.internal.logic.proof.RuleCheck;
 import dev.canopy.internal.logic.proof.Verification;
 import dev.canopy.internal.netlist.CellPaths;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.Loops;
+import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.MappedDesign;
 import dev.canopy.internal.netlist.Network;
 import dev.canopy.internal.netlist.Shell;
 import dev.canopy.internal.netlist.Simulation;
+import dev.canopy.internal.netlist.rules.HardwareRules;
 import dev.canopy.internal.run.Retimed;
 import dev.canopy.internal.run.Solution;
 import dev.canopy.internal.targets.Target;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /** The last checks of a netlist before it is written. They do not rest on any proof. */
 public final class FinalCheck {
   /** The gates that a check may simulate. */
   private static final int WORK = 2_000_000;
+
+  private static final int RULE_STEPS = 2000;
 
   private FinalCheck() {}
 
@@ -47,6 +53,7 @@ public final class FinalCheck {
           "the result has a LUT with too many inputs and was not written");
     }
     checkLoops(design, mapped, target.paths());
+    checkRules(target.rules(), mapped.logic());
     if (solution.retimed().isEmpty()) {
       return mapped;
     }
@@ -79,6 +86,18 @@ public final class FinalCheck {
       throw new IllegalStateException(
           "the result has a new loop through " + Verification.nets(loop) + " and was not written");
     }
+  }
+
+  /** For the same. A search for a glitch that finds none in its few steps passes. */
+  public static void checkRules(HardwareRules rules, LutNetwork logic) {
+    AtomicInteger steps = new AtomicInteger();
+    new RuleCheck(rules, () -> steps.incrementAndGet() > RULE_STEPS)
+        .of(logic)
+        .ifPresent(
+            fault -> {
+              throw new IllegalStateException(
+                  "the result was not written, since it is " + fault.text());
+            });
   }
 
   /** For a result with other flip-flops. */

@@ -1,23 +1,73 @@
 package dev.canopy.internal.save;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.canopy.internal.logic.proof.RuleCheck;
 import dev.canopy.internal.logic.proof.Verification;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.Loops;
-import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.io.AtomicFile;
 import dev.canopy.internal.netlist.io.BadInput;
+import dev.canopy.internal.netlist.io.Lease;
+import dev.canopy.internal.netlist.rules.HeldFlipFlops;
 import dev.canopy.internal.run.Hooks;
+import dev.canopy.internal.run.Plans;
 import dev.canopy.internal.run.Retimed;
 import dev.canopy.internal.run.RunState;
 import dev.canopy.internal.run.Solution;
+import dev.canopy.internal.targets.Target;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 
 /** What a run takes from its checkpoint. */
 public final class Resumption {
   private Resumption() {}
+
+  /** Does a run's work while no other run can use its checkpoint. */
+  public static <T> T alone(Hooks hooks, Supplier<T> work) {
+    Path file = hooks.checkpoint();
+    if (file == null || AtomicFile.isStream(file)) {
+      return work.get();
+    }
+    Lease lease = lease(file);
+    try {
+      return work.get();
+    } finally {
+      release(lease, hooks);
+    }
+  }
+
+  /** The checkpoint itself is replaced at each save, and so cannot carry the lock. */
+  private static Lease lease(Path file) {
+    try {
+      Path real = AtomicFile.resolve(file);
+      return Lease.take(real.resolveSibling("." + real.getFileName() + ".lock"))
+          .orElseThrow(
+              () ->
+                  new BadInput(
+                      file.toString(),
+                      0,
+                      "another run is using this checkpoint; wait for it, or name another file"));
+    } catch (IOException e) {
+      throw new BadInput(file.toString(), 0, "cannot lock it: " + BadInput.reason(e));
+    }
+  }
+
+  private static void release(Lease lease, Hooks hooks) {
+    try {
+      lease.close();
+    } catch (IOException e) {
+      hooks
+          .listener()
+          .warning(hooks.checkpoint() + ": cannot remove its lock: " + BadInput.reason(e));
+    }
+  }
 
   /** The checkpoint to go on from, if there is one. */
   public static Optional<Checkpoint> read(Design design, Map<String, String> problem, Hooks hooks) {
@@ -37,35 +87,67 @@ public final class Resumption {
   }
 
   /**
-   * Its best netlist, unless that has a new loop: the run that made it may have known less of the
-   * cells.
+   * Its best netlist, unless that would be unsafe: the run that made it may have known less of the
+   * cells, or have taken the ports to be synchronous.
    */
   public static Optional<Solution> best(Checkpoint checkpoint, RunState run) {
+    Optional<Design> moved = checkpoint.moves().map(moves -> moves.applyTo(run.design()));
+    Optional<String> lost =
+        moved.flatMap(
+            design ->
+                run.target().rules().lostIn(design.shell(), Plans.heldAtPorts(run.settings())));
+    if (lost.isPresent()) {
+      boolean atPort =
+          run.target()
+              .rules()
+              .lostIn(moved.orElseThrow().shell(), HeldFlipFlops.AtPorts.NONE)
+              .isEmpty();
+      return setAside(lost.get() + (atPort ? " (--synchronous-ports allows that)" : ""), run);
+    }
     Optional<Retimed> retimed =
-        checkpoint.moves().map(moves -> Retimed.of(run, moves.applyTo(run.design()), moves));
-    Design design = retimed.map(Retimed::design).orElse(run.design());
-    LutNetwork network = checkpoint.best();
+        moved.map(design -> Retimed.of(run, design, checkpoint.moves().orElseThrow()));
+    Solution best =
+        retimed
+            .map(own -> own.solution(checkpoint.best()))
+            .orElseGet(() -> Solution.of(checkpoint.best(), checkpoint.literals(), run.target()));
+    Target target = best.target(run.target());
+    Design design = target.rules().design();
     List<String> loop =
         Loops.findNew(
             Loops.Original.withSamePorts(design.logic()),
             design.shell(),
-            network,
-            retimed.map(Retimed::target).orElse(run.target()).paths(),
+            best.network(),
+            target.paths(),
             gate -> null);
-    if (loop.isEmpty()) {
-      return retimed
-          .map(moved -> moved.solution(network))
-          .or(
-              () ->
-                  Optional.of(
-                      new Solution(network, checkpoint.literals(), run.target().price(network))));
+    if (!loop.isEmpty()) {
+      return setAside("there is a loop through " + Verification.nets(loop), run);
     }
-    run.hooks()
-        .listener()
-        .warning(
-            "the checkpoint's netlist has a loop through "
-                + Verification.nets(loop)
-                + ", so the run goes on from its last cover of the given logic");
-    return Optional.empty();
+    Optional<Verification> fault = new RuleCheck(target.rules(), () -> true).of(best.network());
+    return fault.isPresent()
+        ? setAside("the logic is " + fault.get().text(), run)
+        : Optional.of(best);
+  }
+
+  /** The run will overwrite the checkpoint, so what it cannot use stays in a copy. */
+  private static Optional<Solution> setAside(String fault, RunState run) {
+    Path file = requireNonNull(run.hooks().checkpoint());
+    try {
+      Path copy =
+          Files.createTempFile(file.toAbsolutePath().getParent(), file.getFileName() + ".", ".old");
+      Files.copy(file, copy, StandardCopyOption.REPLACE_EXISTING);
+      run.hooks()
+          .listener()
+          .warning(
+              "in the checkpoint's netlist "
+                  + fault
+                  + ", so the run goes on from its last cover of the given logic; the checkpoint as it was is now "
+                  + copy);
+      return Optional.empty();
+    } catch (IOException e) {
+      throw new BadInput(
+          file.toString(),
+          0,
+          "in its netlist " + fault + ", and it cannot be copied: " + BadInput.reason(e));
+    }
   }
 }

@@ -11,6 +11,7 @@ import dev.canopy.internal.logic.DepthLabels;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.document.Json;
+import dev.canopy.internal.netlist.rules.HardwareRules;
 import dev.canopy.internal.report.Build;
 import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.Plans;
@@ -64,7 +65,7 @@ public record Bounds(
   /** Works until the time is up; without a time of the user's, also until it stalls. */
   public static Bounds of(Design design, Settings given, long started, Cancellation cancellation) {
     Settings settings = given.resolved();
-    Target target = Plans.target(design, Optional.empty(), settings);
+    Target target = Plans.target(HardwareRules.of(design), Optional.empty(), settings);
     Aig aig = Decomposer.subject(design.logic(), settings, target, new Cancellation()).aig();
     Budget budget = new Budget(settings, aig.gateCount(), started, cancellation);
     budget.reserve(0.1);

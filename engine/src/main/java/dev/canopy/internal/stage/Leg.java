@@ -52,7 +52,7 @@ final class Leg implements Listener, Incumbent.Store {
     this.retimed = retimed;
     own =
         whole.leg(
-            retimed.map(Retimed::design).orElse(whole.design()),
+            retimed.map(Retimed::target).orElse(whole.target()).rules(),
             subject,
             settings,
             retimed.map(Retimed::target).orElse(whole.target()).spec(),
@@ -94,7 +94,7 @@ final class Leg implements Listener, Incumbent.Store {
     LutNetwork network = solution.network();
     return retimed
         .map(moved -> moved.solution(network))
-        .orElseGet(() -> new Solution(network, solution.literals(), whole.target().price(network)));
+        .orElseGet(() -> Solution.of(network, solution.literals(), whole.target()));
   }
 
   @Override

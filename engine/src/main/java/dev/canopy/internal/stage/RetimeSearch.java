@@ -22,6 +22,7 @@ import dev.canopy.internal.restructure.Move;
 import dev.canopy.internal.restructure.Toolkit;
 import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.Incumbent;
+import dev.canopy.internal.run.Plans;
 import dev.canopy.internal.run.Retimed;
 import dev.canopy.internal.run.RunState;
 import dev.canopy.internal.run.Solution;
@@ -200,7 +201,11 @@ public final class RetimeSearch implements Stage {
   }
 
   private static Retimer retimer(RunState run, Stand stand) {
-    return new Retimer(stand.design(run).shell(), run.target().library().k(), run.budget()::isOver);
+    return new Retimer(
+        stand.design(run).shell(),
+        run.target().rules().held(Plans.heldAtPorts(run.settings())).keySet(),
+        run.target().library().k(),
+        run.budget()::isOver);
   }
 
   /** The levels below which fewer are worth nothing. */

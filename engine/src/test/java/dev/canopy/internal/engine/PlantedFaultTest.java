@@ -28,6 +28,7 @@ import dev.canopy.internal.netlist.format.DesignReader;
 import dev.canopy.internal.netlist.format.ReadOptions;
 import dev.canopy.internal.netlist.format.blif.WrittenLuts;
 import dev.canopy.internal.netlist.io.Text;
+import dev.canopy.internal.netlist.rules.HardwareRules;
 import dev.canopy.internal.restructure.Judge;
 import dev.canopy.internal.restructure.Workbench;
 import dev.canopy.internal.restructure.tactic.Tactic;
@@ -184,7 +185,7 @@ class PlantedFaultTest {
   void aBoundAboveACoverIsAnError() {
     Design design = Circuits.design(needle());
     Settings settings = SETTINGS.resolved();
-    Target target = Plans.target(design, Optional.empty(), settings);
+    Target target = Plans.target(HardwareRules.of(design), Optional.empty(), settings);
     Subject subject = Decomposer.subject(design.logic(), settings, target, new Cancellation());
     Budget budget = new Budget(settings, 1, System.nanoTime(), new Cancellation());
     RunState run = new RunState(design, settings, target, subject, budget, Hooks.none(), 0);

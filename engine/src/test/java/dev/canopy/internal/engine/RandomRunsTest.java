@@ -25,6 +25,7 @@ import dev.canopy.internal.netlist.format.OutputFormat;
 import dev.canopy.internal.netlist.format.blif.WrittenLuts;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.io.Text;
+import dev.canopy.internal.netlist.rules.HardwareRules;
 import dev.canopy.internal.rollout.Problem;
 import dev.canopy.internal.run.Hooks;
 import dev.canopy.internal.run.Outcome;
@@ -115,7 +116,8 @@ class RandomRunsTest {
     GateGraph logic = Circuits.randomGates(seed, 10, 20, 3);
     Settings settings =
         BASE.with(Keys.K, k).with(Keys.OBJECTIVE, "area").with(Keys.RESTRUCTURE, false);
-    Target target = Plans.target(Circuits.design(logic), Optional.empty(), settings);
+    Target target =
+        Plans.target(HardwareRules.of(Circuits.design(logic)), Optional.empty(), settings);
     Aig aig = Decomposer.subject(logic, settings, target, new Cancellation()).aig();
     CutSet cuts = Covers.cuts(aig, k, 100);
     Problem problem = new Problem(cuts, PortTimes.within(Cover.NO_LIMIT));

@@ -84,16 +84,9 @@ public record CellPaths(List<Passage> passages) {
       }
       shell.sources().forEach(net -> sources.put(net, sources.size()));
       shell.sinks().forEach(net -> sinks.put(net, sinks.size()));
-      withKnownDriver.addAll(shell.inputs());
-      shell.latches().forEach(latch -> withKnownDriver.add(latch.output()));
-      shell.cells().stream()
-          .flatMap(cell -> cell.pins().stream())
-          .filter(pin -> pin.direction() == Cell.Direction.OUT)
-          .forEach(pin -> withKnownDriver.add(pin.net()));
-      withKnownDriver.removeAll(shell.inouts());
+      withKnownDriver.addAll(shell.netsWithKnownDriver());
     }
 
-    /** A net between pins of unknown direction may be driven by any of them. */
     void add(Cell cell, Optional<CellFamily> family) {
       index();
       List<String> from = new ArrayList<>();
@@ -106,8 +99,7 @@ public record CellPaths(List<Passage> passages) {
           from.add(pin.net());
           ports.add(pin.port());
         }
-        if (pin.direction() == Cell.Direction.OUT
-            || (pin.direction() == Cell.Direction.EITHER && !withKnownDriver.contains(pin.net()))) {
+        if (pin.mayDrive(withKnownDriver)) {
           to.add(pin.net());
         }
       }

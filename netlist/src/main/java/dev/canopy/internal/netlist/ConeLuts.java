@@ -38,7 +38,7 @@ public final class ConeLuts {
   }
 
   /** The nodes that a root reads, as far down as the leaves and in rising order. */
-  private static IntStream below(LutNetwork gates, int root, IntPredicate isLeaf) {
+  private static IntStream below(LutView gates, int root, IntPredicate isLeaf) {
     IntSet seen = new IntOpenHashSet();
     for (IntArrayList open = IntArrayList.of(root); !open.isEmpty(); ) {
       for (int fanin : gates.fanins(open.popInt())) {
@@ -51,11 +51,14 @@ public final class ConeLuts {
   }
 
   /** The function that a gate has of some nodes which cut it off from the inputs. */
-  public static long[] table(LutNetwork gates, int root, int[] leaves) {
+  public static long[] table(LutView gates, int root, int[] leaves) {
     Int2ObjectOpenHashMap<long[]> tables = new Int2ObjectOpenHashMap<>();
     tables.put(0, new long[Truth.words(leaves.length)]);
     for (int i = 0; i < leaves.length; i++) {
       tables.put(leaves[i], Truth.variable(i, leaves.length));
+    }
+    if (tables.containsKey(root)) {
+      return tables.get(root);
     }
     for (int node :
         IntStream.concat(below(gates, root, tables::containsKey), IntStream.of(root)).toArray()) {

@@ -10,7 +10,7 @@ import java.util.stream.IntStream;
  * <p>An output may be a complemented literal. The counts are those of the written netlist, in which
  * a LUT that outputs need in both polarities stands twice and an inverted input is a LUT.
  */
-public final class LutNetwork extends Network {
+public final class LutNetwork extends Network implements LutView {
   private static final int PLAIN = 1;
   private static final int INVERTED = 2;
 
@@ -44,10 +44,12 @@ public final class LutNetwork extends Network {
     return fanins[gate][index];
   }
 
+  @Override
   public int[] fanins(int node) {
     return fanins[node];
   }
 
+  @Override
   public long[] table(int node) {
     return tables[node];
   }

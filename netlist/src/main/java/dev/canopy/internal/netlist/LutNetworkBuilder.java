@@ -5,12 +5,13 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * Builds a clean {@link LutNetwork}: constants, inverters and repeated or ignored inputs are folded
  * away, equal LUTs are merged, and LUTs that no output needs are dropped.
  */
-public final class LutNetworkBuilder {
+public final class LutNetworkBuilder implements LutView {
   private final int inputs;
   private final List<int[]> fanins = new ArrayList<>();
   private final List<long[]> tables = new ArrayList<>();
@@ -22,14 +23,21 @@ public final class LutNetworkBuilder {
     tables.addAll(Collections.nCopies(inputs + 1, new long[0]));
   }
 
+  @Override
+  public boolean isGate(int node) {
+    return node > inputs;
+  }
+
   public int size() {
     return fanins.size();
   }
 
+  @Override
   public int[] fanins(int node) {
     return fanins.get(node);
   }
 
+  @Override
   public long[] table(int node) {
     return tables.get(node);
   }
@@ -68,7 +76,13 @@ public final class LutNetworkBuilder {
 
   /** Adds the LUTs of a network over the same inputs; returns each node's literal here. */
   public int[] append(LutNetwork luts) {
-    int[] literals = Lit.tableWithInputs(luts.size(), luts.inputs());
+    return append(luts, IntStream.rangeClosed(1, luts.inputs()).map(Lit::of).toArray());
+  }
+
+  /** Adds the LUTs of a network whose inputs become these literals. */
+  public int[] append(LutNetwork luts, int[] inputLiterals) {
+    int[] literals = new int[luts.size()];
+    System.arraycopy(inputLiterals, 0, literals, 1, luts.inputs());
     for (int node = luts.firstGate(); node < luts.size(); node++) {
       literals[node] =
           add(

@@ -1,5 +1,7 @@
 package dev.canopy.internal.netlist;
 
+import java.util.BitSet;
+
 /**
  * Combinational logic in topological order: node 0 is the constant false, nodes 1 to {@link
  * #inputs()} are the inputs, and every later node reads only nodes before it.
@@ -69,5 +71,17 @@ public abstract class Network {
 
   public final int gateCount() {
     return size() - firstGate();
+  }
+
+  /** The nodes that some outputs need, with the inputs among them. */
+  public final BitSet coneOf(BitSet wanted) {
+    BitSet cone = new BitSet();
+    wanted.stream().forEach(output -> cone.set(Lit.node(outputs[output])));
+    for (int node = cone.length() - 1; isGate(node); node = cone.previousSetBit(node - 1)) {
+      for (int i = 0; i < faninCount(node); i++) {
+        cone.set(faninNode(node, i));
+      }
+    }
+    return cone;
   }
 }

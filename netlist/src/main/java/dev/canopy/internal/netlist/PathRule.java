@@ -30,4 +30,13 @@ public record PathRule(BitSet guardedInputs, BitSet watchedOutputs) {
     }
     return true;
   }
+
+  /** A rule that forbids all that this one and another do. */
+  public PathRule and(PathRule other) {
+    BitSet guarded = (BitSet) guardedInputs.clone();
+    BitSet watched = (BitSet) watchedOutputs.clone();
+    guarded.or(other.guardedInputs);
+    watched.or(other.watchedOutputs);
+    return new PathRule(guarded, watched);
+  }
 }

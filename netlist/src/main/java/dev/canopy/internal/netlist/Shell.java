@@ -3,6 +3,7 @@ package dev.canopy.internal.netlist;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.charset.Charset;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -48,5 +49,17 @@ public record Shell(
         outputs,
         UTF_8,
         Optional.empty());
+  }
+
+  /** Those of input ports, latches and pins that are known to be outputs, but for pads. */
+  public Set<String> netsWithKnownDriver() {
+    Set<String> nets = new HashSet<>(inputs);
+    latches.forEach(latch -> nets.add(latch.output()));
+    cells.stream()
+        .flatMap(cell -> cell.pins().stream())
+        .filter(pin -> pin.direction() == Cell.Direction.OUT)
+        .forEach(pin -> nets.add(pin.net()));
+    nets.removeAll(inouts);
+    return nets;
   }
 }

@@ -1,9 +1,13 @@
 package dev.canopy.internal.netlist;
 
+import it.unimi.dsi.fastutil.HashCommon;
+import java.util.Arrays;
 import java.util.SplittableRandom;
 
 /** Bit-parallel simulation of any {@link Network}. */
 public final class Simulation {
+  private static final int SIGNATURE_WORDS = 16;
+
   private Simulation() {}
 
   public static long value(long[] values, int literal) {
@@ -82,5 +86,22 @@ public final class Simulation {
       }
     }
     return -1;
+  }
+
+  /** A hash of each node's function, which is equal for its complement. */
+  public static long[] signatures(Network network) {
+    SplittableRandom random = new SplittableRandom(1);
+    long[] values = new long[network.size()];
+    long[] signatures = new long[values.length];
+    for (int word = 0; word < SIGNATURE_WORDS; word++) {
+      for (int input = 1; input <= network.inputs(); input++) {
+        values[input] = randomWord(random, word);
+      }
+      network.simulate(values);
+      Arrays.setAll(
+          signatures,
+          node -> HashCommon.murmurHash3(signatures[node] + (values[node] ^ -(values[node] & 1))));
+    }
+    return signatures;
   }
 }

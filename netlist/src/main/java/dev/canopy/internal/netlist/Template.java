@@ -12,6 +12,9 @@ public interface Template {
   /** Whether a wire of this net is marked {@code keep}. */
   boolean keeps(String net);
 
+  /** Whether a wire of this net has an attribute that {@link Annotation#ties} its flip-flop. */
+  boolean ties(String net);
+
   /** The names that stand for signals of the file. */
   Set<String> nets();
 

@@ -52,6 +52,11 @@ public record Block(
     return modes.stream().mapToInt(Mode::plainSize).max().orElseThrow();
   }
 
+  /** The most inputs of a function that is one LUT, or one sum of products. */
+  int widestLut() {
+    return hasTerms() ? plainSize() : modes.stream().mapToInt(Mode::lut).max().orElseThrow();
+  }
+
   public int widest() {
     return shapes().stream().mapToInt(Mode::widest).max().orElseThrow();
   }

@@ -20,7 +20,7 @@ import java.util.stream.Stream;
  */
 public final class Device {
   /** Those that come with Canopy. */
-  public static final List<String> NAMES = List.of("hx8k", "hx1k");
+  public static final List<String> NAMES = List.of("hx8k", "hx1k", "lp8k", "lp1k", "up5k");
 
   /** The logic cells of a tile, and the signals that they may take in together. */
   public static final int CELLS = 8;

@@ -2,6 +2,7 @@ package dev.canopy.internal.targets;
 
 import dev.canopy.internal.netlist.GateGraph;
 import dev.canopy.internal.netlist.format.xaiger.Box;
+import dev.canopy.internal.netlist.format.xaiger.BoxNetlist;
 import dev.canopy.internal.netlist.format.xaiger.BoxedLogic;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
@@ -21,9 +22,9 @@ public record Surroundings(IntList arrivals, IntList setups, List<Clock.Arc> arc
       new Surroundings(IntList.of(), IntList.of(), List.of(), Seats.NONE);
 
   /** The times that Yosys gives. {@code units} turns picoseconds into the library's units. */
-  public static Surroundings of(BoxedLogic logic, IntUnaryOperator units) {
+  public static Surroundings of(BoxedLogic logic, IntList arrivals, IntUnaryOperator units) {
     List<Clock.Arc> arcs = new ArrayList<>();
-    for (BoxedLogic.Instance instance : logic.passages()) {
+    for (BoxNetlist.Instance instance : logic.passages()) {
       Box box = instance.box();
       for (int out = 0; out < box.outputs().size(); out++) {
         for (int in = 0; in < box.inputs().size(); in++) {
@@ -39,7 +40,7 @@ public record Surroundings(IntList arrivals, IntList setups, List<Clock.Arc> arc
     }
     GateGraph gates = logic.design().logic();
     return new Surroundings(
-        IntArrayList.toList(IntStream.range(0, gates.inputs()).map(logic::arrival).map(units)),
+        IntArrayList.toList(arrivals.intStream().map(units)),
         IntArrayList.toList(IntStream.range(0, gates.outputCount()).map(logic::setup).map(units)),
         arcs,
         Seats.NONE);

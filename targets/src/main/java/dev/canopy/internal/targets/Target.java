@@ -9,6 +9,8 @@ import dev.canopy.internal.netlist.Network;
 import dev.canopy.internal.netlist.Packing;
 import dev.canopy.internal.netlist.PathRule;
 import dev.canopy.internal.netlist.Shell;
+import dev.canopy.internal.netlist.rules.HardwareRules;
+import dev.canopy.internal.netlist.rules.Restoration;
 import dev.canopy.internal.targets.power.PowerModel;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.ArrayList;
@@ -31,6 +33,8 @@ public final class Target {
   private final Shell shell;
   private final CellPaths paths;
   private final PathRule rule;
+  private final HardwareRules rules;
+  private final Restoration restoration;
   private final Clock clock;
   private final int limit;
   private final int period;
@@ -43,7 +47,15 @@ public final class Target {
   /** {@code k} counts only without a library. */
   public Target(
       int k, Optional<LibrarySpec> spec, Objective objective, Design design, CellPaths paths) {
-    this(k, spec, Optional.empty(), Optional.empty(), objective, design, paths);
+    this(
+        k,
+        spec,
+        Optional.empty(),
+        Optional.empty(),
+        objective,
+        HardwareRules.of(design),
+        false,
+        paths);
   }
 
   /**
@@ -56,8 +68,11 @@ public final class Target {
       Optional<Packer> packer,
       Optional<PowerModel> power,
       Objective objective,
-      Design design,
+      HardwareRules rules,
+      boolean synchronousPorts,
       CellPaths paths) {
+    Design design = rules.design();
+    this.rules = rules;
     this.packer = packer;
     this.power = power;
     this.spec = spec;
@@ -65,7 +80,13 @@ public final class Target {
     this.paths = paths;
     shell = design.shell();
     library = spec.map(LibrarySpec::library).orElseGet(() -> LutLibrary.plain(k));
-    rule = paths.rule();
+    rule = paths.rule().and(rules.rule(synchronousPorts));
+    // A function that a block builds from several LUTs could glitch.
+    restoration =
+        new Restoration(
+            rules,
+            packer.map(own -> own.block().widestLut()).orElse(library.smallSize()),
+            library::area);
     limit = Double.isInfinite(objective.limit()) ? PortTimes.NEVER : units(objective.limit());
     period = units(objective.period());
     arrivals =
@@ -142,6 +163,15 @@ public final class Target {
 
   public PathRule rule() {
     return rule;
+  }
+
+  public HardwareRules rules() {
+    return rules;
+  }
+
+  /** What must stand for a netlist whose sensitive logic is not as drawn; nothing for any other. */
+  public Optional<Restoration.Restored> restored(LutNetwork network) {
+    return restoration.of(network);
   }
 
   public Clock clock() {

@@ -33,10 +33,10 @@ final class SlurmClient {
 
   /**
    * Variables that would filter the listing, send jobs or their words elsewhere, or make a call ask
-   * or wait.
+   * or wait; and this job's own memory, which a task would inherit and take for its own.
    */
   private static final Pattern MISLEADING =
-      Pattern.compile("SQUEUE_.*|SCANCEL_.*|SBATCH_(WAIT|CLUSTERS|EXPORT|ERROR)");
+      Pattern.compile("SQUEUE_.*|SCANCEL_.*|SBATCH_(WAIT|CLUSTERS|EXPORT|ERROR)|SLURM_MEM_PER_.*");
 
   /** The controller has no room for more jobs, or the user has none. */
   private static final Pattern FULL =

@@ -28,6 +28,8 @@ import java.util.stream.IntStream;
  * A netlist with clocked arrays in the place of some flip-flops and LUTs. What a memory shows
  * before its first read is undefined. So a flip-flop for each clock and enable tells whether there
  * has been one, and until then a LUT on each output gives the value that the signal started with.
+ * iCE40's memories also read as zero for some microseconds after configuration, so they hold how
+ * each signal differs from that value.
  */
 final class ClockedRoms {
   private static final List<String> CONSTANTS = List.of("$false", "$true");
@@ -51,6 +53,9 @@ final class ClockedRoms {
   private final Map<Control, String> flags = new HashMap<>();
   private final Usage usage;
 
+  /** For each node of the given logic, all ones if it starts at 1. */
+  private final long[] initial;
+
   /** Without {@code asCells}, each bit of an array's data is a flip-flop behind a wide LUT. */
   ClockedRoms(
       MappedDesign given,
@@ -62,6 +67,9 @@ final class ClockedRoms {
     this.given = given;
     this.frames = frames;
     this.usage = usage;
+    initial = new long[frames.logic.size()];
+    frames.flipFlops.forEach((node, own) -> initial[node] = own.initial() ? -1L : 0);
+    frames.logic.simulate(initial);
     edit =
         new ShellEdit(
             given.shell(),
@@ -81,7 +89,13 @@ final class ClockedRoms {
               .mapToObj(pin -> names.fresh(stem + "_data" + pin))
               .toList();
       List<long[]> contents =
-          rom.outputs().intStream().mapToObj(output -> frames.table(rom, output)).toList();
+          rom.outputs()
+              .intStream()
+              .mapToObj(
+                  output ->
+                      Truth.notIf(
+                          frames.table(rom, output), initial[frames.real.getInt(output)] != 0))
+              .toList();
       for (int i = 0; i < contents.size(); i++) {
         String net = data.get(ram.dataPin(i));
         outputs.put(
@@ -147,9 +161,6 @@ final class ClockedRoms {
     List<String> nets = new ArrayList<>(List.of(""));
     nets.addAll(shell.sources());
     Draft draft = new Draft(shell.sources().size());
-    long[] initial = new long[logic.size()];
-    frames.flipFlops.forEach((node, own) -> initial[node] = own.initial() ? -1L : 0);
-    logic.simulate(initial);
 
     int[] moved = new int[logic.size()];
     BiFunction<String, LutFunction, Integer> add =
@@ -170,7 +181,7 @@ final class ClockedRoms {
             Lit.of(
                 draft.add(
                     pins.stream().mapToInt(sources).map(source -> source + 1).toArray(),
-                    Truth.of(2, both -> both < 2 ? first : both == 3),
+                    Truth.of(2, both -> first ^ (both == 3)),
                     0));
       } else if (!logic.isGate(node)) {
         moved[node] = Lit.of(sources.applyAsInt(given.name(node)) + 1);

@@ -7,6 +7,7 @@ import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.MappedDesign;
 import dev.canopy.internal.netlist.Packing;
+import dev.canopy.internal.netlist.rules.HardwareRules;
 import dev.canopy.internal.targets.Memory;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
@@ -24,21 +25,37 @@ import java.util.stream.IntStream;
  * @param model the same with flip-flops and wide LUTs for its clocked arrays, which can be
  *     simulated
  * @param depth in LUT levels, with the arrays' delays
+ * @param leftForStart the flip-flops that no array could take, since they must work at once
  */
 public record Embedding(
-    MappedDesign written, MappedDesign model, List<Array> arrays, int luts, int depth, long steps) {
+    MappedDesign written,
+    MappedDesign model,
+    List<Array> arrays,
+    int luts,
+    int depth,
+    long steps,
+    int leftForStart) {
 
   /** One array in use, by its nets. */
   public record Array(int words, int width, List<String> inputs, List<String> outputs) {}
 
-  /** What to put the logic into. */
-  public record Request(Memory memory, int count, boolean keepDepth) {}
+  /**
+   * What to put the logic into.
+   *
+   * @param startsInReset whether the design waits until clocked arrays can be read
+   */
+  public record Request(Memory memory, int count, boolean keepDepth, boolean startsInReset) {}
 
   public static Embedding of(
-      MappedDesign given, Request request, CellPaths paths, Pace pace, long seed) {
+      MappedDesign given,
+      Request request,
+      HardwareRules rules,
+      CellPaths paths,
+      Pace pace,
+      long seed) {
     Memory memory = request.memory();
     SplittableRandom random = new SplittableRandom(seed);
-    Frames frames = new Frames(given, memory);
+    Frames frames = new Frames(given, rules, request);
     Filling filling =
         new Filling(given.shell(), frames, memory, paths, request.keepDepth(), random);
     RomSearch search = new RomSearch(frames, filling, memory, request.count(), pace, random);
@@ -75,7 +92,8 @@ public record Embedding(
         roms.stream().map(rom -> array(given, frames, rom, memory)).toList(),
         written.logic().gateCount() - inArrays,
         filling.timing.depth(filling.usage),
-        search.steps());
+        search.steps(),
+        frames.leftForStart);
   }
 
   private static Array array(MappedDesign given, Frames frames, Rom rom, Memory memory) {

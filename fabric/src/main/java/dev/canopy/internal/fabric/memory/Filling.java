@@ -2,11 +2,13 @@ package dev.canopy.internal.fabric.memory;
 
 import dev.canopy.internal.netlist.CellPaths;
 import dev.canopy.internal.netlist.Shell;
+import dev.canopy.internal.netlist.rules.ClockDomains;
 import dev.canopy.internal.targets.Memory;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.SplittableRandom;
@@ -109,9 +111,18 @@ final class Filling {
                 ? 0
                 : inputs.intStream().map(input -> timing.arrivals[input]).max().orElse(0));
     IntPredicate below = memory.clocked() ? gate -> false : reach.belowInputs(inputs);
+    // Each output of an asynchronous array follows all of its inputs.
+    BitSet read =
+        memory.clocked()
+            ? new BitSet()
+            : inputs
+                .intStream()
+                .mapToObj(input -> frames.domains[input])
+                .reduce(new BitSet(), ClockDomains::union);
     IntPredicate fits =
         gate ->
-            frames.kinds.getInt(gate) != Frames.NO_KIND
+            (read.isEmpty() || ClockDomains.firstBeyond(read, frames.domains[gate]) < 0)
+                && frames.kinds.getInt(gate) != Frames.NO_KIND
                 && reach.has(gate)
                 && !below.test(gate)
                 && (depth.isEmpty() || ready <= timing.required[frames.real.getInt(gate)]);

@@ -10,16 +10,20 @@ import dev.canopy.internal.netlist.MappedDesign;
 import dev.canopy.internal.netlist.Names;
 import dev.canopy.internal.netlist.Shell;
 import dev.canopy.internal.netlist.Truth;
+import dev.canopy.internal.netlist.rules.HardwareRules;
+import dev.canopy.internal.netlist.rules.HeldFlipFlops;
 import dev.canopy.internal.netlist.state.Control;
 import dev.canopy.internal.netlist.state.FlipFlop;
 import dev.canopy.internal.targets.Memory;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.function.ToIntFunction;
 
 /**
@@ -49,24 +53,33 @@ final class Frames {
   /** The flip-flops that an array may take, by their nodes. */
   final Map<Integer, FlipFlop> flipFlops = new TreeMap<>();
 
+  /** For each node, the clock domains that it reads. */
+  final BitSet[] domains;
+
+  /** The flip-flops that an array could take if the design waited for it. */
+  int leftForStart;
+
   private final Draft draft;
   private final ToIntFunction<String> sinks;
 
-  Frames(MappedDesign design, Memory memory) {
+  Frames(MappedDesign design, HardwareRules rules, Embedding.Request request) {
+    Memory memory = request.memory();
     logic = design.logic();
     sinks = Names.places(design.shell().sinks());
     draft = new Draft(logic.inputs());
+    BitSet sensitive = logic.coneOf(rules.sensitiveSinks());
     for (int node = 0; node < logic.size(); node++) {
       if (logic.isGate(node)) {
         draft.add(logic.fanins(node), logic.table(node), 0);
       }
       real.add(node);
-      kinds.add(logic.isGate(node) && !memory.clocked() ? 0 : NO_KIND);
+      kinds.add(logic.isGate(node) && !memory.clocked() && !sensitive.get(node) ? 0 : NO_KIND);
     }
     if (memory.clocked()) {
-      addSecondFrame(design.shell());
+      addSecondFrame(design.shell(), takeable(rules, request.startsInReset()));
     }
     graph = draft.logic(new int[0]);
+    domains = rules.domains().of(graph, input -> input);
     IntArrayList[] readers = new IntArrayList[graph.size()];
     Arrays.setAll(readers, node -> new IntArrayList(2));
     for (int node = graph.firstGate(); node < graph.size(); node++) {
@@ -84,12 +97,25 @@ final class Frames {
     return logic.output(sinks.applyAsInt(net));
   }
 
-  private void addSecondFrame(Shell shell) {
-    int[] next = new int[logic.size()];
+  /** An array samples at an edge too, so it may stand for a single flip-flop at a port. */
+  private List<FlipFlop> takeable(HardwareRules rules, boolean startsInReset) {
+    Shell shell = rules.design().shell();
     List<FlipFlop> all = FlipFlop.allOf(shell);
+    List<FlipFlop> free =
+        Movable.of(shell, logic, rules.held(HeldFlipFlops.AtPorts.SYNCHRONISERS).keySet()).stream()
+            .mapToObj(all::get)
+            .filter(this::suits)
+            .toList();
+    Predicate<String> mayStartLate = startsInReset ? net -> true : rules.mayStartLate();
+    List<FlipFlop> takeable = free.stream().filter(own -> mayStartLate.test(own.output())).toList();
+    leftForStart = free.size() - takeable.size();
+    return takeable;
+  }
+
+  private void addSecondFrame(Shell shell, List<FlipFlop> takeable) {
+    int[] next = new int[logic.size()];
     ToIntFunction<String> sources = Names.places(shell.sources());
-    for (FlipFlop own :
-        Movable.of(shell, logic).stream().mapToObj(all::get).filter(this::suits).toList()) {
+    for (FlipFlop own : takeable) {
       Control control =
           new Control(
               Control.Family.ICE40,

@@ -57,7 +57,9 @@ record Ice40Ram(int width, Control control) {
     input.accept(
         "RCLKE", control.enable().map(Control.Signal::net).orElseGet(() -> constants.apply(true)));
     input.accept("RE", constants.apply(true));
-    Stream.of("WCLK", "WCLKE", "WE").forEach(port -> input.accept(port, constants.apply(false)));
+    // On 8k parts, nextpnr before 0.6 inverts the write clock in the place of the read clock.
+    Stream.of(clock.low() ? "WCLKN" : "WCLK", "WCLKE", "WE")
+        .forEach(port -> input.accept(port, constants.apply(false)));
     for (int pin = 0; pin < DATA_PINS; pin++) {
       pins.add(new Cell.Pin("RDATA[" + pin + "]", data.get(pin), Cell.Direction.OUT));
     }
@@ -75,7 +77,7 @@ record Ice40Ram(int width, Control control) {
               String.format(Locale.ROOT, "INIT_%X", part),
               rows(part, address.size(), contents)));
     }
-    return new Cell(".subckt", Memory.CELL + (clock.low() ? "NR" : ""), pins, notes);
+    return new Cell(".subckt", Memory.CELL + (clock.low() ? "NRNW" : ""), pins, notes);
   }
 
   /** One parameter's bits, the highest first. */

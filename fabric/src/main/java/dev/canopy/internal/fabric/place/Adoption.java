@@ -8,7 +8,6 @@ import dev.canopy.internal.netlist.MappedDesign;
 import dev.canopy.internal.netlist.Names;
 import dev.canopy.internal.netlist.Simulation;
 import dev.canopy.internal.netlist.Truth;
-import it.unimi.dsi.fastutil.HashCommon;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
@@ -18,7 +17,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.SplittableRandom;
 import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
 
@@ -27,7 +25,6 @@ import java.util.stream.IntStream;
  * did takes its tile.
  */
 final class Adoption {
-  private static final int SIMULATED_WORDS = 16;
 
   private Adoption() {}
 
@@ -87,30 +84,13 @@ final class Adoption {
   }
 
   private static IntList tiles(Layout old, LutNetwork luts) {
-    long[] before = signatures(old.luts());
+    long[] before = Simulation.signatures(old.luts());
     Map<Long, Integer> places = new HashMap<>();
     for (int node = luts.firstGate(); node < before.length; node++) {
       places.merge(before[node], old.lutTiles().getInt(node), (a, b) -> Layout.NOWHERE);
     }
     return IntArrayList.toList(
-        Arrays.stream(signatures(luts))
+        Arrays.stream(Simulation.signatures(luts))
             .mapToInt(signature -> places.getOrDefault(signature, Layout.NOWHERE)));
-  }
-
-  /** Equal for a function and its complement. */
-  private static long[] signatures(LutNetwork luts) {
-    SplittableRandom random = new SplittableRandom(1);
-    long[] values = new long[luts.size()];
-    long[] signatures = new long[values.length];
-    for (int word = 0; word < SIMULATED_WORDS; word++) {
-      for (int input = 1; input <= luts.inputs(); input++) {
-        values[input] = Simulation.randomWord(random, word);
-      }
-      luts.simulate(values);
-      Arrays.setAll(
-          signatures,
-          node -> HashCommon.murmurHash3(signatures[node] + (values[node] ^ -(values[node] & 1))));
-    }
-    return signatures;
   }
 }

@@ -35,12 +35,35 @@ final class BindingScript {
       REQUIRED = [
       %s]
 
-      cells = {name: cell for name, cell in ctx.cells}
+
+      # Some builds of nextpnr have iterators that Python's own "for" refuses.
+      def each(container):
+          iterator = container.__iter__()
+          while True:
+              try:
+                  yield iterator.__next__()
+              except StopIteration:
+                  return
+
+
+      def pairs_of(container):
+          return [(pair.first, pair.second) for pair in each(container)]
+
+
+      # From nextpnr 0.5 there is a second argument, which says whether to explain a refusal.
+      def is_valid(bel):
+          try:
+              return ctx.isBelLocationValid(bel, False)
+          except TypeError:
+              return ctx.isBelLocationValid(bel)
+
+
+      cells = dict(pairs_of(ctx.cells))
       following = {}
       for name, cell in cells.items():
-          for port, info in cell.ports:
+          for port, info in pairs_of(cell.ports):
               if port == "COUT" and info.net is not None:
-                  following.update((name, user.cell.name) for user in info.net.users)
+                  following.update((name, user.cell.name) for user in each(info.net.users))
       preceding = {upper: lower for lower, upper in following.items()}
 
 
@@ -55,11 +78,11 @@ final class BindingScript {
 
       # What does not fit is left to nextpnr's placer.
       def bind(found, bels):
-          pairs = [(cell, bel) for cell, bel in zip(found, bels) if all(key != "BEL" for key, _ in cell.attrs)]
+          pairs = [(cell, bel) for cell, bel in zip(found, bels) if all(key != "BEL" for key, _ in pairs_of(cell.attrs))]
           if len(found) == len(bels) and all(cell.bel is None and ctx.checkBelAvail(bel) for cell, bel in pairs):
               for cell, bel in pairs:
                   ctx.bindBel(bel, cell, STRENGTH_LOCKED)
-              if not all(ctx.isBelLocationValid(bel) for _, bel in pairs if "/lc" in bel):
+              if not all(is_valid(bel) for _, bel in pairs if "/lc" in bel):
                   for _, bel in pairs:
                       ctx.unbindBel(bel)
 

@@ -15,6 +15,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -28,6 +29,15 @@ public final class Correspondence {
   static final String WITH_LUT = "_LC";
   static final String WITHOUT_LUT = "_DFFLC";
   static final List<String> PINS = List.of("I0", "I1", "I2", "I3");
+
+  /**
+   * What nextpnr skips, or makes part of a pad. Any other cell of Yosys's own is unmapped logic.
+   */
+  private static final Pattern UNPLACED =
+      Pattern.compile("\\$(_TBUF_|scopeinfo|print|check|assert|assume|cover|live|fair)");
+
+  /** nextpnr's {@code STRENGTH_USER}, which it also gives the readers of a PLL's lock. */
+  private static final int PINNED = 6;
 
   final RawModule netlist;
   final RawModule placed;
@@ -54,6 +64,20 @@ public final class Correspondence {
 
   private final Set<String> found = new HashSet<>();
 
+  /** For the output of each buffer that nextpnr has added, its input. */
+  private final Map<Integer, Integer> buffered = new HashMap<>();
+
+  private final Set<Integer> constants = new HashSet<>();
+
+  /** The netlist's signals that its LUTs and flip-flops drive. */
+  private final Set<Integer> driven = new HashSet<>();
+
+  /** The netlist's signals that only a few LUTs in set places can read. */
+  private final Set<Integer> locks = new HashSet<>();
+
+  /** The cells of the netlist that read something else in the placement than they do there. */
+  private final Set<String> rewired = new HashSet<>();
+
   /** Refuses the pair at its first difference. */
   public Correspondence(RawModule netlist, RawModule placed, Device device) {
     this.netlist = netlist;
@@ -72,8 +96,11 @@ public final class Correspondence {
           "this placement is for the device " + BadInput.quote(type) + ", not " + device.name);
     }
     for (RawCell cell : netlist.cells().values()) {
+      driven.add(cell.signal(cell.type().equals(LUT) ? "O" : "Q"));
       if (cell.type().equals(LUT)) {
         luts.put(cell.signal("O"), cell);
+      } else if (cell.type().startsWith("SB_PLL") && cell.signal("LOCK") >= 0) {
+        locks.add(cell.signal("LOCK"));
       } else if (cell.type().equals("SB_CARRY")) {
         Stream.of(cell.signal("CO")).filter(signal -> signal >= 0).forEach(carries::add);
         Stream.of(cell.signal("CI")).filter(signal -> signal >= 0).forEach(carryInputs::add);
@@ -88,10 +115,15 @@ public final class Correspondence {
         .flatMap(cell -> Stream.of("I1", "I2").map(cell::signal))
         .filter(signal -> signal >= 0)
         .forEach(mergeable::add);
+    placed.cells().values().forEach(this::noteAdded);
     netlist.cells().values().stream()
         .sorted(Comparator.comparing(cell -> !cell.type().equals(LUT)))
         .forEach(this::check);
     for (RawCell cell : placed.cells().values()) {
+      if (netlist.cells().containsKey(cell.name())
+          && cell.type().equals(netlist.cells().get(cell.name()).type())) {
+        continue;
+      }
       boolean named = Stream.of(WITH_LUT, WITHOUT_LUT, "_RAM").anyMatch(cell.name()::endsWith);
       if (named && !found.contains(cell.name())) {
         throw placed.fault(
@@ -108,6 +140,26 @@ public final class Correspondence {
     }
   }
 
+  private void noteAdded(RawCell cell) {
+    if (cell.name().startsWith("$PACKER_")) {
+      constants.add(cell.signal("O"));
+    } else if (cell.name().endsWith("_lut_through")) {
+      buffered.put(cell.signal("O"), cell.signal("I3"));
+    } else if (cell.name().startsWith("$gbuf_")
+        && cell.signal("USER_SIGNAL_TO_GLOBAL_BUFFER") >= 0
+        && cell.signal("GLOBAL_BUFFER_OUTPUT") >= 0) {
+      buffered.put(
+          cell.signal("GLOBAL_BUFFER_OUTPUT"), cell.signal("USER_SIGNAL_TO_GLOBAL_BUFFER"));
+    }
+  }
+
+  /** Whether the user or nextpnr has tied a cell of the placement to its place. */
+  static boolean isPinned(RawCell cell) {
+    return cell.attributes()
+        .getOrDefault("BEL_STRENGTH", "")
+        .matches("0*" + Integer.toBinaryString(PINNED));
+  }
+
   private void check(RawCell cell) {
     if (cell.type().equals(LUT)) {
       // nextpnr merges a small LUT into the cell of a carry that reads it, if that has no LUT.
@@ -117,12 +169,12 @@ public final class Correspondence {
       }
     } else if (cell.type().startsWith("SB_DFF")) {
       checkFlipFlop(cell);
-    } else if (cell.type().startsWith("SB_RAM40")) {
+    } else if (cell.type().matches("SB_RAM40.*|SB_SPRAM256KA")) {
       RawCell memory = counterpart(cell, cell.name() + "_RAM");
       cell.parameters().keySet().stream()
           .filter(key -> key.matches("INIT_.|\\w+_MODE"))
           .forEach(key -> checkParameter(cell, memory, key));
-    } else if (cell.type().startsWith("$") && !cell.type().equals("$scopeinfo")) {
+    } else if (cell.type().startsWith("$") && !UNPLACED.matcher(cell.type()).matches()) {
       throw netlist.fault(
           cell,
           "the cell "
@@ -162,8 +214,12 @@ public final class Correspondence {
     }
     String kind = flipFlop.type().substring("SB_DFF".length());
     if (cell.isSet("NEG_CLK") != kind.startsWith("N")
-        || cell.signals().containsKey("CEN") != kind.contains("E")
-        || cell.signals().containsKey("SR") != kind.matches(".*[RS]")
+        || !hasPin(cell, "CEN", kind.contains("E"), flipFlop.signal("E"))
+        || !hasPin(
+            cell,
+            "SR",
+            kind.matches(".*[RS]"),
+            Math.max(flipFlop.signal("R"), flipFlop.signal("S")))
         || cell.isSet("SET_NORESET") != kind.endsWith("S")
         || cell.isSet("ASYNC_SR") != kind.matches("N?E?[RS]")) {
       throw differs(flipFlop, "is another kind of flip-flop");
@@ -174,20 +230,36 @@ public final class Correspondence {
     }
   }
 
+  /** nextpnr may leave a pin open that a constant drives. */
+  private static boolean hasPin(RawCell cell, String port, boolean wanted, int signal) {
+    return cell.signals().containsKey(port) == wanted || (wanted && signal < 0);
+  }
+
   private void checkParameter(RawCell cell, RawCell other, String key) {
     if (!cell.bits(key).equals(other.bits(key))) {
       throw differs(cell, "has another " + key);
     }
   }
 
-  /** nextpnr makes nets of its own for constants, and splits those of carries. */
-  private void join(RawCell cell, String port, int other) {
+  /**
+   * nextpnr makes nets of its own for constants and behind its buffers, and splits those of
+   * carries.
+   */
+  private void join(RawCell cell, String port, int placedSignal) {
     int signal = cell.signal(port);
-    if (signal >= 0 && !carries.contains(signal) && !(other < 0 && port.matches("[OQ]"))) {
-      if (signals.computeIfAbsent(signal, any -> other) != other
-          || origins.computeIfAbsent(other, any -> signal) != signal) {
-        throw differs(cell, "has another net on its pin " + port);
-      }
+    if (signal < 0 || carries.contains(signal) || (placedSignal < 0 && port.matches("[OQ]"))) {
+      return;
+    }
+    boolean tied =
+        (placedSignal < 0 || constants.contains(placedSignal)) && !driven.contains(signal);
+    if (tied || buffered.containsKey(placedSignal) || locks.contains(signal)) {
+      rewired.add(cell.name());
+    }
+    int other = buffered.getOrDefault(placedSignal, placedSignal);
+    if (!tied
+        && (signals.computeIfAbsent(signal, any -> other) != other
+            || origins.computeIfAbsent(other, any -> signal) != signal)) {
+      throw differs(cell, "has another net on its pin " + port);
     }
   }
 
@@ -221,14 +293,17 @@ public final class Correspondence {
   }
 
   /**
-   * Whether a LUT may change. One at a carry chain may not, nor one that is only a wire or a
-   * constant.
+   * Whether a LUT may change. One on a {@code sensitive} signal or at a carry chain may not, nor
+   * one that nextpnr has pinned or rewired, or that is only a wire or a constant.
    */
-  public boolean isFree(String name) {
+  public boolean isFree(String name, Set<Integer> sensitive) {
     RawCell lut = netlist.cells().get(name);
     RawCell cell = placed.cells().get(name + WITH_LUT);
     if (lut == null
         || cell == null
+        || sensitive.contains(lut.signal("O"))
+        || isPinned(cell)
+        || rewired.contains(name)
         || readsCarry(lut)
         || carryInputs.contains(lut.signal("I3"))
         || cell.isSet("CARRY_ENABLE")

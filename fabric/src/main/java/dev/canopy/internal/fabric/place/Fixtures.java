@@ -118,7 +118,8 @@ public final class Fixtures {
             cell,
             node != null
                 ? netOf.applyAsInt(node)
-                : cell.name().endsWith(Correspondence.WITHOUT_LUT)
+                : pair.flipFlops.containsKey(cell.name())
+                        && cell.name().endsWith(Correspondence.WITHOUT_LUT)
                         && cell.signal("I0") >= 0
                         && !cell.isSet("CARRY_ENABLE")
                     ? net(cell.signal("I0"))
@@ -190,8 +191,13 @@ public final class Fixtures {
             bel(cell),
             tile(cell),
             logic,
-            data != NONE && flipFlop != null && !flipFlop.attributes().containsKey("BEL"),
-            flipFlop == null ? 0 : controls.computeIfAbsent(key, any -> controls.size() + 1),
+            data != NONE
+                && flipFlop != null
+                && !flipFlop.attributes().containsKey("BEL")
+                && !Correspondence.isPinned(cell),
+            !cell.isSet("DFF_ENABLE")
+                ? 0
+                : controls.computeIfAbsent(key, any -> controls.size() + 1),
             (int)
                 set.stream().filter(signal -> signal >= 0 && !isDrivenBy(signal, "SB_GB")).count(),
             data != NONE

@@ -6,6 +6,7 @@ import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.Loops;
 import dev.canopy.internal.netlist.io.BadInput;
+import dev.canopy.internal.netlist.rules.HardwareRules;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
@@ -15,8 +16,8 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
- * Whether one design may stand for another: the same ports, state and cells, the same function, and
- * no new loop.
+ * Whether one design may stand for another: the same ports, state and cells, the same function, no
+ * new loop, and no broken {@link HardwareRules rule}.
  *
  * @param text the answer for people to read, which starts with the verdict's word
  */
@@ -24,6 +25,53 @@ public record Verification(Verdict verdict, String text) {
   private static final int MOST_NETS_SHOWN = 40;
 
   public static Verification of(
+      Design original,
+      Design result,
+      boolean byPosition,
+      CellPaths.Assumptions assumptions,
+      BooleanSupplier stop) {
+    return of(HardwareRules.of(original), result, byPosition, assumptions, stop);
+  }
+
+  /** The same for the design of some rules. */
+  public static Verification of(
+      HardwareRules rules,
+      Design result,
+      boolean byPosition,
+      CellPaths.Assumptions assumptions,
+      BooleanSupplier stop) {
+    Verification answer = ofStep(rules, result, byPosition, assumptions, stop);
+    return answer.verdict() == Verdict.DIFFERENT || rules.sensitiveSinks().isEmpty()
+        ? answer
+        : new RuleCheck(rules, stop)
+            .glitches(result, PortMatching.asOriginal(rules.design(), result, byPosition))
+            .filter(
+                fault ->
+                    fault.verdict() == Verdict.DIFFERENT || answer.verdict() == Verdict.EQUIVALENT)
+            .orElse(answer);
+  }
+
+  /** The same for logic on the way to a result, which never becomes hardware and so may glitch. */
+  public static Verification ofStep(
+      HardwareRules rules,
+      Design result,
+      boolean byPosition,
+      CellPaths.Assumptions assumptions,
+      BooleanSupplier stop) {
+    Verification answer = ofFunction(rules.design(), result, byPosition, assumptions, stop);
+    return answer.verdict() == Verdict.DIFFERENT || rules.domains().isClockless()
+        ? answer
+        : new RuleCheck(rules, stop)
+            .crossings(result.logic(), PortMatching.asOriginal(rules.design(), result, byPosition))
+            .orElse(answer);
+  }
+
+  /** Whether it reports a broken rule, which a design of the same function can have. */
+  public boolean isOfRule() {
+    return text.startsWith(RuleCheck.BROKEN);
+  }
+
+  private static Verification ofFunction(
       Design original,
       Design result,
       boolean byPosition,

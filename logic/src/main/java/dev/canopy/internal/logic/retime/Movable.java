@@ -1,6 +1,5 @@
 package dev.canopy.internal.logic.retime;
 
-import dev.canopy.internal.netlist.Cell;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Names;
@@ -10,23 +9,12 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
-import java.util.function.IntPredicate;
+import java.util.Set;
 import java.util.function.ToIntFunction;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /** Finds the flip-flops that may move. */
 public final class Movable {
-  private static final Pattern CLOCK_PIN = Pattern.compile("(?i)C|.*cl(oc)?k.*");
 
-  // A node's clock is the node of that clock, or one of these.
-  private static final int UNCLOCKED = -1;
-  private static final int SEVERAL = -2;
-
-  private final Shell shell;
-  private final LutNetwork logic;
-  private final List<FlipFlop> all;
-  private final ToIntFunction<String> sinks;
   private final int[] states;
   private final int[] drivers;
 
@@ -35,92 +23,36 @@ public final class Movable {
 
   private final BitSet movable = new BitSet();
 
-  private Movable(Shell shell, LutNetwork logic) {
-    this.shell = shell;
-    this.logic = logic;
-    all = FlipFlop.allOf(shell);
-    sinks = Names.places(shell.sinks());
+  private Movable(Shell shell, LutNetwork logic, Set<String> held) {
+    List<FlipFlop> all = FlipFlop.allOf(shell);
+    ToIntFunction<String> sinks = Names.places(shell.sinks());
     states =
         all.stream()
             .map(FlipFlop::output)
             .mapToInt(Names.places(shell.sources()))
             .map(source -> source + 1)
             .toArray();
-    drivers = all.stream().map(FlipFlop::input).mapToInt(this::driver).toArray();
+    drivers =
+        all.stream()
+            .map(FlipFlop::input)
+            .mapToInt(sinks)
+            .map(sink -> Lit.node(logic.output(sink)))
+            .toArray();
     flipFlopAt = new int[logic.size()];
     Arrays.fill(flipFlopAt, -1);
     for (int i = 0; i < states.length; i++) {
       flipFlopAt[states[i]] = i;
-      movable.set(i, !all.get(i).isKept(shell));
+      movable.set(i, !held.contains(all.get(i).output()));
     }
-  }
-
-  /** By their places in {@link FlipFlop#allOf}. */
-  public static BitSet of(Shell shell, LutNetwork logic) {
-    Movable finder = new Movable(shell, logic);
-    BitSet steady = finder.crossings();
-    finder.sensitiveNets().mapToInt(finder::driver).forEach(steady::set);
-    finder.holdBelow(steady);
-    finder.breakChains();
-    return finder.movable;
-  }
-
-  private int driver(String net) {
-    int sink = sinks.applyAsInt(net);
-    return sink < 0 ? 0 : Lit.node(logic.output(sink));
-  }
-
-  private Stream<String> sensitiveNets() {
-    return Stream.of(
-            all.stream().flatMap(own -> own.control().sensitiveNets()),
-            shell.latches().stream().flatMap(latch -> latch.clock().stream()),
-            shell.cells().stream()
-                .flatMap(cell -> cell.pins().stream())
-                .filter(pin -> CLOCK_PIN.matcher(pin.port()).matches())
-                .map(Cell.Pin::net))
-        .flatMap(nets -> nets);
   }
 
   /**
-   * Holds the flip-flops that read another clock's, and those that directly follow them, which make
-   * a synchroniser. Returns the nodes that the former read.
+   * By their places in {@link FlipFlop#allOf}. {@code held} has the nets of those that must stay.
    */
-  private BitSet crossings() {
-    int[] clocks = new int[logic.size()];
-    Arrays.fill(clocks, UNCLOCKED);
-    for (int i = 0; i < states.length; i++) {
-      clocks[states[i]] = all.get(i).control().clock().map(clock -> driver(clock.net())).orElse(0);
-    }
-    for (int node = logic.firstGate(); node < clocks.length; node++) {
-      for (int fanin : logic.fanins(node)) {
-        if (clocks[fanin] != UNCLOCKED && clocks[fanin] != clocks[node]) {
-          clocks[node] = clocks[node] == UNCLOCKED ? clocks[fanin] : SEVERAL;
-        }
-      }
-    }
-    IntPredicate receives =
-        i -> clocks[drivers[i]] != UNCLOCKED && clocks[drivers[i]] != clocks[states[i]];
-    BitSet read = new BitSet();
-    for (int i = 0; i < states.length; i++) {
-      if (receives.test(i)) {
-        read.set(drivers[i]);
-      }
-      if (receives.test(i)
-          || (flipFlopAt[drivers[i]] >= 0 && receives.test(flipFlopAt[drivers[i]]))) {
-        movable.clear(i);
-      }
-    }
-    return read;
-  }
-
-  /** Logic that took the place of one of these flip-flops could glitch. */
-  private void holdBelow(BitSet steady) {
-    for (int node = steady.length() - 1; node > 0; node = steady.previousSetBit(node - 1)) {
-      Arrays.stream(logic.fanins(node)).forEach(steady::set);
-      if (flipFlopAt[node] >= 0) {
-        movable.clear(flipFlopAt[node]);
-      }
-    }
+  public static BitSet of(Shell shell, LutNetwork logic, Set<String> held) {
+    Movable finder = new Movable(shell, logic, held);
+    finder.breakChains();
+    return finder.movable;
   }
 
   /** Holds one flip-flop in each ring without a gate, and one in so many along a shift register. */

@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.IntFunction;
 
@@ -16,9 +17,10 @@ import java.util.function.IntFunction;
  * Maps and retimes together: the least period over all covers by sequential cuts and all lags, and
  * then few LUTs and the fewest flip-flops. It makes no move for which it finds no initial values.
  *
+ * @param held the nets of the flip-flops that must stay
  * @param k the inputs of a LUT
  */
-public record Retimer(Shell shell, int k, BooleanSupplier stop) {
+public record Retimer(Shell shell, Set<String> held, int k, BooleanSupplier stop) {
   /** No period is longer, so that times across many cycles fit. */
   public static final int LONGEST_PERIOD = 1 << 20;
 
@@ -75,7 +77,7 @@ public record Retimer(Shell shell, int k, BooleanSupplier stop) {
 
   private Optional<Found> run(
       LutNetwork gates, IntFunction<int[]> cover, boolean maps, int shortest, int longest) {
-    BitSet movable = Movable.of(shell, gates);
+    BitSet movable = Movable.of(shell, gates, held);
     if (movable.isEmpty()) {
       return Optional.empty();
     }

@@ -2,6 +2,7 @@ package dev.canopy.internal.logic.retime;
 
 import dev.canopy.internal.logic.proof.Cosimulation;
 import dev.canopy.internal.logic.proof.PortMatching;
+import dev.canopy.internal.logic.proof.RuleCheck;
 import dev.canopy.internal.logic.proof.Verdict;
 import dev.canopy.internal.logic.proof.Verification;
 import dev.canopy.internal.netlist.Cell;
@@ -9,6 +10,8 @@ import dev.canopy.internal.netlist.CellPaths;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.GateGraph;
 import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.rules.HardwareRules;
+import dev.canopy.internal.netlist.rules.HeldFlipFlops;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
@@ -21,7 +24,7 @@ public record RetimingProof(CellPaths.Assumptions assumptions, BooleanSupplier s
   public Verification of(
       Design original, Design result, Optional<String> moves, boolean byPosition) {
     Optional<Verification> recorded = moves.map(text -> byRecord(original, result, text));
-    if (recorded.filter(RetimingProof::isProof).isPresent()) {
+    if (recorded.filter(own -> isProof(own) || own.isOfRule()).isPresent()) {
       return recorded.get();
     }
     Verification plain = Verification.of(original, result, byPosition, assumptions, stop);
@@ -62,18 +65,27 @@ public record RetimingProof(CellPaths.Assumptions assumptions, BooleanSupplier s
     } catch (IllegalArgumentException e) {
       return undecided("the record of the moves cannot be read: " + e.getMessage());
     }
-    Design design = original;
+    HardwareRules first = HardwareRules.of(original);
+    HardwareRules rules = first;
     Verification answer = new Verification(Verdict.EQUIVALENT, "");
     for (int i = 0; i < moves.steps().size() && isProof(answer); i++) {
       Step step = moves.steps().get(i);
+      Design design = rules.design();
       if (!StepProof.holds(design.shell(), step)) {
         return undecided("the record of the moves does not fit the first design");
       }
-      answer = Verification.of(design, withLogic(design, step.before()), false, assumptions, stop);
-      design = step.applyTo(design.shell(), i + 1).design();
+      answer =
+          Verification.ofStep(rules, withLogic(design, step.before()), false, assumptions, stop);
+      Design moved = step.applyTo(design.shell(), i + 1).design();
+      // Whether ports are synchronous is the user's knowledge, and no file says it.
+      Optional<String> lost = first.lostIn(moved.shell(), HeldFlipFlops.AtPorts.NONE);
+      if (isProof(answer) && lost.isPresent()) {
+        return RuleCheck.broken(lost.get()).orElseThrow();
+      }
+      rules = lost.isPresent() ? rules : rules.movedTo(moved);
     }
-    answer = isProof(answer) ? Verification.of(design, result, false, assumptions, stop) : answer;
-    return answer.verdict() == Verdict.DIFFERENT
+    answer = isProof(answer) ? Verification.of(rules, result, false, assumptions, stop) : answer;
+    return answer.verdict() == Verdict.DIFFERENT && !answer.isOfRule()
         ? undecided("the record of the moves does not fit these designs")
         : answer;
   }

@@ -232,7 +232,7 @@ class RetimerTest {
       Circuit circuit = Circuit.random(new SplittableRandom(seed), 4 + seed % 5);
       int k = 2 + seed % 2;
       LutNetwork logic = circuit.logic();
-      Retimer retimer = new Retimer(circuit.shell(), k, () -> false);
+      Retimer retimer = new Retimer(circuit.shell(), Set.of(), k, () -> false);
       Retimer.Found found = retimer.map(logic, logic::fanins, 1, 100).orElseThrow();
       check(circuit, found, k);
       List<List<Set<Tap>>> cuts =
@@ -253,7 +253,7 @@ class RetimerTest {
     for (int seed = 0; seed < 60; seed++) {
       Circuit circuit = Circuit.random(new SplittableRandom(seed), 5);
       Retimer.Found found =
-          new Retimer(circuit.shell(), 2, () -> false)
+          new Retimer(circuit.shell(), Set.of(), 2, () -> false)
               .move(circuit.logic(), 1 + seed % 3, 100)
               .orElseThrow();
       check(circuit, found, 2);
@@ -271,7 +271,10 @@ class RetimerTest {
       Circuit circuit = Circuit.random(new SplittableRandom(seed), 6);
       Shell shell = circuit.shell();
       Step step =
-          new Retimer(shell, 2, () -> false).move(circuit.logic(), 1, 100).orElseThrow().step();
+          new Retimer(shell, Set.of(), 2, () -> false)
+              .move(circuit.logic(), 1, 100)
+              .orElseThrow()
+              .step();
       for (int i = 0; i < step.flipFlops().size(); i++) {
         List<Step.Made> changed = new ArrayList<>(step.flipFlops());
         changed.set(i, new Step.Made(0, false, !changed.get(i).initial(), false));

@@ -12,6 +12,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Random;
 
 /** Replaces a file in one step, so that a crash or a full disk leaves the old content whole. */
@@ -86,8 +89,36 @@ public final class AtomicFile {
     }
   }
 
+  /** Fails now if a target cannot be written, or is one of the inputs or another target. */
+  public static void checkTargets(List<String> inputs, List<Path> targets) {
+    Map<Path, String> taken = new HashMap<>();
+    inputs.stream()
+        .map(Path::of)
+        .filter(Files::isRegularFile)
+        .forEach(input -> taken.putIfAbsent(identity(input), "the input " + input));
+    for (Path target : targets) {
+      checkWritable(target);
+      String other =
+          isStream(target) ? null : taken.put(identity(target), "another file of this run");
+      if (other != null) {
+        throw new BadInput(target.toString(), 0, "writing it would overwrite " + other);
+      }
+    }
+  }
+
+  private static Path identity(Path path) {
+    try {
+      Path whole = path.toAbsolutePath();
+      return Files.exists(path)
+          ? path.toRealPath()
+          : whole.resolveSibling("").toRealPath().resolve(whole.getFileName());
+    } catch (IOException e) {
+      return path.toAbsolutePath().normalize();
+    }
+  }
+
   /** Follows a symbolic link, so that the link survives and its target is replaced. */
-  private static Path resolve(Path path) throws IOException {
+  public static Path resolve(Path path) throws IOException {
     return Files.exists(path) ? path.toRealPath() : path.toAbsolutePath();
   }
 

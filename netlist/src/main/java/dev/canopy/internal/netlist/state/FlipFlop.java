@@ -5,7 +5,6 @@ import dev.canopy.internal.netlist.Latch;
 import dev.canopy.internal.netlist.Shell;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -23,10 +22,6 @@ public record FlipFlop(
     boolean initial,
     boolean resetValue,
     List<Annotation> annotations) {
-
-  /** Attributes by which a user ties a flip-flop to its place. */
-  private static final Set<String> TYING =
-      Set.of("keep", "syn_keep", "syn_preserve", "dont_touch", "async_reg", "iob", "bel", "loc");
 
   /** Those of the latches, and then those of the cells. */
   public static List<FlipFlop> allOf(Shell shell) {
@@ -64,17 +59,6 @@ public record FlipFlop(
             latch.initial() == 1,
             false,
             latch.annotations()));
-  }
-
-  /** Whether the user wants it, or the wire that it drives, left as it is. */
-  public boolean isKept(Shell shell) {
-    return shell.template().filter(template -> template.keeps(output)).isPresent()
-        || annotations.stream()
-            .anyMatch(
-                note ->
-                    note.keyword().equals(".attr")
-                        && TYING.contains(note.name().toLowerCase(Locale.ROOT))
-                        && !note.value().matches("(?i)0+|\"(0|false|no)\""));
   }
 
   Latch asLatch() {

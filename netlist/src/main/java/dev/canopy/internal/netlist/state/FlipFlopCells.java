@@ -20,7 +20,9 @@ public final class FlipFlopCells {
           "\\$_(?<sync>S)?DFF(?<type>E|CE)?_(?<clock>[NP])((?<reset>[NP])(?<value>[01]))?(?<enable>[NP])?_");
   private static final Pattern ICE40 =
       Pattern.compile("SB_DFF(?<falling>N)?(?<enable>E)?(?<sync>S(?=[RS]))?(?<reset>[RS])?");
-  private static final String GLOBAL = "$_FF_";
+
+  /** The flip-flop that has no clock. */
+  public static final String GLOBAL = "$_FF_";
 
   private FlipFlopCells() {}
 

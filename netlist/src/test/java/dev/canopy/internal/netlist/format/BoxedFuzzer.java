@@ -3,7 +3,9 @@ package dev.canopy.internal.netlist.format;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.canopy.internal.netlist.format.xaiger.BoxFile;
+import dev.canopy.internal.netlist.format.xaiger.BoxNetlist;
 import dev.canopy.internal.netlist.format.xaiger.BoxedLogic;
+import dev.canopy.internal.netlist.format.xaiger.Symbols;
 import dev.canopy.internal.netlist.io.Text;
 import java.util.Arrays;
 
@@ -16,9 +18,11 @@ public final class BoxedFuzzer {
     ParserFuzzer.check(
         () ->
             new BoxedLogic(
-                    "fuzz",
-                    Arrays.copyOfRange(input, end + 1, input.length),
-                    BoxFile.read(Text.decode("fuzz", Arrays.copyOf(input, Math.max(0, end)))))
+                    BoxNetlist.read(
+                        "fuzz",
+                        Arrays.copyOfRange(input, end + 1, input.length),
+                        BoxFile.read(Text.decode("fuzz", Arrays.copyOf(input, Math.max(0, end))))),
+                    Symbols.NONE)
                 .design());
   }
 }

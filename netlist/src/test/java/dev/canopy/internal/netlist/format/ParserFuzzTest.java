@@ -8,7 +8,9 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import dev.canopy.internal.netlist.Circuits;
 import dev.canopy.internal.netlist.Xaigers;
 import dev.canopy.internal.netlist.format.xaiger.BoxFile;
+import dev.canopy.internal.netlist.format.xaiger.BoxNetlist;
 import dev.canopy.internal.netlist.format.xaiger.BoxedLogic;
+import dev.canopy.internal.netlist.format.xaiger.Symbols;
 import dev.canopy.internal.netlist.io.Text;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -53,7 +55,10 @@ class ParserFuzzTest {
     byte[] logic = Xaigers.of(Circuits.multiplier(3), List.of(1, 2), Map.of(0, 5f));
     assertEquals(
         2,
-        new BoxedLogic("sample", logic, BoxFile.read(new Text("sample", Xaigers.BOXES, UTF_8)))
+        new BoxedLogic(
+                BoxNetlist.read(
+                    "sample", logic, BoxFile.read(new Text("sample", Xaigers.BOXES, UTF_8))),
+                Symbols.NONE)
             .design()
             .shell()
             .cells()

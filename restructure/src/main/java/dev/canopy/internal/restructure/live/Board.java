@@ -49,7 +49,11 @@ final class Board {
     graph = new LiveGraph(network, target);
     claims = new Claims(graph.capacity);
     timing = new LiveTiming(graph, claims, target, target.times(delay));
-    growth = new Growth(graph, claims);
+    BitSet sensitive = new BitSet();
+    network.coneOf(target.rules().sensitiveSinks()).stream()
+        .filter(network::isGate)
+        .forEach(lut -> sensitive.set(lut - network.firstGate() + graph.firstLut));
+    growth = new Growth(graph, claims, sensitive);
     detours = new Detours(graph, timing);
     prospects = new Prospects(graph);
     twins = new Twins(graph, growth::isFree);
@@ -163,12 +167,8 @@ final class Board {
     BitSet watched = new BitSet();
     IntStream.range(0, inputs.length).filter(i -> timing.fed[inputs[i]]).forEach(guarded::set);
     IntStream.range(0, outputs.length).filter(o -> timing.feeds[outputs[o]]).forEach(watched::set);
-    if (guarded.isEmpty() || watched.isEmpty()) {
-      return returning;
-    }
-    guarded.or(returning.guardedInputs());
-    watched.or(returning.watchedOutputs());
-    return new PathRule(guarded, watched);
+    PathRule cells = new PathRule(guarded, watched);
+    return cells.forbidsNothing() ? returning : cells.and(returning);
   }
 
   private Seats seatsOf(IntSet inside, int[] inputs, int[] outputs) {

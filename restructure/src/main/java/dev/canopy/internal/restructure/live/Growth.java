@@ -3,6 +3,7 @@ package dev.canopy.internal.restructure.live;
 import dev.canopy.internal.netlist.Lit;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.LongHeapPriorityQueue;
+import java.util.BitSet;
 import java.util.SplittableRandom;
 import java.util.function.IntPredicate;
 
@@ -19,6 +20,7 @@ final class Growth {
 
   private final LiveGraph graph;
   private final Claims claims;
+  private final BitSet sensitive;
   private final int[] insideAt;
   private final int[] seenAt;
   private final int[] scoredAt;
@@ -32,7 +34,9 @@ final class Growth {
   private final LongHeapPriorityQueue wanted = new LongHeapPriorityQueue();
   private int stamp;
 
-  Growth(LiveGraph graph, Claims claims) {
+  /** No region ever has the {@code sensitive} LUTs. */
+  Growth(LiveGraph graph, Claims claims, BitSet sensitive) {
+    this.sensitive = sensitive;
     this.graph = graph;
     this.claims = claims;
     insideAt = new int[graph.capacity];
@@ -43,7 +47,7 @@ final class Growth {
   }
 
   boolean isFree(int node) {
-    return graph.isLut(node) && !claims.taken[node];
+    return graph.isLut(node) && !claims.taken[node] && !sensitive.get(node);
   }
 
   /** Adds next the LUT that is most closely tied to the region, so that it has few ports. */

@@ -1,6 +1,7 @@
 package dev.canopy.internal.restructure.live;
 
 import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.rules.Restoration;
 import dev.canopy.internal.targets.Bill;
 import dev.canopy.internal.targets.PortTimes;
 import dev.canopy.internal.targets.Price;
@@ -216,7 +217,8 @@ public final class LiveNetlist {
    *
    * @return by how much the cost fell, which a faster netlist counts as 0; -1 if it was not taken
    */
-  public long offerWhole(LutNetwork network) {
+  public long offerWhole(LutNetwork found) {
+    LutNetwork network = target.restored(found).map(Restoration.Restored::network).orElse(found);
     Price price = target.price(network);
     synchronized (this) {
       boolean timed = board.delay != PortTimes.NEVER;

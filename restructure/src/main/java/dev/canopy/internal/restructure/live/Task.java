@@ -9,7 +9,6 @@ import dev.canopy.internal.targets.Bill;
 import dev.canopy.internal.targets.LutLibrary;
 import dev.canopy.internal.targets.PortTimes;
 import dev.canopy.internal.targets.Target;
-import java.util.BitSet;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
@@ -49,11 +48,7 @@ public record Task(
    * logic can meet both at once.
    */
   public Task alsoFor(Task other) {
-    BitSet guarded = (BitSet) rule.guardedInputs().clone();
-    BitSet watched = (BitSet) rule.watchedOutputs().clone();
-    guarded.or(other.rule.guardedInputs());
-    watched.or(other.rule.watchedOutputs());
-    PathRule both = new PathRule(guarded, watched);
+    PathRule both = rule.and(other.rule);
     Task strict =
         new Task(
             logic,

@@ -108,7 +108,8 @@ public final class Ice40 {
   public static LibrarySpec library(Grade grade, BoxedLogic logic, int wire) {
     Ice40 device = new Ice40(grade, logic.design());
     for (Cell cell : logic.design().shell().cells()) {
-      for (Cell.Pin pin : cell.pins()) {
+      for (Cell.Pin pin :
+          cell.model().equals(BoxedLogic.CLOCKED_CELLS) ? List.<Cell.Pin>of() : cell.pins()) {
         int setup =
             pin.direction() == Cell.Direction.IN
                 ? logic.setup(device.sinks.getOrDefault(pin.net(), 0))
@@ -124,7 +125,9 @@ public final class Ice40 {
                         : setup == grade.resetSetup ? End.RESET : End.MEMORY);
       }
     }
-    return device.routed(Surroundings.of(logic, time -> time), wire);
+    return device.routed(
+        Surroundings.of(logic, logic.arrivals(grade.flipFlopOut, grade.memoryOut), time -> time),
+        wire);
   }
 
   private void reach(String net, End end) {

@@ -28,7 +28,8 @@ import java.util.zip.GZIPInputStream;
 
 /**
  * Samples transitions from a value change dump. A cycle has the values just before an edge of the
- * clock; without a clock, each time at which a source changes is one. An unknown value is 0.
+ * clock; without a clock, each time at which a source changes is one. An unknown value is 0, and no
+ * transition spans a {@code $dumpoff}.
  */
 public final class VcdTrace {
   /** The gates that may be simulated for flip-flops that the dump lacks. */
@@ -51,7 +52,15 @@ public final class VcdTrace {
   private final List<List<BitSet>> sample = new ArrayList<>();
 
   private final BitSet dumped = new BitSet();
-  private BitSet previous = new BitSet();
+
+  /** The last cycle, unless a gap in the dump has come since. */
+  private Optional<BitSet> previous = Optional.empty();
+
+  /** Whether {@code $dumpoff} holds now, and whether it has held since the last time. */
+  private boolean off;
+
+  private boolean paused;
+  private long transitions;
   private boolean simulates;
   private long cycles;
 
@@ -66,10 +75,19 @@ public final class VcdTrace {
     machine = new Machine(design.shell(), design.logic());
   }
 
-  /** Whether a file starts as a dump does. */
+  /**
+   * Whether a file starts as a dump does. It refuses an empty one, which could be meant as either.
+   */
   public static boolean fits(Path path) {
     try (InputStream in = open(path)) {
-      return new VcdWords(path.toString(), in).next().startsWith("$");
+      String first = new VcdWords(path.toString(), in).next();
+      if (first.isEmpty()) {
+        throw new BadInput(
+            path.toString(),
+            1,
+            "the file is empty; it must hold a VCD dump, or the inputs' activities in YAML");
+      }
+      return first.startsWith("$");
     } catch (IOException e) {
       throw unreadable(path, e);
     }
@@ -145,15 +163,19 @@ public final class VcdTrace {
     boolean more = readChanges(text, bits, values);
     settled.or(values);
     while (more && cycles < most) {
+      boolean known = !off;
+      paused = off;
       more = readChanges(text, bits, values);
-      if (clock < 0
-          ? !values.equals(settled)
-          : settled.get(clock) == falls && values.get(clock) != falls) {
+      if (known
+          && (clock < 0
+              ? paused || !values.equals(settled)
+              : !paused && settled.get(clock) == falls && values.get(clock) != falls)) {
         cycle(settled);
       }
+      previous = paused ? Optional.empty() : previous;
       settled = (BitSet) values.clone();
     }
-    if (clock < 0) {
+    if (clock < 0 && !off) {
       cycle(settled);
     }
     if (cycles >= most) {
@@ -218,14 +240,16 @@ public final class VcdTrace {
   }
 
   /** Takes the changes up to the next time; false at the end of the file. */
-  private static boolean readChanges(
-      VcdWords text, Map<String, List<VcdHeader.Bit>> bits, BitSet values) throws IOException {
+  private boolean readChanges(VcdWords text, Map<String, List<VcdHeader.Bit>> bits, BitSet values)
+      throws IOException {
     for (String word = text.next(); !word.isEmpty(); word = text.next()) {
       switch (Character.toLowerCase(word.charAt(0))) {
         case '#' -> {
           return true;
         }
         case '$' -> {
+          off = word.equals("$dumpoff") || (off && !word.equals("$dumpon"));
+          paused |= off;
           if (word.equals("$comment")) {
             text.untilEnd(word);
           }
@@ -274,14 +298,19 @@ public final class VcdTrace {
       machine.settle();
       machine.tick();
     }
-    int room = words * Long.SIZE;
-    if (cycles > 0 && sample.size() < room) {
-      sample.add(List.of(previous, now));
-    } else if (cycles > 0 && random.nextLong(cycles) < room) {
-      sample.set(random.nextInt(room), List.of(previous, now));
-    }
-    previous = now;
+    previous.ifPresent(before -> draw(List.of(before, now)));
+    previous = Optional.of(now);
     cycles++;
+  }
+
+  private void draw(List<BitSet> transition) {
+    int room = words * Long.SIZE;
+    transitions++;
+    if (sample.size() < room) {
+      sample.add(transition);
+    } else if (random.nextLong(transitions) < room) {
+      sample.set(random.nextInt(room), transition);
+    }
   }
 
   private Activity activity(int from, int to) {

@@ -142,7 +142,7 @@ public final class BlifReader {
       Cell.Direction direction =
           model != null
               ? model.direction(pin.port())
-              : family.map(known -> known.direction(pin.port())).orElse(Cell.Direction.EITHER);
+              : family.flatMap(known -> known.direction(pin.port())).orElse(Cell.Direction.EITHER);
       pins.add(new Cell.Pin(pin.port(), net(scope, pin.net()), direction));
     }
     if (model == null || model.isBlackBox()) {

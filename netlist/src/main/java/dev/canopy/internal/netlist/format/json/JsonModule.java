@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * What Canopy needs of one module of a JSON file, and where each part stands in the file's bytes.
@@ -44,6 +45,9 @@ final class JsonModule {
     Cell.Direction direction = Cell.Direction.EITHER;
     int offset;
     boolean upto;
+
+    /** Where the value of its attribute {@code init} stands, if it has one. */
+    Optional<Span> initial = Optional.empty();
 
     /** As Yosys names it in BLIF. */
     String bitName(int place) {

@@ -29,10 +29,7 @@ public final class JsonReader {
       Map.of(
           "$false", Lit.FALSE, "$true", Lit.TRUE, "$undef", Lit.FALSE, Cell.UNCONNECTED, Lit.FALSE);
 
-  /** Yosys's cells that work on words, and that {@code techmap} would turn into gates. */
-  private static final Pattern COARSE =
-      Pattern.compile(
-          "\\$(not|neg|and|or|xn?or|reduce_\\w+|logic_\\w+|s?sh[lr]|shiftx?|lt|le|eqx?|nex?|ge|gt|add|sub|mul|div\\w*|mod\\w*|pow|(p|b|bw|de)?mux|alu|fa|lcu|macc\\w*|sop)");
+  private static final Pattern COARSE = Pattern.compile(Cell.COARSE);
 
   private JsonReader() {}
 

@@ -15,6 +15,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
@@ -29,6 +30,7 @@ final class JsonTemplate implements Template {
    * @param gates where its mapped cells stand
    * @param fromGates the signals that those drive
    * @param kept the signals of the wires that are marked {@code keep}
+   * @param tied those of the wires whose attributes tie a flip-flop to its place
    * @param instances where each of the shell's latches and cells came from
    * @param deviceLuts those of the mapped cells that are LUTs of the device, by their outputs
    */
@@ -38,6 +40,7 @@ final class JsonTemplate implements Template {
       Map<String, Integer> bitOfNet,
       IntSet fromGates,
       IntSet kept,
+      IntSet tied,
       Map<Record, JsonModule.Instance> instances,
       Int2ObjectMap<Lut> deviceLuts) {}
 
@@ -60,11 +63,20 @@ final class JsonTemplate implements Template {
 
   @Override
   public boolean keeps(String net) {
+    return isAmong(net, Part::kept);
+  }
+
+  @Override
+  public boolean ties(String net) {
+    return isAmong(net, Part::tied);
+  }
+
+  private boolean isAmong(String net, Function<Part, IntSet> signals) {
     return parts.stream()
         .anyMatch(
             part ->
                 part.bitOfNet().containsKey(net)
-                    && part.kept().contains(part.bitOfNet().get(net).intValue()));
+                    && signals.apply(part).contains(part.bitOfNet().get(net).intValue()));
   }
 
   /** In the first module. */
@@ -146,6 +158,9 @@ final class JsonTemplate implements Template {
         if (stays.test(entry)) {
           out.write(BETWEEN_ENTRIES, 0, written++ == 0 ? 0 : BETWEEN_ENTRIES.length);
           at = entry.span.start();
+          if (entry instanceof JsonModule.Wire wire) {
+            dropStaleValues(wire);
+          }
           copyUpTo(entry.span.end());
         }
         at = entry.span.end();
@@ -153,6 +168,22 @@ final class JsonTemplate implements Template {
       for (String entry : added) {
         out.write(BETWEEN_ENTRIES, 0, written++ == 0 ? 0 : BETWEEN_ENTRIES.length);
         out.write(entry.getBytes(UTF_8));
+      }
+    }
+
+    /**
+     * A bit whose flip-flop has gone has no initial value, and Yosys refuses one that conflicts.
+     */
+    private void dropStaleValues(JsonModule.Wire wire) throws IOException {
+      if (wire.initial.isPresent() && Arrays.stream(wire.bits).anyMatch(luts::isLoose)) {
+        StringBuilder value = new StringBuilder();
+        for (int place = wire.bits.length - 1; place >= 0; place--) {
+          char bit = JsonValues.bit(wire.attributes.getOrDefault("init", ""), place);
+          value.append(luts.isLoose(wire.bits[place]) || (bit != '0' && bit != '1') ? 'x' : bit);
+        }
+        copyUpTo(wire.initial.get().start());
+        out.write(("\"" + value + "\"").getBytes(UTF_8));
+        at = wire.initial.get().end();
       }
     }
 

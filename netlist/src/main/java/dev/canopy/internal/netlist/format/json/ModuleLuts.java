@@ -143,7 +143,7 @@ final class ModuleLuts {
   }
 
   /** Whether what drove the signal has been replaced. */
-  private boolean isLoose(int bit) {
+  boolean isLoose(int bit) {
     return part.fromGates().contains(bit) || changes.loose().contains(bit);
   }
 

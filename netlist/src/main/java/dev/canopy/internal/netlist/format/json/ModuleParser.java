@@ -20,6 +20,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 
@@ -59,6 +60,7 @@ final class ModuleParser {
   private final List<JsonModule> modules = new ArrayList<>();
   private JsonModule module = new JsonModule();
   private int keyStart;
+  private Optional<JsonModule.Span> initial = Optional.empty();
   private long elements;
   private boolean hasModules;
 
@@ -133,6 +135,7 @@ final class ModuleParser {
 
   private JsonModule.Wire wire(String name, boolean port) throws IOException {
     JsonModule.Wire wire = new JsonModule.Wire();
+    initial = Optional.empty();
     Set<String> missing = new TreeSet<>(port ? Set.of("bits", "direction") : Set.of("bits"));
     entry(
         wire,
@@ -147,6 +150,7 @@ final class ModuleParser {
             default -> {}
           }
         });
+    wire.initial = initial;
     if (!missing.isEmpty()) {
       throw new BadInput(
           file, wire.line, BadInput.quote(name) + " has no '" + missing.iterator().next() + "'");
@@ -218,12 +222,24 @@ final class ModuleParser {
     Map<String, String> values = new LinkedHashMap<>(2);
     object(
         what,
-        key ->
-            values.put(
-                key,
-                parser.currentToken() == JsonToken.VALUE_NUMBER_INT
-                    ? JsonValues.ofInteger((int) parser.getLongValue())
-                    : text(BadInput.quote(key))));
+        key -> {
+          int start = place();
+          boolean number = parser.currentToken() == JsonToken.VALUE_NUMBER_INT;
+          values.put(
+              key,
+              number
+                  ? JsonValues.ofInteger((int) parser.getLongValue())
+                  : text(BadInput.quote(key)));
+          if (key.equals("init")) {
+            initial =
+                Optional.of(
+                    new JsonModule.Span(
+                        start,
+                        number
+                            ? start + parser.getTextLength()
+                            : (int) parser.currentLocation().getByteOffset()));
+          }
+        });
     return values.isEmpty() ? Map.of() : values;
   }
 

@@ -7,14 +7,17 @@ import dev.canopy.internal.netlist.Cell;
 import dev.canopy.internal.netlist.CellFamily;
 import dev.canopy.internal.netlist.Latch;
 import dev.canopy.internal.netlist.Names;
+import dev.canopy.internal.netlist.Topological;
 import dev.canopy.internal.netlist.format.NetBuilder;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
+import it.unimi.dsi.fastutil.ints.IntSet;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -92,12 +95,23 @@ final class ModuleReader {
         gates.keySet().stream().map(cell -> cell.span).collect(Collectors.toSet()),
         bitOfNet,
         fromGates,
-        IntOpenHashSet.toSet(
-            module.wires.stream()
-                .filter(wire -> wire.has("keep"))
-                .flatMapToInt(wire -> Arrays.stream(wire.bits))),
+        signalsOf(wire -> wire.has("keep")),
+        signalsOf(wire -> attributes(wire).anyMatch(Annotation::ties)),
         instances,
         deviceLuts);
+  }
+
+  private IntSet signalsOf(Predicate<JsonModule.Wire> wanted) {
+    return IntOpenHashSet.toSet(
+        module.wires.stream().filter(wanted).flatMapToInt(wire -> Arrays.stream(wire.bits)));
+  }
+
+  private static Stream<Annotation> attributes(JsonModule.Entry entry) {
+    return entry.attributes.entrySet().stream()
+        .map(
+            own ->
+                new Annotation(
+                    ".attr", Names.word(own.getKey()), JsonValues.toBlif(own.getValue())));
   }
 
   void read(boolean top, Predicate<String> deviceLuts) {
@@ -112,6 +126,7 @@ final class ModuleReader {
                             : Optional.empty())
                 .filter(gate -> cell.type.startsWith("$_") || !onCarry.test(gate))
                 .ifPresentOrElse(gate -> gates.put(cell, gate), () -> kept.add(cell)));
+    keepLatches();
     findDrivers();
     Map<JsonModule.Wire, List<String>> portNets = namePorts();
     nameWires();
@@ -138,6 +153,32 @@ final class ModuleReader {
             .filter(fromGates::contains)
             .forEach(bit -> builder.keep(net(bit), wire.line));
       }
+    }
+  }
+
+  /** A device without latches has LUTs that read themselves. Those stay cells. */
+  private void keepLatches() {
+    List<JsonModule.Instance> luts =
+        gates.keySet().stream().filter(cell -> !cell.type.startsWith("$_")).toList();
+    List<GateCell> own = luts.stream().map(gates::get).toList();
+    ToIntFunction<Integer> drivers = Names.places(own.stream().map(GateCell::output).toList());
+    int[][] fanins =
+        own.stream()
+            .map(
+                lut ->
+                    lut.inputs()
+                        .intStream()
+                        .filter(bit -> bit >= 0)
+                        .boxed()
+                        .mapToInt(drivers)
+                        .filter(driver -> driver >= 0)
+                        .toArray())
+            .toArray(int[][]::new);
+    BitSet looped = Topological.amidLoops(fanins);
+    if (!looped.isEmpty()) {
+      looped.stream().mapToObj(luts::get).forEach(gates::remove);
+      kept.clear();
+      module.cells.stream().filter(cell -> !gates.containsKey(cell)).forEach(kept::add);
     }
   }
 
@@ -187,7 +228,7 @@ final class ModuleReader {
                 Optional.ofNullable(models.get(cell.type))
                     .map(model -> model.ports.get(port))
                     .map(wire -> wire.direction))
-        .or(() -> CellFamily.of(cell.type).map(family -> family.direction(port)));
+        .or(() -> CellFamily.of(cell.type).flatMap(family -> family.direction(port)));
   }
 
   /**
@@ -312,9 +353,7 @@ final class ModuleReader {
   private void cell(JsonModule.Instance instance) {
     List<Annotation> notes =
         new ArrayList<>(List.of(new Annotation(".cname", Names.word(prefix + instance.name), "")));
-    instance.attributes.forEach(
-        (name, value) ->
-            notes.add(new Annotation(".attr", Names.word(name), JsonValues.toBlif(value))));
+    attributes(instance).forEach(notes::add);
     instance.parameters.forEach(
         (name, value) ->
             notes.add(new Annotation(".param", Names.word(name), JsonValues.toBlif(value))));

@@ -52,7 +52,7 @@ public final class BoxFile {
   }
 
   private Box box(Word name) {
-    number("the mark of known logic", 1);
+    boolean known = number("the mark of known logic", 1) == 1;
     int inputs = number("a box's count of inputs", words.size());
     int outputs = number("a box's count of outputs", words.size());
     int header = words.get(next - 1).line();
@@ -71,8 +71,8 @@ public final class BoxFile {
     return inputNames.size() == inputs
             && outputNames.size() == outputs
             && Set.copyOf(pins).size() == pins.size()
-        ? new Box(name.text(), inputNames, outputNames, delays)
-        : new Box(name.text(), numbered("in", inputs), numbered("out", outputs), delays);
+        ? new Box(name.text(), known, inputNames, outputNames, delays)
+        : new Box(name.text(), known, numbered("in", inputs), numbered("out", outputs), delays);
   }
 
   private static List<String> numbered(String stem, int count) {

@@ -7,10 +7,11 @@ import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Shell;
+import dev.canopy.internal.netlist.format.xaiger.BoxNetlist.Instance;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -19,93 +20,29 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 
-/**
- * The logic that {@code abc9} hands over, with its boxes and times.
- *
- * <p>The file's inputs are the module's own and then the boxes' outputs. Its outputs are the boxes'
- * inputs and then the module's own. Flip-flops count as the module's ports.
- */
+/** A {@link BoxNetlist} as a design, with its times. Flip-flops count as the module's ports. */
 public final class BoxedLogic {
-  private static final int HEADER_NUMBERS = 6;
-  private static final int NUMBERS_PER_BOX = 4;
-  private static final float LATEST_ARRIVAL = 1e6f;
+  /** The model of a cell that stands for all that may take a clock or a reset from the logic. */
+  public static final String CLOCKED_CELLS = "clocked cells";
 
-  /** Inputs that nothing reads take no room in the file, so only their arrival times bound them. */
-  private static final int BYTES_PER_ARRIVAL = Float.BYTES;
+  private static final int LONGEST_SETUP = 1_000_000;
 
-  /** One use of a box, whose pins are consecutive sinks and sources of the design. */
-  public record Instance(Box box, int firstSink, int firstSource) {}
-
+  private final BoxNetlist netlist;
+  private final Symbols symbols;
   private final XaigerFile file;
-  private final List<Instance> instances = new ArrayList<>();
-  private final int[] arrivals;
+  private final List<Instance> instances;
   private final int[] setups;
   private final BitSet ends = new BitSet();
-  private final int firstPort;
   private final Design design;
 
-  /** {@code library} has the boxes by their numbers. */
-  public BoxedLogic(String name, byte[] bytes, Map<Integer, Box> library) {
-    file = XaigerFile.read(name, bytes);
-    IntList header = file.numbers('h');
-    if (header.size() < HEADER_NUMBERS
-        || header.getInt(0) != 1
-        || header.size() != HEADER_NUMBERS + (long) NUMBERS_PER_BOX * header.getInt(5)) {
-      throw file.fault("section 'h' is damaged, or is not of version 1");
-    }
-    ByteBuffer times = file.sections().get('i');
-    if (times == null || times.limit() != (long) BYTES_PER_ARRIVAL * header.getInt(3)) {
-      throw file.fault(
-          "section 'i' must give one arrival time for each of the " + header.getInt(3) + " inputs");
-    }
-    firstPort = readInstances(header, library);
-    arrivals = new int[file.inputs()];
-    readArrivals(times.duplicate().order(ByteOrder.nativeOrder()));
+  public BoxedLogic(BoxNetlist netlist, Symbols symbols) {
+    this.netlist = netlist;
+    this.symbols = symbols;
+    file = netlist.file;
+    instances = netlist.instances();
     setups = new int[file.outputs().size()];
     findEnds();
-    design = new Design(shell(header.getInt(3)), file.logic(), List.of(), List.of());
-  }
-
-  /** Returns how many sinks the boxes have. */
-  private int readInstances(IntList header, Map<Integer, Box> library) {
-    long sinks = 0;
-    long sources = header.getInt(3);
-    for (int at = HEADER_NUMBERS; at < header.size(); at += NUMBERS_PER_BOX) {
-      Box box = library.get(header.getInt(at + 2));
-      if (box == null
-          || box.inputs().size() != header.getInt(at)
-          || box.outputs().size() != header.getInt(at + 1)) {
-        throw file.fault(
-            "the box library has no box "
-                + header.getInt(at + 2)
-                + " with "
-                + header.getInt(at)
-                + " inputs and "
-                + header.getInt(at + 1)
-                + " outputs");
-      }
-      instances.add(new Instance(box, (int) sinks, (int) sources));
-      sinks += box.inputs().size();
-      sources += box.outputs().size();
-    }
-    if (sources != file.inputs()
-        || sources != header.getInt(1)
-        || header.getInt(4) < 0
-        || sinks + header.getInt(4) != file.outputs().size()
-        || header.getInt(2) != file.outputs().size()) {
-      throw file.fault("the ports that section 'h' counts are not those of the header");
-    }
-    return (int) sinks;
-  }
-
-  private void readArrivals(ByteBuffer times) {
-    for (int input = 0; times.hasRemaining(); input++) {
-      float time = times.getFloat();
-      if (!(Math.abs(time) <= LATEST_ARRIVAL)) {
-        throw file.fault("input " + input + " arrives at " + time + ", which is out of range");
-      }
-      arrivals[input] = Math.max(0, Math.round(time));
-    }
+    design = new Design(shell(netlist.ownInputs()), netlist.gates(), List.of(), List.of());
   }
 
   /**
@@ -127,7 +64,7 @@ public final class BoxedLogic {
           goesOn.set(driver);
         } else if (box.delay(pin, 0) != Box.NO_PATH) {
           setups[sink] =
-              (int) Math.min(LATEST_ARRIVAL, box.delay(pin, 0) + after[instance.firstSource() + 1]);
+              Math.min(LONGEST_SETUP, box.delay(pin, 0) + after[instance.firstSource() + 1]);
           if (driver < after.length) {
             after[driver] = Math.max(after[driver], setups[sink]);
           }
@@ -164,10 +101,17 @@ public final class BoxedLogic {
       cells.add(new Cell(".subckt", model, pins, List.of()));
       models.putIfAbsent(model, new Cell.BlackBox(model, box.inputs(), box.outputs()));
     }
+    List<Cell.Pin> clocks =
+        HiddenClocks.of(netlist, symbols).stream()
+            .mapToObj(sink -> new Cell.Pin("CLK[" + sink + "]", sinks.get(sink), Cell.Direction.IN))
+            .toList();
+    if (!clocks.isEmpty()) {
+      cells.add(new Cell(".subckt", CLOCKED_CELLS, clocks, List.of()));
+    }
     return new Shell(
         "module",
         inputs,
-        sinks.subList(firstPort, sinks.size()),
+        sinks.subList(netlist.firstPort(), sinks.size()),
         Set.of(),
         List.of(),
         cells,
@@ -179,7 +123,7 @@ public final class BoxedLogic {
         Optional.empty());
   }
 
-  /** Its cells are the boxes, in their order. */
+  /** Its cells are the boxes, in their order, and then any {@link #CLOCKED_CELLS}. */
   public Design design() {
     return design;
   }
@@ -192,8 +136,25 @@ public final class BoxedLogic {
         .toList();
   }
 
-  public int arrival(int source) {
-    return arrivals[source];
+  /**
+   * For each source, as the file says; or else by the cell that drives it, if those take so long.
+   */
+  public IntList arrivals(int flipFlop, int memory) {
+    int[] own =
+        netlist
+            .arrivals()
+            .orElseGet(
+                () ->
+                    Arrays.stream(symbols.launches(netlist.ownInputs() - netlist.states().size()))
+                        .mapToInt(
+                            launch ->
+                                switch (launch) {
+                                  case OTHER -> 0;
+                                  case FLIP_FLOP -> flipFlop;
+                                  case MEMORY -> memory;
+                                })
+                        .toArray());
+    return IntArrayList.wrap(Arrays.copyOf(own, file.inputs()));
   }
 
   /** How long before the end of the cycle a sink is due. */

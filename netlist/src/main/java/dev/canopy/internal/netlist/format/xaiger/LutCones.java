@@ -52,9 +52,7 @@ public final class LutCones {
       }
     }
     Map<Character, ByteBuffer> sections = new LinkedHashMap<>();
-    ByteBuffer mapping = ByteBuffer.allocate(Integer.BYTES * listed.size());
-    mapping.asIntBuffer().put(listed.toIntArray());
-    sections.put('m', mapping);
+    sections.put('m', XaigerFile.section(listed));
     question
         .sections()
         .forEach(

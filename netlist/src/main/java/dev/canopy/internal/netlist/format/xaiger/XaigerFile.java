@@ -15,6 +15,7 @@ import java.nio.ByteBuffer;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
@@ -29,6 +30,36 @@ record XaigerFile(
 
   static XaigerFile read(String file, byte[] bytes) {
     AigerCursor cursor = new AigerCursor(file, bytes);
+    XaigerFile graph = readGraph(file, cursor);
+    return new XaigerFile(
+        file,
+        graph.inputs,
+        graph.outputs,
+        graph.gates,
+        sections(file, ByteBuffer.wrap(bytes).position(bytes.length - cursor.remaining())));
+  }
+
+  /** The graph that a section holds, if the file has that section. */
+  Optional<GateGraph> nested(char letter) {
+    return Optional.ofNullable(sections.get(letter))
+        .map(
+            section -> {
+              byte[] bytes = new byte[section.limit()];
+              section.get(0, bytes);
+              return readGraph(file + ", section '" + letter + "'", new AigerCursor(file, bytes))
+                  .logic();
+            });
+  }
+
+  /** A section of these integers. */
+  static ByteBuffer section(IntList numbers) {
+    ByteBuffer section = ByteBuffer.allocate(Integer.BYTES * numbers.size());
+    section.asIntBuffer().put(numbers.toIntArray());
+    return section;
+  }
+
+  private static XaigerFile readGraph(String file, AigerCursor cursor) {
+    int size = cursor.remaining();
     List<String> header = Text.words(cursor.nextLine());
     if (header.isEmpty() || !header.get(0).equals("aig")) {
       throw cursor.fault("this is not binary AIGER, which starts with 'aig'");
@@ -40,8 +71,7 @@ record XaigerFile(
           "the header must count no latches, and as many variables as inputs and gates");
     }
     if (2L * counts[3] + 2L * counts[4] > cursor.remaining() || counts[0] > Limits.ELEMENTS) {
-      throw cursor.fault(
-          "the header promises more than the file's " + bytes.length + " bytes can hold");
+      throw cursor.fault("the header promises more than the file's " + size + " bytes can hold");
     }
     IntList outputs = new IntArrayList();
     while (outputs.size() < counts[3]) {
@@ -62,12 +92,7 @@ record XaigerFile(
       gates.add((int) left);
       gates.add((int) right);
     }
-    return new XaigerFile(
-        file,
-        inputs,
-        outputs,
-        gates,
-        sections(file, ByteBuffer.wrap(bytes).position(bytes.length - cursor.remaining())));
+    return new XaigerFile(file, inputs, outputs, gates, Map.of());
   }
 
   private static Map<Character, ByteBuffer> sections(String file, ByteBuffer rest) {

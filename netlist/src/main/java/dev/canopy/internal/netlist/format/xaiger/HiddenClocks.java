@@ -1,0 +1,162 @@
+package dev.canopy.internal.netlist.format.xaiger;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.canopy.internal.netlist.GateGraph;
+import dev.canopy.internal.netlist.Lit;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntList;
+import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
+import it.unimi.dsi.fastutil.ints.IntSet;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.IntPredicate;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+
+/**
+ * Finds the outputs of a job of {@code abc9} that are, or may be, clocks and resets.
+ *
+ * <p>The boxes of flip-flops show asynchronous resets, and under {@code -dff} clocks; the newest
+ * Yosys names every pin. Otherwise a clock is an output like any other. It is then suspected of any
+ * small function on a narrow wire of the user's, if one of its inputs feeds only such functions, as
+ * a clock and its select do, or if a name speaks of a clock.
+ */
+final class HiddenClocks {
+  private static final Pattern SENSITIVE_PIN =
+      Pattern.compile(
+          "(?i)C|CK|WCK|(\\w*_|[RW])?CLK(N|[ABRW]|\\d|ARDCLK|BWRCLK)?|CLOCK\\d?|OUTPUT_ENABLE|T|OEN?|A?CLR|PRE|USER_SIGNAL_TO_GLOBAL_BUFFER");
+  private static final Pattern DATA_PIN =
+      Pattern.compile(
+          "(?i)D|DI\\w*|DATAIN|EN?A?|CE\\w*|R|S|LSR|SCLR|SET|RESET|[RW]CLKE|[RW]E\\w*|WRE\\w*|AD[ABRW]\\d+|[AB]\\d+");
+
+  /** Yosys names the wire of an expression after its operator; its other names are for data. */
+  private static final Pattern USERS_WIRE =
+      Pattern.compile(
+          "[^$].*|.*\\$(and|or|xn?or|not|ternary|logic_\\w+|reduce_\\w+|eq|ne|iopadmap|shiftx)\\$.*|.*\\$auto\\$rtlil\\S*:NotGate\\$.*");
+
+  private static final Pattern CLOCK_NAME =
+      Pattern.compile("(?i)[^$]*(cl(oc)?k|(?<![a-z])t?ck)(?!_?(en|e$|cnt|count))[^.$]*");
+  private static final int MOST_INPUTS = 16;
+  private static final int MOST_GATES = 96;
+  private static final int WIDEST_WIRE = 8;
+
+  private final BoxNetlist netlist;
+  private final Symbols symbols;
+  private final GateGraph gates;
+  private final BitSet found = new BitSet();
+
+  /** The sinks that could be clocks by their names and sizes, with the sources that they read. */
+  private final Map<Integer, IntList> candidates = new TreeMap<>();
+
+  private HiddenClocks(BoxNetlist netlist, Symbols symbols) {
+    this.netlist = netlist;
+    this.symbols = symbols;
+    gates = netlist.gates();
+  }
+
+  /** By their places among all the file's outputs. */
+  static BitSet of(BoxNetlist netlist, Symbols symbols) {
+    HiddenClocks finder = new HiddenClocks(netlist, symbols);
+    netlist.instances().forEach(finder::visit);
+    netlist.ports().forEach(finder::visit);
+    finder.suspect();
+    return finder.found;
+  }
+
+  private void visit(BoxNetlist.Instance instance) {
+    Box box = instance.box();
+    boolean resets =
+        box.name().endsWith("$abc9_byp")
+            && box.outputs().equals(List.of("Q"))
+            && box.inputs().size() <= 4;
+    for (int pin = 0; pin < box.inputs().size(); pin++) {
+      String port = box.inputs().get(pin);
+      if (resets
+          ? !port.startsWith("$")
+          : box.name().endsWith("$abc9_flop") && SENSITIVE_PIN.matcher(port).matches()) {
+        found.set(instance.firstSink() + pin);
+      }
+    }
+  }
+
+  private void visit(int sink) {
+    Symbols.Symbol symbol = symbols.outputs.get(sink - netlist.firstPort());
+    if (symbol == null || symbols.width(symbol) > WIDEST_WIRE) {
+      return;
+    }
+    boolean pin = !symbol.pin().isEmpty();
+    boolean floats =
+        symbol.pin().equals("E") && Set.of("A", "E").containsAll(symbols.pinsBeside(symbol));
+    if (floats
+        || (symbol.name().contains("$auto$clkbufmap") && !pin)
+        || (symbols.width(symbol) == 1 && SENSITIVE_PIN.matcher(symbol.pin()).matches())) {
+      found.set(sink);
+    } else if (symbol.name().contains("break_scc")) {
+      // A loop that is small is a latch.
+      found.set(sink, fewSources(sink).isPresent());
+    } else if (pin
+        ? !DATA_PIN.matcher(symbol.pin()).matches()
+        : USERS_WIRE.matcher(symbol.name()).matches()) {
+      fewSources(sink).ifPresent(sources -> candidates.put(sink, sources));
+    }
+  }
+
+  private Optional<IntList> fewSources(int sink) {
+    IntSet seen = new IntOpenHashSet();
+    IntList sources = new IntArrayList();
+    for (IntArrayList open = IntArrayList.of(Lit.node(gates.output(sink))); !open.isEmpty(); ) {
+      int node = open.popInt();
+      if (node > 0 && seen.add(node)) {
+        if (gates.isGate(node)) {
+          Arrays.stream(gates.fanins(node)).map(Lit::node).forEach(open::push);
+        } else {
+          sources.add(node - 1);
+        }
+      }
+      if (sources.size() > MOST_INPUTS || seen.size() - sources.size() > MOST_GATES) {
+        return Optional.empty();
+      }
+    }
+    return Optional.of(sources);
+  }
+
+  private void suspect() {
+    BitSet data = new BitSet();
+    IntStream.range(0, gates.outputCount())
+        .filter(
+            sink ->
+                gates.isGate(Lit.node(gates.output(sink)))
+                    && !found.get(sink)
+                    && !candidates.containsKey(sink))
+        .forEach(data::set);
+    BitSet feedsData = gates.coneOf(data);
+    netlist.instances().stream()
+        .filter(instance -> instance.box().outputs().size() > 1)
+        .flatMapToInt(BoxNetlist::sinks)
+        .forEach(sink -> feedsData.set(Lit.node(gates.output(sink))));
+    IntPredicate mayBeClock =
+        source -> {
+          Symbols.Symbol symbol = symbols.inputs.get(source);
+          return symbol != null
+              && (speaksOfClock(symbol)
+                  || (symbols.width(symbol) <= WIDEST_WIRE && !feedsData.get(source + 1)));
+        };
+    candidates.forEach(
+        (sink, sources) ->
+            found.set(
+                sink,
+                sources.intStream().anyMatch(mayBeClock)
+                    || speaksOfClock(
+                        requireNonNull(symbols.outputs.get(sink - netlist.firstPort())))));
+  }
+
+  private static boolean speaksOfClock(Symbols.Symbol symbol) {
+    return CLOCK_NAME.matcher(symbol.name().replace("$iopadmap$", "")).matches();
+  }
+}
