@@ -199,6 +199,10 @@ logic:
   # Default: 0.7. Range: 0.0 to 1000.0
   levelPrice: 0.7
 
+  # Objective depth: whether a small design may become slower, where the area saved is worth more.
+  # Default: false. Range: false | true
+  sellLevels: false
+
   # UCT's Cp among the sizes of regions and the tactics.
   # Default: 0.1. Range: 0.0 to 100.0
   exploration: 0.1

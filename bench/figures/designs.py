@@ -79,7 +79,8 @@ def embed_ice40(lab: Lab) -> None:
     tables = Design("tables", "tables", "clk", False, f'read_verilog "{ROOT}/examples/memory/tables.v"')
     for design in [tables, *Design.all(lab)]:
         given = Synthesis(lab, design, "abc9")
-        row(design.name, *lab.once(f"{given.label}/embed", lambda: measure(given, *["--keep-depth"] * (design != tables))))
+        options = [] if design == tables else ["--keep-depth", "--starts-in-reset"]
+        row(design.name, *lab.once(f"{given.label}/embed", lambda: measure(given, *options)))
 
 
 def refined(lab: Lab, seconds: int, runs: str) -> None:

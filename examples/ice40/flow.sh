@@ -27,13 +27,15 @@ case $route in
       $synth -run map_luts:; $write"
     ;;
   abc)
-    help=$(yosys -h synth_ice40)
-    if ! printf '%s\n' "$help" | grep -q -e '^ *abc .*-lut'; then
-      echo "flow.sh: this Yosys maps only by abc9" >&2
-      exit 2
-    fi
-    # From Yosys 0.36 the script maps by abc9 unless told not to.
-    classic=$(printf '%s\n' "$help" | sed -n 's/^ *\(-noabc9\)$/\1/p')
+    # From Yosys 0.36 the script maps by abc9 unless told not to, and from 0.69 always.
+    case $(yosys -h synth_ice40 | grep -E '^ *-(no)?abc9$' | tr -d ' ') in
+      -noabc9) classic=-noabc9 ;;
+      -abc9) classic= ;;
+      *)
+        echo "flow.sh: this Yosys maps only by abc9" >&2
+        exit 2
+        ;;
+    esac
     yosys -q -p "scratchpad -set abc.exe canopy-abc; $synth $classic; $write" recorder.v
     ;;
   *)

@@ -30,6 +30,15 @@ final class TimeAccount implements AutoCloseable {
 
   private static final double LEAST_PART = 0.1;
 
+  /**
+   * What a new JVM needs to search even a tiny module. The first modules get it out of a part of
+   * what is left.
+   */
+  private static final double SHORT_SEARCH_SECONDS = 2;
+
+  private static final double SHORT_SEARCH_PART = 0.25;
+  private static final double SHORT_SEARCH_PER_GATE = 0.06;
+
   /** A call after a longer pause belongs to another design, as at Yosys's prompt. */
   private static final long PAUSE_MILLIS = 60_000;
 
@@ -78,10 +87,17 @@ final class TimeAccount implements AutoCloseable {
                     : old;
             double part =
                 Math.min(LARGEST_PART, gates / (double) (gates + balance.gates() + GATES_TO_COME));
-            booked =
+            double left = total - balance.spent();
+            double least =
                 Math.max(
-                    part * (total - balance.spent()),
-                    elapsed() + Math.min(LEAST_PART * total, LEAST_SECONDS_PER_GATE * gates));
+                    Math.min(LEAST_PART * total, LEAST_SECONDS_PER_GATE * gates),
+                    Math.min(
+                        Math.min(SHORT_SEARCH_SECONDS, SHORT_SEARCH_PER_GATE * gates),
+                        SHORT_SEARCH_PART
+                            * left
+                            * GATES_TO_COME
+                            / (GATES_TO_COME + balance.gates())));
+            booked = Math.max(part * left, elapsed() + least);
             return new Balance(
                 balance.spent() + booked,
                 balance.gates() + gates,

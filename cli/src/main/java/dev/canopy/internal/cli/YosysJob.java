@@ -12,6 +12,7 @@ import dev.canopy.internal.netlist.document.Durations;
 import dev.canopy.internal.netlist.format.xaiger.BoxFile;
 import dev.canopy.internal.netlist.format.xaiger.BoxNetlist;
 import dev.canopy.internal.netlist.format.xaiger.BoxedLogic;
+import dev.canopy.internal.netlist.format.xaiger.HiddenClocks;
 import dev.canopy.internal.netlist.format.xaiger.LutCones;
 import dev.canopy.internal.netlist.format.xaiger.Symbols;
 import dev.canopy.internal.netlist.io.AtomicFile;
@@ -38,10 +39,11 @@ import org.jspecify.annotations.Nullable;
 /** The mapping of one module for Yosys, under its pass {@code abc} or {@code abc9}. */
 final class YosysJob {
   /**
-   * Whoever leaves {@code abc9}'s objective alone expects ABC's speed at least, and ABC pays any
-   * price for it.
+   * The least product of area and delay, since whoever leaves the objective alone expects ABC's
+   * speed and its size.
    */
-  private static final Settings ABC9_DEFAULTS = Settings.DEFAULTS.with(Keys.LEVEL_PRICE, 1.0);
+  private static final Settings ABC9_DEFAULTS =
+      Settings.DEFAULTS.with(Keys.LEVEL_PRICE, 1.0).with(Keys.SELL_LEVELS, true);
 
   /** What {@code synth_quicklogic} asks for when the user has asked for nothing. */
   private static final double NO_PERIOD = 41667;
@@ -93,7 +95,11 @@ final class YosysJob {
     Hooks hooks = Hooks.none().withOutput(script.file("write_blif"));
     hooks.checkPaths(settings, List.of(input), List.of());
     return map(
-        input, session.readDesign(input, settings), Plans.library(settings), settings, hooks);
+        input,
+        HiddenClocks.addedTo(session.readDesign(input, settings), Text.read(Path.of(input))),
+        Plans.library(settings),
+        settings,
+        hooks);
   }
 
   /**

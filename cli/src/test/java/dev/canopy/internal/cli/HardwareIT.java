@@ -15,7 +15,6 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.List;
 import java.util.Set;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -146,6 +145,24 @@ class HardwareIT {
     assertNoUnselectedEdges("top.json");
   }
 
+  @ParameterizedTest
+  @CsvSource({"INSTALLED,''", "CURRENT,-noabc9"})
+  void norThroughTheOlderPass(Toolchain tools, String flag) throws Exception {
+    String script =
+        "scratchpad -set abc.exe canopy-abc; "
+            + read("clock_muxes")
+            + "synth_ice40 "
+            + flag
+            + " -top top -json top.json";
+    assertTrue(
+        tools
+            .run(folder, "CANOPY_TIME=2s", "CANOPY_OBJECTIVE=area", "yosys", "-p", script)
+            .expect(0)
+            .out()
+            .contains("; before the search "));
+    assertNoUnselectedEdges("top.json");
+  }
+
   /** Even with synchronous ports, so many flip-flops keep their names, and their logic. */
   @ParameterizedTest
   @CsvSource({
@@ -250,12 +267,7 @@ class HardwareIT {
     tools.yosysWithCanopy(
         folder,
         "read_verilog twins.v; synth_ice40 -dff -top top -json out.json; rename top gate; write_verilog -noattr out.v; write_file cells.v +/ice40/cells_sim.v");
-    assertEquals(
-        5,
-        Pattern.compile("SB_DFF\\w* ")
-            .matcher(Files.readString(folder.resolve("out.v")))
-            .results()
-            .count());
+    assertEquals(5, circuit("out.json").count("SB_DFF.*"));
     Files.writeString(
         folder.resolve("bench.v"),
         """

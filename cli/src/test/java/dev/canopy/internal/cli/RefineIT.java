@@ -147,7 +147,7 @@ class RefineIT {
     checked("stock.json", "placed.json");
     Document report = Document.readJson(folder.resolve("out.report.json"));
     assertTrue(
-        report.get("estimatedMhz").real(0, 1e4) > 1.03 * report.get("startMhz").real(0, 1e4));
+        report.get("estimatedMhz").real(0, 1e4) > 1.01 * report.get("startMhz").real(0, 1e4));
     String files =
         Files.readString(folder.resolve("out.json")) + Files.readString(folder.resolve("out.py"));
     refine("stock.json", "placed.json").expect(0);

@@ -299,6 +299,12 @@ public final class Keys {
           0,
           1000,
           "Objective depth: the percent of LUTs that one percent less depth may cost.");
+  public static final Key SELL_LEVELS =
+      word(
+          "logic.sellLevels",
+          "Objective depth: whether a small design may become slower, where the area saved is worth more.",
+          "false",
+          "true");
   public static final Key TACTIC_EXPLORATION =
       real(
           "logic.exploration",

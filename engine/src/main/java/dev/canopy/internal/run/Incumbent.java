@@ -7,6 +7,7 @@ import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.restructure.Judge;
 import dev.canopy.internal.restructure.Ledger;
 import dev.canopy.internal.restructure.RegionSearch;
+import dev.canopy.internal.targets.Price;
 import dev.canopy.internal.targets.Target;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -174,6 +175,19 @@ public final class Incumbent {
   /** As {@link #offer(Solution)}, with less delay taken at any price if the least is wanted. */
   public void offerAtAnyPrice(Solution solution) {
     if (target.precedes(solution.price(), best.price())) {
+      take(solution);
+    }
+  }
+
+  /**
+   * As {@link #offer(Solution)}, but also if it is slower, and smaller by more than that is worth.
+   */
+  public void offerAtItsPrice(Solution solution) {
+    Price offered = solution.price();
+    if (!offer(solution)
+        && offered.isAllowed()
+        && target.score((double) offered.cost(), offered.delay())
+            < target.score((double) best.price().cost(), best.price().delay())) {
       take(solution);
     }
   }

@@ -93,10 +93,7 @@ public final class FrontSearch implements Stage {
   }
 
   private void afresh(Leg leg) {
-    SubjectCovers covers = new SubjectCovers(leg.own);
-    front.add(
-        leg.search(
-            Stages.of(leg.own.settings(), covers, variants, false).inOrder(), covers.first()));
+    front.add(leg.afresh(variants));
   }
 
   private void refine(Leg leg, Solution start) {

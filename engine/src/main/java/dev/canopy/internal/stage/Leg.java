@@ -6,6 +6,7 @@ import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.cover.Cover;
 import dev.canopy.internal.logic.Subject;
+import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.Incumbent;
@@ -70,6 +71,12 @@ final class Leg implements Listener, Incumbent.Store {
   /** Goes on from a netlist of any structure. */
   LutNetwork refine(List<Stage> stages, LutNetwork start) {
     return run(stages, incumbent.cover(), Solution.of(start, own.target()));
+  }
+
+  /** Runs the usual stages from a first cover of its own. */
+  LutNetwork afresh(List<Aig> variants) {
+    SubjectCovers covers = new SubjectCovers(own);
+    return search(Stages.of(own.settings(), covers, variants, false).inOrder(), covers.first());
   }
 
   /** Goes on from a cover of the subject graph. */

@@ -39,6 +39,9 @@ public record Stages(List<Stage> opening, List<Stage> levels, List<Stage> closin
     if (!opened) {
       Collapsing collapsing = new Collapsing();
       Summing sums = new Summing(choices);
+      if (settings.flag(Keys.SELL_LEVELS)) {
+        opening.add(new Relaxing());
+      }
       opening.add(collapsing);
       Stream.of(
               choices.rewriting(),

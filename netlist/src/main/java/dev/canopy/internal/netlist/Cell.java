@@ -6,7 +6,7 @@ import java.util.Set;
 /**
  * An opaque instance, such as a carry cell or a memory. It passes through unchanged.
  *
- * @param keyword {@code .subckt}, {@code .gate} or {@link #OUTSIDE}
+ * @param keyword {@code .subckt}, {@code .gate}, {@link #OUTSIDE} or {@link #HIDDEN}
  */
 public record Cell(String keyword, String model, List<Pin> pins, List<Annotation> annotations) {
   /** The net that stands for an unconnected pin. */
@@ -17,6 +17,12 @@ public record Cell(String keyword, String model, List<Pin> pins, List<Annotation
 
   /** The keyword of a cell that stands for all that lies outside a module of a hierarchy. */
   public static final String OUTSIDE = "outside";
+
+  /**
+   * The keyword of a cell that stands for the flip-flops, of any clocks, that Yosys keeps from its
+   * mapper. It is not written.
+   */
+  public static final String HIDDEN = "hidden";
 
   /**
    * The models of Yosys's cells that work on words, and that {@code techmap} would turn into gates.

@@ -62,4 +62,14 @@ public record Shell(
     nets.removeAll(inouts);
     return nets;
   }
+
+  /** The cells that a file holds: all but a {@link Cell#HIDDEN} one. */
+  public List<Cell> writtenCells() {
+    return cells.stream().filter(cell -> !cell.keyword().equals(Cell.HIDDEN)).toList();
+  }
+
+  /** Whether it has a {@link Cell#HIDDEN} cell. */
+  public boolean hidesCells() {
+    return cells.stream().anyMatch(cell -> cell.keyword().equals(Cell.HIDDEN));
+  }
 }

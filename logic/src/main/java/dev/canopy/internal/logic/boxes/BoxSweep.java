@@ -11,6 +11,7 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
@@ -19,8 +20,8 @@ import java.util.stream.IntStream;
 
 /**
  * Removes the boxes that are unused, or whose outputs are constant or only pass an input on, the
- * gates behind them that do the same, and the {@link EqualStates}. Each step is proved through the
- * boxes' known logic.
+ * gates behind them that do the same, sums that are there twice, and the {@link EqualStates}. Each
+ * step is proved through the boxes' known logic.
  */
 public final class BoxSweep {
   /**
@@ -46,6 +47,9 @@ public final class BoxSweep {
   private final BitSet behindBoxes = new BitSet();
 
   private final BitSet sensitive;
+
+  /** The sums of carry cells, by the nodes that their boxes read. */
+  private final Map<IntList, IntList> sums = new HashMap<>();
 
   private BoxSweep(BoxNetlist netlist, BitSet sensitiveSinks, BooleanSupplier stop) {
     this.netlist = netlist;
@@ -116,8 +120,34 @@ public final class BoxSweep {
 
       } else if (open && !sensitive.get(node)) {
         findPassed(instance, node, outputs[pin], inputs);
+        if (pin + 1 < outputs.length && !passed.containsKey(node)) {
+          findTwin(node, inputs);
+        }
       }
     }
+  }
+
+  /**
+   * Lets a sum give way to an equal one of the same operands, as in the lowest bit of a + b and a -
+   * b.
+   */
+  private void findTwin(int node, int[] inputs) {
+    IntList earlier =
+        sums.computeIfAbsent(
+            IntArrayList.toList(
+                Arrays.stream(inputs)
+                    .map(Lit::node)
+                    .filter(input -> input > 0)
+                    .distinct()
+                    .sorted()),
+            any -> new IntArrayList(1));
+    int sum = flat.copy.of(Lit.of(node));
+    earlier
+        .intStream()
+        .map(Lit::of)
+        .filter(other -> flat.probe.proves(sum, flat.copy.of(other)))
+        .findFirst()
+        .ifPresentOrElse(other -> successors.put(node, other), () -> earlier.add(node));
   }
 
   private void findPassed(Instance instance, int node, int output, int[] inputs) {

@@ -30,7 +30,7 @@ final class Counterparts {
     latchesByName =
         !outputs(a).equals(outputs(b))
             && haveSameNames(a.latches(), b.latches(), Latch::annotations);
-    cellsByName = haveSameNames(a.cells(), b.cells(), Cell::annotations);
+    cellsByName = haveSameNames(a.writtenCells(), b.writtenCells(), Cell::annotations);
     for (Shell shell : List.of(a, b)) {
       pins(shell)
           .forEach(
@@ -80,7 +80,7 @@ final class Counterparts {
 
   Map<String, Cell> cells(Shell shell) {
     Map<String, Cell> cells = new LinkedHashMap<>();
-    for (Cell cell : shell.cells()) {
+    for (Cell cell : shell.writtenCells()) {
       cells.put(
           "cell "
               + (cellsByName ? name(cell.annotations()) : "#" + cells.size())

@@ -94,7 +94,9 @@ public record RuleCheck(HardwareRules rules, BooleanSupplier stop) {
     BitSet open = new BitSet();
     open.set(0, after.outputCount());
     DrawnMatch match = new DrawnMatch(before, after, open, Limits.WIDEST_LUT);
-    IntStream.range(0, after.outputCount()).filter(match::holds).forEach(open::clear);
+    IntStream.range(0, after.outputCount())
+        .filter(output -> match.holds(output) || match.isTree(output))
+        .forEach(open::clear);
     if (open.isEmpty()) {
       return Optional.empty();
     }

@@ -155,12 +155,14 @@ public final class ClockDomains {
    * comes to read another port either.
    */
   PathRule rule(boolean synchronousPorts) {
-    if (isClockless()) {
+    boolean hidden = wiring.shell.hidesCells();
+    if (isClockless() && !hidden) {
       return PathRule.NONE;
     }
     Network logic = wiring.logic;
     boolean allReadOne =
-        names.size() == 1
+        !hidden
+            && names.size() == 1
             && Arrays.stream(logic.outputs())
                 .map(Lit::node)
                 .allMatch(node -> !logic.isGate(node) || !read[node].isEmpty());

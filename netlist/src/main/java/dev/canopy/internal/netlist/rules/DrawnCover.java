@@ -1,13 +1,16 @@
 package dev.canopy.internal.netlist.rules;
 
+import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
 import it.unimi.dsi.fastutil.ints.Int2IntMap;
+import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -75,6 +78,16 @@ final class DrawnCover {
                 : Collections.min(cuts.get(node), SMALLEST).flow() / Math.max(1, readers[node]);
       }
     }
+  }
+
+  /** How many LUTs a small cover of all outputs has. */
+  static int luts(LutNetwork drawn, int k) {
+    Map<Integer, Integer> wanted = new HashMap<>();
+    Arrays.stream(drawn.outputs())
+        .forEach(output -> wanted.put(Lit.node(output), Integer.MAX_VALUE));
+    return new DrawnCover(drawn, k, width -> 1, new Int2IntOpenHashMap(), node -> false)
+        .of(wanted)
+        .size();
   }
 
   private List<Cut> cutsOf(int node) {

@@ -1,5 +1,6 @@
 package dev.canopy.internal.netlist.rules;
 
+import dev.canopy.internal.netlist.ConeLuts;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.GateGraph;
 import dev.canopy.internal.netlist.Lit;
@@ -42,6 +43,36 @@ public final class DrawnLogic {
   /** In LUTs of at most {@code k} inputs, with all the design's ports. Any other sink is 0. */
   public static LutNetwork of(Design design, BitSet sinks, int k) {
     return new DrawnLogic(design, Math.max(2, k)).build(sinks);
+  }
+
+  /**
+   * The same, but with each function of few inputs as a tree of multiplexers, if that takes no more
+   * LUTs in all. Such a tree has no hazard that any drawing could avoid.
+   */
+  static LutNetwork orSimpler(Design design, BitSet sinks, int k) {
+    LutNetwork drawn = of(design, sinks, k);
+    DrawnLogic trees = new DrawnLogic(design, Math.max(2, k));
+    int[] outputs =
+        Lit.map(
+            trees.builder.append(
+                drawn, IntStream.rangeClosed(1, drawn.inputs()).map(Lit::of).toArray()),
+            drawn.outputs());
+    for (int sink :
+        sinks.stream().filter(own -> drawn.isGate(Lit.node(drawn.output(own)))).toArray()) {
+      BitSet one = new BitSet();
+      one.set(sink);
+      int[] inputs =
+          drawn.coneOf(one).stream().filter(node -> node > 0 && !drawn.isGate(node)).toArray();
+      if (inputs.length > k && inputs.length <= WIDEST_TABLE) {
+        outputs[sink] =
+            trees.split(
+                    Arrays.stream(inputs).map(Lit::of).toArray(),
+                    ConeLuts.table(drawn, Lit.node(drawn.output(sink)), inputs))
+                ^ (drawn.output(sink) & 1);
+      }
+    }
+    LutNetwork simpler = trees.builder.build(outputs);
+    return k > 2 && DrawnCover.luts(simpler, k) <= DrawnCover.luts(drawn, k) ? simpler : drawn;
   }
 
   private LutNetwork build(BitSet sinks) {

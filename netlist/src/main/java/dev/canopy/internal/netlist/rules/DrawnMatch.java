@@ -34,6 +34,7 @@ public final class DrawnMatch {
 
   private final LutNetwork drawn;
   private final LutNetwork luts;
+  private final int k;
 
   /** For each node of the netlist, the literals of the drawn logic that it stands for. */
   private final IntList[] matches;
@@ -42,6 +43,7 @@ public final class DrawnMatch {
   public DrawnMatch(LutNetwork drawn, LutNetwork luts, BitSet sinks, int k) {
     this.drawn = drawn;
     this.luts = luts;
+    this.k = k;
     matches = new IntList[luts.size()];
     Arrays.setAll(matches, node -> luts.isGate(node) ? IntList.of() : IntList.of(Lit.of(node)));
     long[] theirs = Simulation.signatures(drawn);
@@ -62,6 +64,26 @@ public final class DrawnMatch {
     int literal = luts.output(sink);
     return literal <= Lit.TRUE
         || matches[Lit.node(literal)].contains(drawn.output(sink) ^ (literal & 1));
+  }
+
+  /**
+   * Whether a sink's logic is a tree, which reads each signal once. That glitches only where the
+   * function itself does, and so is as safe as any drawing.
+   */
+  public boolean isTree(int sink) {
+    IntSet seen = new IntOpenHashSet();
+    for (IntArrayList open = IntArrayList.of(Lit.node(luts.output(sink))); !open.isEmpty(); ) {
+      int node = open.popInt();
+      int[] fanins = luts.fanins(node);
+      if (!seen.add(node)
+          || fanins.length > k
+          || !IntStream.range(0, fanins.length)
+              .allMatch(pin -> Truth.dependsOn(luts.table(node), pin))) {
+        return false;
+      }
+      open.addElements(open.size(), fanins);
+    }
+    return true;
   }
 
   IntList of(int node) {

@@ -146,6 +146,14 @@ public final class HardwareRules {
             .toArray());
   }
 
+  /**
+   * What results cover. A job of Yosys, in which most of it is only suspected, may take a simpler
+   * form.
+   */
+  LutNetwork toCover(int k) {
+    return design.shell().hidesCells() ? DrawnLogic.orSimpler(design, sinks, k) : drawn(k);
+  }
+
   /** See {@link ClockDomains#rule}. */
   public PathRule rule(boolean synchronousPorts) {
     return domains.rule(synchronousPorts);

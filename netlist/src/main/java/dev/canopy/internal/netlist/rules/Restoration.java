@@ -51,7 +51,7 @@ public final class Restoration {
   /** {@code area} is that of a LUT of up to {@code k} inputs. */
   public Restoration(HardwareRules rules, int k, IntUnaryOperator area) {
     sinks = rules.sensitiveSinks();
-    drawn = rules.drawn(k);
+    drawn = rules.toCover(k);
     this.k = k;
     this.area = area;
   }
@@ -68,7 +68,7 @@ public final class Restoration {
     }
     DrawnMatch match = new DrawnMatch(drawn, luts, sinks, k);
     int[] broken = sinks.stream().filter(sink -> !match.holds(sink)).toArray();
-    return broken.length == 0
+    return Arrays.stream(broken).allMatch(match::isTree)
         ? Optional.empty()
         : Optional.of(new Rebuilding(luts).run(match, broken));
   }

@@ -108,8 +108,7 @@ public final class Ice40 {
   public static LibrarySpec library(Grade grade, BoxedLogic logic, int wire) {
     Ice40 device = new Ice40(grade, logic.design());
     for (Cell cell : logic.design().shell().cells()) {
-      for (Cell.Pin pin :
-          cell.model().equals(BoxedLogic.CLOCKED_CELLS) ? List.<Cell.Pin>of() : cell.pins()) {
+      for (Cell.Pin pin : cell.keyword().equals(Cell.HIDDEN) ? List.<Cell.Pin>of() : cell.pins()) {
         int setup =
             pin.direction() == Cell.Direction.IN
                 ? logic.setup(device.sinks.getOrDefault(pin.net(), 0))

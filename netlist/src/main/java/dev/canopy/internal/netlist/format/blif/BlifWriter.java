@@ -44,7 +44,7 @@ public final class BlifWriter {
       annotations(out, latch.annotations());
     }
     Map<String, String> initialValues = new LinkedHashMap<>(shell.initialValues());
-    for (Cell cell : shell.cells()) {
+    for (Cell cell : shell.writtenCells()) {
       List<String> words = new ArrayList<>(List.of(cell.model()));
       cell.pins().forEach(pin -> words.add(pin.port() + "=" + pin.net()));
       out.write(BlifText.line(cell.keyword(), words));

@@ -60,7 +60,7 @@ public final class DotWriter {
       edge(latch.input(), vertex, " [constraint=false]");
       latch.clock().ifPresent(clock -> edge(clock, vertex, " [style=dotted]"));
     }
-    for (Cell cell : shell.cells()) {
+    for (Cell cell : shell.writtenCells()) {
       String vertex = vertex(cell.model(), "component");
       cell.pins()
           .forEach(

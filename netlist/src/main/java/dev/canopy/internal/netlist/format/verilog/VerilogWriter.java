@@ -76,7 +76,7 @@ public final class VerilogWriter {
     for (Latch latch : shell.latches()) {
       latch(latch, clock);
     }
-    for (Cell cell : shell.cells()) {
+    for (Cell cell : shell.writtenCells()) {
       cell(cell, nets.contains(Cell.UNCONNECTED));
     }
     out.write("endmodule\n");

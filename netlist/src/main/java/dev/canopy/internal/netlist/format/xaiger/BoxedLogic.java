@@ -22,8 +22,6 @@ import java.util.stream.IntStream;
 
 /** A {@link BoxNetlist} as a design, with its times. Flip-flops count as the module's ports. */
 public final class BoxedLogic {
-  /** The model of a cell that stands for all that may take a clock or a reset from the logic. */
-  public static final String CLOCKED_CELLS = "clocked cells";
 
   private static final int LONGEST_SETUP = 1_000_000;
 
@@ -101,13 +99,7 @@ public final class BoxedLogic {
       cells.add(new Cell(".subckt", model, pins, List.of()));
       models.putIfAbsent(model, new Cell.BlackBox(model, box.inputs(), box.outputs()));
     }
-    List<Cell.Pin> clocks =
-        HiddenClocks.of(netlist, symbols).stream()
-            .mapToObj(sink -> new Cell.Pin("CLK[" + sink + "]", sinks.get(sink), Cell.Direction.IN))
-            .toList();
-    if (!clocks.isEmpty()) {
-      cells.add(new Cell(".subckt", CLOCKED_CELLS, clocks, List.of()));
-    }
+    cells.add(HiddenClocks.of(netlist, symbols, sinks));
     return new Shell(
         "module",
         inputs,
@@ -123,7 +115,7 @@ public final class BoxedLogic {
         Optional.empty());
   }
 
-  /** Its cells are the boxes, in their order, and then any {@link #CLOCKED_CELLS}. */
+  /** Its cells are the boxes, in their order, and then a {@link Cell#HIDDEN} one. */
   public Design design() {
     return design;
   }

@@ -2,8 +2,12 @@ package dev.canopy.internal.netlist.format.xaiger;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.canopy.internal.netlist.Cell;
+import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.GateGraph;
 import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.io.Text;
+import dev.canopy.internal.netlist.state.ShellEdit;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
@@ -20,14 +24,14 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /**
- * Finds the outputs of a job of {@code abc9} that are, or may be, clocks and resets.
+ * Finds the outputs of a job of Yosys that are, or may be, clocks and resets.
  *
- * <p>The boxes of flip-flops show asynchronous resets, and under {@code -dff} clocks; the newest
- * Yosys names every pin. Otherwise a clock is an output like any other. It is then suspected of any
- * small function on a narrow wire of the user's, if one of its inputs feeds only such functions, as
- * a clock and its select do, or if a name speaks of a clock.
+ * <p>Under {@code abc9} the boxes of flip-flops show asynchronous resets, and under {@code -dff}
+ * clocks; the newest Yosys names every pin. Otherwise a clock is an output like any other. It is
+ * then suspected of any small function on a narrow wire of the user's, if one of its inputs feeds
+ * only such functions, as a clock and its select do, or if a name speaks of a clock or a reset.
  */
-final class HiddenClocks {
+public final class HiddenClocks {
   private static final Pattern SENSITIVE_PIN =
       Pattern.compile(
           "(?i)C|CK|WCK|(\\w*_|[RW])?CLK(N|[ABRW]|\\d|ARDCLK|BWRCLK)?|CLOCK\\d?|OUTPUT_ENABLE|T|OEN?|A?CLR|PRE|USER_SIGNAL_TO_GLOBAL_BUFFER");
@@ -42,31 +46,67 @@ final class HiddenClocks {
 
   private static final Pattern CLOCK_NAME =
       Pattern.compile("(?i)[^$]*(cl(oc)?k|(?<![a-z])t?ck)(?!_?(en|e$|cnt|count))[^.$]*");
+  private static final Pattern RESET_NAME = Pattern.compile("(?i)[^$]*(rst|reset|clr|clear)[^.$]*");
   private static final int MOST_INPUTS = 16;
   private static final int MOST_GATES = 96;
+
+  /**
+   * A module with one output clocks nothing itself. Beyond a choice of four, only a name then makes
+   * it a suspect.
+   */
+  private static final int MOST_INPUTS_ALONE = 6;
+
   private static final int WIDEST_WIRE = 8;
 
-  private final BoxNetlist netlist;
+  private final List<BoxNetlist.Instance> boxes;
+  private final int firstPort;
   private final Symbols symbols;
+  private boolean alone;
   private final GateGraph gates;
   private final BitSet found = new BitSet();
 
   /** The sinks that could be clocks by their names and sizes, with the sources that they read. */
   private final Map<Integer, IntList> candidates = new TreeMap<>();
 
-  private HiddenClocks(BoxNetlist netlist, Symbols symbols) {
-    this.netlist = netlist;
+  private HiddenClocks(
+      GateGraph gates, List<BoxNetlist.Instance> boxes, int firstPort, Symbols symbols) {
+    this.gates = gates;
+    this.boxes = boxes;
+    this.firstPort = firstPort;
     this.symbols = symbols;
-    gates = netlist.gates();
   }
 
-  /** By their places among all the file's outputs. */
-  static BitSet of(BoxNetlist netlist, Symbols symbols) {
-    HiddenClocks finder = new HiddenClocks(netlist, symbols);
-    netlist.instances().forEach(finder::visit);
-    netlist.ports().forEach(finder::visit);
-    finder.suspect();
-    return finder.found;
+  /**
+   * A {@link Cell#HIDDEN} cell that reads them. {@code sinks} are the nets of the file's outputs.
+   */
+  static Cell of(BoxNetlist netlist, Symbols symbols, List<String> sinks) {
+    HiddenClocks finder =
+        new HiddenClocks(netlist.gates(), netlist.instances(), netlist.firstPort(), symbols);
+    finder.alone = sinks.size() == 1;
+    return finder.find(netlist.ports(), sinks);
+  }
+
+  /** A job of the pass {@code abc} with such a cell. {@code blif} is its file. */
+  public static Design addedTo(Design job, Text blif) {
+    ShellEdit edit = new ShellEdit(job.shell(), List.of());
+    List<String> sinks = job.shell().sinks();
+    edit.add(
+        new HiddenClocks(job.logic(), List.of(), 0, Symbols.ofComments(blif, job.shell()))
+            .find(IntStream.range(0, sinks.size()), sinks));
+    return new Design(edit.build(), job.logic(), job.nets(), job.warnings());
+  }
+
+  private Cell find(IntStream ports, List<String> sinks) {
+    boxes.forEach(this::visit);
+    ports.forEach(this::visit);
+    suspect();
+    return new Cell(
+        Cell.HIDDEN,
+        Cell.HIDDEN,
+        found.stream()
+            .mapToObj(sink -> new Cell.Pin("CLK[" + sink + "]", sinks.get(sink), Cell.Direction.IN))
+            .toList(),
+        List.of());
   }
 
   private void visit(BoxNetlist.Instance instance) {
@@ -86,7 +126,7 @@ final class HiddenClocks {
   }
 
   private void visit(int sink) {
-    Symbols.Symbol symbol = symbols.outputs.get(sink - netlist.firstPort());
+    Symbols.Symbol symbol = symbols.outputs.get(sink - firstPort);
     if (symbol == null || symbols.width(symbol) > WIDEST_WIRE) {
       return;
     }
@@ -136,24 +176,29 @@ final class HiddenClocks {
                     && !candidates.containsKey(sink))
         .forEach(data::set);
     BitSet feedsData = gates.coneOf(data);
-    netlist.instances().stream()
+    boxes.stream()
         .filter(instance -> instance.box().outputs().size() > 1)
         .flatMapToInt(BoxNetlist::sinks)
         .forEach(sink -> feedsData.set(Lit.node(gates.output(sink))));
+    boolean wide =
+        alone
+            && candidates.values().stream().anyMatch(sources -> sources.size() > MOST_INPUTS_ALONE);
     IntPredicate mayBeClock =
         source -> {
           Symbols.Symbol symbol = symbols.inputs.get(source);
           return symbol != null
               && (speaksOfClock(symbol)
-                  || (symbols.width(symbol) <= WIDEST_WIRE && !feedsData.get(source + 1)));
+                  || (symbols.width(symbol) <= WIDEST_WIRE && !feedsData.get(source + 1) && !wide));
         };
     candidates.forEach(
-        (sink, sources) ->
-            found.set(
-                sink,
-                sources.intStream().anyMatch(mayBeClock)
-                    || speaksOfClock(
-                        requireNonNull(symbols.outputs.get(sink - netlist.firstPort())))));
+        (sink, sources) -> {
+          Symbols.Symbol symbol = requireNonNull(symbols.outputs.get(sink - firstPort));
+          found.set(
+              sink,
+              sources.intStream().anyMatch(mayBeClock)
+                  || speaksOfClock(symbol)
+                  || (boxes.isEmpty() && RESET_NAME.matcher(symbol.name()).matches()));
+        });
   }
 
   private static boolean speaksOfClock(Symbols.Symbol symbol) {

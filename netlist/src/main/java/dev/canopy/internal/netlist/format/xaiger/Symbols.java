@@ -1,5 +1,7 @@
 package dev.canopy.internal.netlist.format.xaiger;
 
+import dev.canopy.internal.netlist.Names;
+import dev.canopy.internal.netlist.Shell;
 import dev.canopy.internal.netlist.io.Text;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -12,6 +14,8 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.ToIntFunction;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /**
@@ -40,6 +44,8 @@ public final class Symbols {
       Map.of("RADDR", 16, "MASKWREN", 16, "ADDRARDADDR", 36);
 
   private static final int MEMORY_WORD = 16;
+  private static final Pattern COMMENT =
+      Pattern.compile("(?m)^# (\\S+) +(\\S+)(?: \\[(\\d{1,9})])?");
 
   final NavigableMap<Integer, Symbol> inputs = new TreeMap<>();
 
@@ -69,17 +75,45 @@ public final class Symbols {
                 + "' takes a number, a bit and a name"
                 + (ofCell ? " with its pin" : ""));
       }
-      Symbol symbol =
+      add(
+          words.get(0).equals("input") ? inputs : outputs,
+          Integer.parseInt(words.get(1)),
           new Symbol(
               plain(words.get(3)),
               ofCell ? plain(words.get(4)) : "",
-              Integer.parseInt(words.get(2)));
-      (words.get(0).equals("input") ? inputs : outputs).put(Integer.parseInt(words.get(1)), symbol);
-      bits.computeIfAbsent(List.of(symbol.name(), symbol.pin()), any -> new HashSet<>())
-          .add(symbol.bit());
-      if (ofCell) {
-        pinsOfCell.computeIfAbsent(symbol.name(), any -> new HashSet<>()).add(symbol.pin());
-      }
+              Integer.parseInt(words.get(2))));
+    }
+  }
+
+  /** The same for the pass {@code abc}, whose BLIF file names each net's wire in a comment. */
+  static Symbols ofComments(Text blif, Shell shell) {
+    Symbols symbols = new Symbols();
+    ToIntFunction<String> sources = Names.places(shell.sources());
+    ToIntFunction<String> sinks = Names.places(shell.sinks());
+    COMMENT
+        .matcher(blif.content())
+        .results()
+        .forEach(
+            line -> {
+              Symbol symbol =
+                  new Symbol(
+                      plain(line.group(2)),
+                      "",
+                      line.group(3) == null ? 0 : Integer.parseInt(line.group(3)));
+              symbols.add(symbols.inputs, sources.applyAsInt(line.group(1)), symbol);
+              symbols.add(symbols.outputs, sinks.applyAsInt(line.group(1)), symbol);
+            });
+    return symbols;
+  }
+
+  private void add(Map<Integer, Symbol> ports, int place, Symbol symbol) {
+    if (place >= 0) {
+      ports.put(place, symbol);
+    }
+    bits.computeIfAbsent(List.of(symbol.name(), symbol.pin()), any -> new HashSet<>())
+        .add(symbol.bit());
+    if (!symbol.pin().isEmpty()) {
+      pinsOfCell.computeIfAbsent(symbol.name(), any -> new HashSet<>()).add(symbol.pin());
     }
   }
 
