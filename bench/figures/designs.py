@@ -79,7 +79,7 @@ def embed_ice40(lab: Lab) -> None:
     tables = Design("tables", "tables", "clk", False, f'read_verilog "{ROOT}/examples/memory/tables.v"')
     for design in [tables, *Design.all(lab)]:
         given = Synthesis(lab, design, "abc9")
-        options = [] if design == tables else ["--keep-depth", "--starts-in-reset"]
+        options = ["--starts-in-reset", "--synchronous-ports", *["--keep-depth"] * (design != tables)]
         row(design.name, *lab.once(f"{given.label}/embed", lambda: measure(given, *options)))
 
 

@@ -48,6 +48,12 @@ final class EmbedCommand implements Callable<Integer> {
           "The design is held in reset for 15 microseconds after configuration, so any logic may wait for iCE40's memories.")
   private boolean startsInReset;
 
+  @Option(
+      names = "--synchronous-ports",
+      description =
+          "All ports are in time with their clocks, so any logic may share a memory with them.")
+  private boolean synchronousPorts;
+
   @Mixin private CellOptions cells = new CellOptions();
 
   private final Session session;
@@ -62,7 +68,8 @@ final class EmbedCommand implements Callable<Integer> {
       throw new BadInput("--count takes a number from 0 to " + MOST_ARRAYS);
     }
     Embedding.Request request =
-        new Embedding.Request(Memory.read(memory), count, keepDepth, startsInReset);
+        new Embedding.Request(
+            Memory.read(memory), count, keepDepth, startsInReset, synchronousPorts);
     Settings settings = cells.applyTo(files.checked(memory));
     GivenLuts given =
         EmbedDriver.read(files.name(), files.read(session), request.memory(), settings);

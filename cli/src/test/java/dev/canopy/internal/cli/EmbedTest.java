@@ -88,7 +88,7 @@ class EmbedTest {
     Path small = memory("bits: 128\nwidths: [1, 2, 4]\ndelay: 3\n");
     for (int seed = 0; seed < 8; seed++) {
       Path design = Sequentials.write(folder, seed, 150);
-      checked(design, "flex10k", 2048, 1 + seed);
+      checked(design, "flex10k", 2048, 1 + seed, "--synchronous-ports");
       assertTrue(field("removedLuts") > 5 * field("arrays") && field("arrays") > 0);
       checked(design, small, 128, 1 + seed, "--keep-depth");
       assertTrue(field("depth") <= field("startDepth"));

@@ -99,6 +99,21 @@ class FlowsIT {
             && Files.size(folder.resolve("routed.asc")) > 0);
   }
 
+  @ParameterizedTest
+  @EnumSource(Toolchain.class)
+  void theManualsRouteThroughJsonKeepsATristatePin(Toolchain tools) throws Exception {
+    Files.writeString(
+        folder.resolve("design.v"),
+        "module top(input a, e, output p); assign p = e ? a : 1'bz; endmodule");
+    String line =
+        Files.readAllLines(Environment.root().resolve("docs/flows.md")).stream()
+            .filter(own -> own.contains("write_json gates.json"))
+            .findFirst()
+            .orElseThrow();
+    tools.run(folder, "sh", "-ec", line).expect(0);
+    assertEquals(1, new JsonCircuit(folder.resolve("gates.json")).count("\\$_TBUF_"));
+  }
+
   @Test
   void theRouteThatTheNewestYosysLacksIsRefused() throws Exception {
     assertTrue(

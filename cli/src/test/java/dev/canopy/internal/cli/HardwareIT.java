@@ -1,6 +1,7 @@
 package dev.canopy.internal.cli;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.canopy.internal.netlist.Design;
@@ -349,5 +350,73 @@ class HardwareIT {
         """);
     TOOLS.yosys(folder, "read_verilog odd.v; synth_ice40 -top top -json in.json");
     assertTrue(refine(TOOLS, "hx1k", "tq144").cells.containsKey("always_on"));
+  }
+
+  @Test
+  void theRegisterOfAPinThatCanFloatStays() throws Exception {
+    TOOLS.yosys(folder, read("tristate_register") + "proc; tribuf; " + GATES);
+    JsonCircuit result = map("--retime");
+    assertEquals(
+        List.of(true),
+        result.cells.values().stream()
+            .filter(cell -> cell.type().equals("$_TBUF_"))
+            .map(cell -> !result.driver(cell.inputs().get("A")).isEmpty())
+            .toList());
+  }
+
+  @Test
+  void aHierarchyIsNotRetimed() throws Exception {
+    Files.writeString(
+        folder.resolve("two.v"),
+        """
+      module stage(input clk, input [3:0] a, output reg y); always @(posedge clk) y <= ^a; endmodule
+      module top(input clk, input [3:0] a, output y, z); stage u(clk, a, y), v(clk, ~a, z); endmodule
+      """);
+    TOOLS.yosys(folder, "read_verilog two.v; " + GATES);
+    assertTrue(
+        Run.canopy("map", folder.resolve("in.json"), "-o", folder.resolve("out.json"), "--retime")
+            .expect(2)
+            .err()
+            .contains("flatten it"));
+  }
+
+  @Test
+  void aMemoryLetsNoPortReachOtherRegisters() throws Exception {
+    TOOLS.yosys(folder, read("button_beside_tables") + "synth_ice40 -top top -json in.json");
+    Run.canopy(
+            "embed",
+            folder.resolve("in.json"),
+            "-o",
+            folder.resolve("out.json"),
+            Text.words("--memory ice40 --count 1 --rollouts 3000"))
+        .expect(0);
+    JsonCircuit result = circuit("out.json");
+    assertEquals(1, result.count("SB_RAM40_4K"));
+    for (String port : List.of("port y", "port z")) {
+      for (String source : result.reads(result.cells.get(port).inputs().get("D"))) {
+        result
+            .cells
+            .get(source.substring(0, source.lastIndexOf('.')))
+            .inputs()
+            .values()
+            .forEach(pin -> assertFalse(result.reads(pin).contains("button"), port));
+      }
+    }
+  }
+
+  @Test
+  void aLongShiftRegisterHidesNoStuckFlipFlop() throws Exception {
+    Files.writeString(
+        folder.resolve("long.v"),
+        """
+      module top(input clk, d, a, b, output y, z);
+        reg [599:0] s = 0;
+        reg stuck = 0;
+        always @(posedge clk) begin s <= {s, d}; stuck <= stuck & a; end
+        assign y = s[599], z = stuck ^ b;
+      endmodule
+      """);
+    TOOLS.yosysWithCanopy(folder, "read_verilog long.v; synth_ice40 -dff -top top -json out.json");
+    assertEquals(600, circuit("out.json").count("SB_DFF.*"));
   }
 }

@@ -90,7 +90,7 @@ class RandomHardwareTest {
   @ValueSource(
       strings = {
         "embed --memory flex10k --count 20",
-        "embed --memory ice40 --count 20 --starts-in-reset",
+        "embed --memory ice40 --count 20 --starts-in-reset --synchronous-ports",
         "pack --size 4 --inputs 10"
       })
   void soDoMemoriesAndClusters(String command) throws IOException {
@@ -100,7 +100,7 @@ class RandomHardwareTest {
       map(design, luts, "-k 3 --no-restructure");
       Run.canopy(Text.words(command), luts, "-o", out(), "--rollouts", 2000).expect(0);
       assertNotEquals(-1, Files.mismatch(luts, out()));
-      design.check(out(), true);
+      design.check(out(), command.contains("--starts-in-reset"));
     }
   }
 }

@@ -117,7 +117,8 @@ class StateIT {
                   "-o",
                   folder.resolve("roms.json"),
                   "--count",
-                  9),
+                  9,
+                  "--synchronous-ports"),
               List.of(
                   "--memory",
                   widths.length() == 1 ? memory : "ice40",

@@ -11,6 +11,7 @@ import dev.canopy.internal.logic.proof.Verification;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.Names;
+import dev.canopy.internal.netlist.Template;
 import dev.canopy.internal.netlist.format.DesignReader;
 import dev.canopy.internal.netlist.format.OutputFormat;
 import dev.canopy.internal.netlist.format.ReadOptions;
@@ -33,6 +34,7 @@ import dev.canopy.internal.run.RunState;
 import dev.canopy.internal.run.Solution;
 import dev.canopy.internal.save.BugReport;
 import dev.canopy.internal.save.Checkpoint;
+import dev.canopy.internal.save.CheckpointLock;
 import dev.canopy.internal.save.FrontFiles;
 import dev.canopy.internal.save.Resumption;
 import dev.canopy.internal.save.Saver;
@@ -105,7 +107,7 @@ public final class Driver {
       Settings given,
       Hooks hooks,
       long started) {
-    return Resumption.alone(hooks, () -> run(circuit, design, library, given, hooks, started));
+    return CheckpointLock.alone(hooks, () -> run(circuit, design, library, given, hooks, started));
   }
 
   private static Outcome run(
@@ -123,6 +125,13 @@ public final class Driver {
     }
     hooks.cluster().ifPresent(any -> SettingsCheck.checkCluster(settings));
     block.ifPresent(any -> OutputFormat.checkPackable(design.shell()));
+    if (settings.flag(Keys.RETIME)
+        && !design.shell().template().map(Template::isFlat).orElse(true)) {
+      throw new BadInput(
+          circuit,
+          0,
+          "the design has several modules, and flip-flops cannot move across them; flatten it in Yosys");
+    }
     design.warnings().forEach(hooks.listener()::warning);
     if (hooks.output() != null) {
       OutputFormat.of(hooks.output()).check(design.shell(), 0);

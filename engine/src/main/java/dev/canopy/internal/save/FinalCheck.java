@@ -15,6 +15,7 @@ import dev.canopy.internal.netlist.Network;
 import dev.canopy.internal.netlist.Shell;
 import dev.canopy.internal.netlist.Simulation;
 import dev.canopy.internal.netlist.rules.HardwareRules;
+import dev.canopy.internal.netlist.rules.HeldFlipFlops;
 import dev.canopy.internal.run.Retimed;
 import dev.canopy.internal.run.Solution;
 import dev.canopy.internal.targets.Target;
@@ -57,6 +58,13 @@ public final class FinalCheck {
     if (solution.retimed().isEmpty()) {
       return mapped;
     }
+    ofRun
+        .rules()
+        .lostIn(mapped.shell(), HeldFlipFlops.AtPorts.NONE)
+        .ifPresent(
+            fault -> {
+              throw new IllegalStateException("the result was not written, since " + fault);
+            });
     checkCycles(original, mapped.shell(), mapped.logic());
     return mapped.withMoves(solution.retimed().get().moves().text());
   }

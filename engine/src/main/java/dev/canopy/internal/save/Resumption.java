@@ -6,9 +6,7 @@ import dev.canopy.internal.logic.proof.RuleCheck;
 import dev.canopy.internal.logic.proof.Verification;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.Loops;
-import dev.canopy.internal.netlist.io.AtomicFile;
 import dev.canopy.internal.netlist.io.BadInput;
-import dev.canopy.internal.netlist.io.Lease;
 import dev.canopy.internal.netlist.rules.HeldFlipFlops;
 import dev.canopy.internal.run.Hooks;
 import dev.canopy.internal.run.Plans;
@@ -23,51 +21,10 @@ import java.nio.file.StandardCopyOption;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Supplier;
 
 /** What a run takes from its checkpoint. */
 public final class Resumption {
   private Resumption() {}
-
-  /** Does a run's work while no other run can use its checkpoint. */
-  public static <T> T alone(Hooks hooks, Supplier<T> work) {
-    Path file = hooks.checkpoint();
-    if (file == null || AtomicFile.isStream(file)) {
-      return work.get();
-    }
-    Lease lease = lease(file);
-    try {
-      return work.get();
-    } finally {
-      release(lease, hooks);
-    }
-  }
-
-  /** The checkpoint itself is replaced at each save, and so cannot carry the lock. */
-  private static Lease lease(Path file) {
-    try {
-      Path real = AtomicFile.resolve(file);
-      return Lease.take(real.resolveSibling("." + real.getFileName() + ".lock"))
-          .orElseThrow(
-              () ->
-                  new BadInput(
-                      file.toString(),
-                      0,
-                      "another run is using this checkpoint; wait for it, or name another file"));
-    } catch (IOException e) {
-      throw new BadInput(file.toString(), 0, "cannot lock it: " + BadInput.reason(e));
-    }
-  }
-
-  private static void release(Lease lease, Hooks hooks) {
-    try {
-      lease.close();
-    } catch (IOException e) {
-      hooks
-          .listener()
-          .warning(hooks.checkpoint() + ": cannot remove its lock: " + BadInput.reason(e));
-    }
-  }
 
   /** The checkpoint to go on from, if there is one. */
   public static Optional<Checkpoint> read(Design design, Map<String, String> problem, Hooks hooks) {

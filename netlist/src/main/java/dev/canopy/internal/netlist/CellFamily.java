@@ -91,7 +91,13 @@ public record CellFamily(
               ALL),
           // Buffers for clocks, and those that can float.
           of("SB_GB|BUFG|CC_BUFG|MISTRAL_CLKBUF", NONE, ALL, NONE, NONE),
-          of("\\$_TBUF_|\\$tribuf", "Y", ALL, NONE, "A"),
+          new CellFamily(
+              Pattern.compile("\\$_TBUF_|\\$tribuf"),
+              Kind.PAD,
+              Optional.of(ports("Y")),
+              ports(ALL),
+              ports(NONE),
+              ports("A")),
           pad("SB_(GB_)?IO", "(IN|OUT)PUT_CLK", "D_OUT_[01]|CLOCK_ENABLE|PACKAGE_PIN"),
           pad(
               "TRELLIS_IO|(BB|IB|OBZ?)(P[DU])?|(I|O|IO|T)BUF[GT]?|MISTRAL_(IB|OB|IO)",

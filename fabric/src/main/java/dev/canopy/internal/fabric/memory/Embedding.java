@@ -44,7 +44,12 @@ public record Embedding(
    *
    * @param startsInReset whether the design waits until clocked arrays can be read
    */
-  public record Request(Memory memory, int count, boolean keepDepth, boolean startsInReset) {}
+  public record Request(
+      Memory memory,
+      int count,
+      boolean keepDepth,
+      boolean startsInReset,
+      boolean synchronousPorts) {}
 
   public static Embedding of(
       MappedDesign given,

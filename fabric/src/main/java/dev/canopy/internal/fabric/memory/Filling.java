@@ -111,17 +111,13 @@ final class Filling {
                 ? 0
                 : inputs.intStream().map(input -> timing.arrivals[input]).max().orElse(0));
     IntPredicate below = memory.clocked() ? gate -> false : reach.belowInputs(inputs);
-    // Each output of an asynchronous array follows all of its inputs.
-    BitSet read =
-        memory.clocked()
-            ? new BitSet()
-            : inputs
-                .intStream()
-                .mapToObj(input -> frames.domains[input])
-                .reduce(new BitSet(), ClockDomains::union);
+    // Each output follows all of the array's inputs. A clocked array reads no other clock at all.
+    BitSet read = memory.clocked() ? new BitSet() : readBy(inputs, frames.domains);
+    BitSet ports = readBy(inputs, frames.ports);
     IntPredicate fits =
         gate ->
             (read.isEmpty() || ClockDomains.firstBeyond(read, frames.domains[gate]) < 0)
+                && (ports.isEmpty() || ClockDomains.firstBeyond(ports, frames.ports[gate]) < 0)
                 && frames.kinds.getInt(gate) != Frames.NO_KIND
                 && reach.has(gate)
                 && !below.test(gate)
@@ -140,6 +136,10 @@ final class Filling {
     return memory.clocked()
         ? Arrays.stream(gates).filter(gate -> frames.kinds.getInt(gate) == kind).toArray()
         : gates;
+  }
+
+  private static BitSet readBy(IntList nodes, BitSet[] read) {
+    return nodes.intStream().mapToObj(node -> read[node]).reduce(new BitSet(), ClockDomains::union);
   }
 
   private boolean isOnlyReadBy(int gate, IntPredicate candidate) {

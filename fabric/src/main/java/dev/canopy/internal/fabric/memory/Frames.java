@@ -19,6 +19,7 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -56,6 +57,9 @@ final class Frames {
   /** For each node, the clock domains that it reads. */
   final BitSet[] domains;
 
+  /** For each node, the input ports that it reads, unless those are synchronous. */
+  final BitSet[] ports;
+
   /** The flip-flops that an array could take if the design waited for it. */
   int leftForStart;
 
@@ -76,10 +80,14 @@ final class Frames {
       kinds.add(logic.isGate(node) && !memory.clocked() && !sensitive.get(node) ? 0 : NO_KIND);
     }
     if (memory.clocked()) {
-      addSecondFrame(design.shell(), takeable(rules, request.startsInReset()));
+      addSecondFrame(design.shell(), takeable(rules, request));
     }
     graph = draft.logic(new int[0]);
     domains = rules.domains().of(graph, input -> input);
+    ports =
+        request.synchronousPorts()
+            ? Collections.nCopies(graph.size(), new BitSet()).toArray(BitSet[]::new)
+            : rules.domains().portsOf(graph);
     IntArrayList[] readers = new IntArrayList[graph.size()];
     Arrays.setAll(readers, node -> new IntArrayList(2));
     for (int node = graph.firstGate(); node < graph.size(); node++) {
@@ -98,15 +106,24 @@ final class Frames {
   }
 
   /** An array samples at an edge too, so it may stand for a single flip-flop at a port. */
-  private List<FlipFlop> takeable(HardwareRules rules, boolean startsInReset) {
+  private List<FlipFlop> takeable(HardwareRules rules, Embedding.Request request) {
     Shell shell = rules.design().shell();
     List<FlipFlop> all = FlipFlop.allOf(shell);
     List<FlipFlop> free =
-        Movable.of(shell, logic, rules.held(HeldFlipFlops.AtPorts.SYNCHRONISERS).keySet()).stream()
+        Movable.of(
+                shell,
+                logic,
+                rules
+                    .held(
+                        request.synchronousPorts()
+                            ? HeldFlipFlops.AtPorts.NONE
+                            : HeldFlipFlops.AtPorts.SYNCHRONISERS)
+                    .keySet())
+            .stream()
             .mapToObj(all::get)
             .filter(this::suits)
             .toList();
-    Predicate<String> mayStartLate = startsInReset ? net -> true : rules.mayStartLate();
+    Predicate<String> mayStartLate = request.startsInReset() ? net -> true : rules.mayStartLate();
     List<FlipFlop> takeable = free.stream().filter(own -> mayStartLate.test(own.output())).toList();
     leftForStart = free.size() - takeable.size();
     return takeable;

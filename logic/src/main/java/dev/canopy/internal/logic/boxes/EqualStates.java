@@ -3,17 +3,21 @@ package dev.canopy.internal.logic.boxes;
 import dev.canopy.internal.logic.sat.Probe;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.Simulation;
 import dev.canopy.internal.netlist.format.xaiger.BoxNetlist;
 import dev.canopy.internal.netlist.format.xaiger.BoxNetlist.State;
+import it.unimi.dsi.fastutil.HashCommon;
 import it.unimi.dsi.fastutil.ints.Int2IntMap;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import it.unimi.dsi.fastutil.longs.LongList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
 import java.util.function.ToIntFunction;
+import java.util.stream.IntStream;
 
 /**
  * Finds the flip-flops that stay 0, and those of one clock that stay equal, by van Eijk's
@@ -21,7 +25,14 @@ import java.util.function.ToIntFunction;
  * whichever of the clocks tick.
  */
 final class EqualStates {
-  private static final int MOST_ROUNDS = 500;
+  /**
+   * The gates that all rounds of the induction may copy, and those that the simulation may
+   * evaluate.
+   */
+  private static final int PROOF_WORK = 30_000_000;
+
+  private static final int SIMULATION_WORK = 100_000_000;
+  private static final int LEAST_ROUNDS = 100;
 
   private EqualStates() {}
 
@@ -29,16 +40,16 @@ final class EqualStates {
   static Int2IntMap of(BoxNetlist netlist, Map<Integer, Aig> functions, BooleanSupplier stop) {
     List<State> zeros = netlist.states().stream().filter(state -> state.initial() == 0).toList();
     SplittableRandom random = new SplittableRandom(1);
-    Int2IntMap claims = new Int2IntOpenHashMap();
-    zeros.forEach(state -> claims.put(state.source() + 1, Lit.FALSE));
-    Int2IntMap present = claims;
-    for (int round = 0;
-        round < MOST_ROUNDS && !present.isEmpty() && !stop.getAsBoolean();
-        round++) {
-      Flattening flat = new Flattening(netlist, functions, present, random, stop);
-      netlist
-          .instances()
-          .forEach(instance -> flat.add(instance, flat.inputs(instance, netlist.gates())));
+    Int2IntMap present =
+        zeros.isEmpty()
+            ? new Int2IntOpenHashMap()
+            : simulated(
+                netlist,
+                flattened(netlist, functions, new Int2IntOpenHashMap(), random, stop),
+                random);
+    int rounds = Math.max(LEAST_ROUNDS, PROOF_WORK / netlist.gates().size());
+    for (int round = 0; round < rounds && !present.isEmpty() && !stop.getAsBoolean(); round++) {
+      Flattening flat = flattened(netlist, functions, present, random, stop);
       Int2IntMap next =
           refined(
               zeros,
@@ -51,6 +62,63 @@ final class EqualStates {
       present = next;
     }
     return new Int2IntOpenHashMap();
+  }
+
+  private static Flattening flattened(
+      BoxNetlist netlist,
+      Map<Integer, Aig> functions,
+      Int2IntMap claims,
+      SplittableRandom random,
+      BooleanSupplier stop) {
+    Flattening flat = new Flattening(netlist, functions, claims, random, stop);
+    netlist
+        .instances()
+        .forEach(instance -> flat.add(instance, flat.inputs(instance, netlist.gates())));
+    return flat;
+  }
+
+  /**
+   * The claims that survive random cycles from the start. That spares a round for each stage of a
+   * shift register.
+   */
+  private static Int2IntMap simulated(
+      BoxNetlist netlist, Flattening flat, SplittableRandom random) {
+    List<State> zeros = netlist.states().stream().filter(state -> state.initial() == 0).toList();
+    Aig step =
+        flat.logic(
+            zeros.stream()
+                .mapToInt(state -> flat.copy.of(netlist.gates().output(state.sink())))
+                .toArray());
+    long[] values = new long[step.size()];
+    long[] held = new long[zeros.size()];
+    long[] histories = new long[zeros.size()];
+    for (int cycle = Math.min(2 * zeros.size(), SIMULATION_WORK / step.size());
+        cycle > 0;
+        cycle--) {
+      IntStream.rangeClosed(1, step.inputs()).forEach(input -> values[input] = random.nextLong());
+      IntStream.range(0, held.length).forEach(i -> values[zeros.get(i).source() + 1] = held[i]);
+      for (int node = step.firstGate(); node < step.size(); node++) {
+        values[node] =
+            Simulation.value(values, step.literal0(node))
+                & Simulation.value(values, step.literal1(node));
+      }
+      Arrays.setAll(held, i -> Simulation.value(values, step.output(i)));
+      Arrays.setAll(histories, i -> HashCommon.mix(histories[i] ^ held[i]));
+    }
+    Map<List<Long>, Integer> leaders = new HashMap<>();
+    Int2IntMap claims = new Int2IntOpenHashMap();
+    for (int i = 0; i < held.length; i++) {
+      int node = zeros.get(i).source() + 1;
+      int leader =
+          histories[i] == 0
+              ? Lit.FALSE
+              : leaders.computeIfAbsent(
+                  List.of(histories[i], (long) zeros.get(i).clock()), any -> Lit.of(node));
+      if (leader != Lit.of(node)) {
+        claims.put(node, leader);
+      }
+    }
+    return claims;
   }
 
   /**

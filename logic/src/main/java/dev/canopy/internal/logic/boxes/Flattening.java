@@ -76,6 +76,11 @@ final class Flattening {
     return functions;
   }
 
+  /** The logic so far, with these outputs. */
+  Aig logic(int[] outputs) {
+    return builder.build(outputs);
+  }
+
   /** The literals on a box's inputs. All boxes before it must have been added. */
   int[] inputs(BoxNetlist.Instance instance, GateGraph gates) {
     return BoxNetlist.sinks(instance).map(sink -> copy.of(gates.output(sink))).toArray();

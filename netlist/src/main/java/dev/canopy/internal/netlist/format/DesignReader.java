@@ -62,7 +62,7 @@ public final class DesignReader {
     if (VERILOG.matcher(first).matches()) {
       throw text.fault(
           line,
-          "this is Verilog, not a netlist format that Canopy reads; convert it with: yosys -p 'proc; tribuf; synth -flatten -noabc; write_json design.json' "
+          "this is Verilog, not a netlist format that Canopy reads; convert it with: yosys -p 'hierarchy -auto-top; proc; tribuf; synth -flatten -noabc; write_json design.json' "
               + text.file());
     }
     if (EDIF.matcher(first).matches()) {
@@ -70,14 +70,14 @@ public final class DesignReader {
           line,
           "this is EDIF, which Canopy does not read; convert it with a Yosys that has Verific: yosys -p 'read -edif "
               + text.file()
-              + "; proc; tribuf; synth -flatten -noabc; write_json design.json', or run 'proc; tribuf; synth -flatten -noabc; write_json' on the design's source");
+              + "; hierarchy -auto-top; proc; tribuf; synth -flatten -noabc; write_json design.json', or run 'hierarchy -auto-top; proc; tribuf; synth -flatten -noabc; write_json' on the design's source");
     }
     if (VHDL.matcher(first).matches()) {
       throw text.fault(
           line,
           "this is VHDL, which Canopy does not read; convert it with: yosys -m ghdl -p 'ghdl "
               + text.file()
-              + " -e; proc; tribuf; synth -flatten -noabc; write_json design.json'");
+              + " -e; hierarchy -auto-top; proc; tribuf; synth -flatten -noabc; write_json design.json'");
     }
     if (first.startsWith("PK ") || first.startsWith("BZh") || first.contains("7zXZ")) {
       throw text.fault(

@@ -46,7 +46,7 @@ public final class ClockDomains {
     wiring.unknown.forEach(
         (node, cell) -> read[node] = ofCells.computeIfAbsent(cell, this::ofCell));
     if (!names.isEmpty()) {
-      spread();
+      spread(read);
     }
   }
 
@@ -88,7 +88,7 @@ public final class ClockDomains {
   }
 
   /** Paths through cells may close loops, so this goes on until nothing changes. */
-  private void spread() {
+  private void spread(BitSet[] read) {
     int[][] fanins = IntStream.range(0, read.length).mapToObj(wiring::fanins).toArray(int[][]::new);
     int[] order = Topological.order(fanins, IntStream.range(0, read.length).toArray());
     for (boolean changed = true; changed; ) {
@@ -127,6 +127,10 @@ public final class ClockDomains {
 
   /** The same for each node of other logic, whose inputs are these of the design's, or -1. */
   public BitSet[] of(Network other, IntUnaryOperator inputOf) {
+    return over(other, inputOf, read);
+  }
+
+  private BitSet[] over(Network other, IntUnaryOperator inputOf, BitSet[] read) {
     BitSet[] domains = new BitSet[other.size()];
     Arrays.fill(domains, EMPTY);
     for (int node = 1; node < domains.length && !isClockless(); node++) {
@@ -139,6 +143,26 @@ public final class ClockDomains {
       }
     }
     return domains;
+  }
+
+  /**
+   * For each node of other logic with the design's inputs, the nodes from ports that it reads. None
+   * without clocks.
+   */
+  public BitSet[] portsOf(Network other) {
+    BitSet[] ports = new BitSet[read.length];
+    Arrays.fill(ports, EMPTY);
+    if (!isClockless()) {
+      wiring.fromPorts.stream()
+          .filter(node -> node > 0)
+          .forEach(
+              node -> {
+                ports[node] = new BitSet();
+                ports[node].set(node);
+              });
+      spread(ports);
+    }
+    return over(other, input -> input, ports);
   }
 
   public String name(int domain) {

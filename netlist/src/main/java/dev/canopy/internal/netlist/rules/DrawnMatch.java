@@ -15,7 +15,6 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -120,17 +119,20 @@ public final class DrawnMatch {
   private int covered(int root, int lut, Int2IntMap pins) {
     IntArrayList front = IntArrayList.of(root);
     IntSet seen = new IntOpenHashSet(front);
-    IntUnaryOperator growth =
-        node ->
-            (int) Arrays.stream(drawn.fanins(node)).filter(fanin -> !seen.contains(fanin)).count();
+
     while (front.size() <= WIDEST_FRONT && seen.size() <= MOST_GATES) {
-      int next =
-          front
-              .intStream()
-              .filter(node -> drawn.isGate(node) && !pins.containsKey(node))
-              .reduce((a, b) -> growth.applyAsInt(b) < growth.applyAsInt(a) ? b : a)
-              .orElse(0);
-      if (front.size() <= WIDEST_CUT && (next == 0 || growth.applyAsInt(next) > 1)) {
+      int next = 0;
+      int least = Integer.MAX_VALUE;
+      for (int i = 0; i < front.size() && least > 0; i++) {
+        int node = front.getInt(i);
+        int growth =
+            drawn.isGate(node) && !pins.containsKey(node) ? unseenFanins(node, seen) : least;
+        if (growth < least) {
+          next = node;
+          least = growth;
+        }
+      }
+      if (front.size() <= WIDEST_CUT && least > 1) {
         int literal = compared(root, front.toIntArray(), lut, pins);
         if (literal >= 0) {
           return literal;
@@ -143,6 +145,14 @@ public final class DrawnMatch {
       Arrays.stream(drawn.fanins(next)).filter(seen::add).forEach(front::add);
     }
     return -1;
+  }
+
+  private int unseenFanins(int node, IntSet seen) {
+    int count = 0;
+    for (int pin = 0; pin < drawn.faninCount(node); pin++) {
+      count += seen.contains(drawn.faninNode(node, pin)) ? 0 : 1;
+    }
+    return count;
   }
 
   private int compared(int root, int[] cut, int lut, Int2IntMap pins) {

@@ -47,6 +47,7 @@ public final class HiddenClocks {
   private static final Pattern CLOCK_NAME =
       Pattern.compile("(?i)[^$]*(cl(oc)?k|(?<![a-z])t?ck)(?!_?(en|e$|cnt|count))[^.$]*");
   private static final Pattern RESET_NAME = Pattern.compile("(?i)[^$]*(rst|reset|clr|clear)[^.$]*");
+  private static final Pattern ADDRESS_PIN = Pattern.compile("(?i)[RW]?AD.*|.*ADDR.*");
   private static final int MOST_INPUTS = 16;
   private static final int MOST_GATES = 96;
 
@@ -133,7 +134,11 @@ public final class HiddenClocks {
     boolean pin = !symbol.pin().isEmpty();
     boolean floats =
         symbol.pin().equals("E") && Set.of("A", "E").containsAll(symbols.pinsBeside(symbol));
+    boolean resetsMemory =
+        RESET_NAME.matcher(symbol.pin()).matches()
+            && symbols.pinsBeside(symbol).stream().anyMatch(ADDRESS_PIN.asMatchPredicate());
     if (floats
+        || resetsMemory
         || (symbol.name().contains("$auto$clkbufmap") && !pin)
         || (symbols.width(symbol) == 1 && SENSITIVE_PIN.matcher(symbol.pin()).matches())) {
       found.set(sink);
