@@ -2,6 +2,7 @@ package dev.canopy.internal.netlist.format.xaiger;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Cell;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.GateGraph;
@@ -58,6 +59,7 @@ public final class HiddenClocks {
   private static final int MOST_INPUTS_ALONE = 6;
 
   private static final int WIDEST_WIRE = 8;
+  private static final int DATA_WORD = 32;
 
   private final List<BoxNetlist.Instance> boxes;
   private final int firstPort;
@@ -99,7 +101,20 @@ public final class HiddenClocks {
 
   private Cell find(IntStream ports, List<String> sinks) {
     boxes.forEach(this::visit);
-    ports.forEach(this::visit);
+    int[] own = ports.toArray();
+    // A flip-flop's own pin is another output than that of its box.
+    IntSet shown =
+        IntOpenHashSet.toSet(
+            found.stream().map(sink -> Lit.node(gates.output(sink))).filter(gates::isGate));
+    Arrays.stream(own)
+        .forEach(
+            sink -> {
+              if (shown.contains(Lit.node(gates.output(sink)))) {
+                found.set(sink);
+              } else {
+                visit(sink);
+              }
+            });
     suspect();
     return new Cell(
         Cell.HIDDEN,
@@ -128,7 +143,7 @@ public final class HiddenClocks {
 
   private void visit(int sink) {
     Symbols.Symbol symbol = symbols.outputs.get(sink - firstPort);
-    if (symbol == null || symbols.width(symbol) > WIDEST_WIRE) {
+    if (symbol == null) {
       return;
     }
     boolean pin = !symbol.pin().isEmpty();
@@ -172,38 +187,72 @@ public final class HiddenClocks {
   }
 
   private void suspect() {
-    BitSet data = new BitSet();
-    IntStream.range(0, gates.outputCount())
-        .filter(
-            sink ->
-                gates.isGate(Lit.node(gates.output(sink)))
-                    && !found.get(sink)
-                    && !candidates.containsKey(sink))
-        .forEach(data::set);
-    BitSet feedsData = gates.coneOf(data);
-    boxes.stream()
-        .filter(instance -> instance.box().outputs().size() > 1)
-        .flatMapToInt(BoxNetlist::sinks)
-        .forEach(sink -> feedsData.set(Lit.node(gates.output(sink))));
-    boolean wide =
+    BitSet beyondCandidates = feedingData(candidates::containsKey);
+    BitSet beyondNarrow = feedingData(sink -> candidates.containsKey(sink) && isNarrow(sink));
+    boolean large =
         alone
             && candidates.values().stream().anyMatch(sources -> sources.size() > MOST_INPUTS_ALONE);
-    IntPredicate mayBeClock =
-        source -> {
-          Symbols.Symbol symbol = symbols.inputs.get(source);
-          return symbol != null
-              && (speaksOfClock(symbol)
-                  || (symbols.width(symbol) <= WIDEST_WIRE && !feedsData.get(source + 1) && !wide));
-        };
     candidates.forEach(
         (sink, sources) -> {
           Symbols.Symbol symbol = requireNonNull(symbols.outputs.get(sink - firstPort));
+          boolean narrow = isNarrow(sink);
+          IntPredicate mayBeClock =
+              source -> {
+                Symbols.Symbol input = symbols.inputs.get(source);
+                return input != null
+                    && (speaksOfClock(input)
+                        || (!large
+                            && (narrow
+                                ? symbols.width(input) <= WIDEST_WIRE
+                                    && !beyondNarrow.get(source + 1)
+                                : symbols.width(input) == 1
+                                    && !beyondCandidates.get(source + 1)
+                                    && symbols.width(symbol) < DATA_WORD
+                                    && gatesOff(source, sink))));
+              };
           found.set(
               sink,
               sources.intStream().anyMatch(mayBeClock)
                   || speaksOfClock(symbol)
                   || (boxes.isEmpty() && RESET_NAME.matcher(symbol.name()).matches()));
         });
+  }
+
+  /**
+   * Whether one value of a source holds a sink still, as a clock does with those that are gated
+   * from it.
+   */
+  private boolean gatesOff(int source, int sink) {
+    return IntStream.of(Lit.FALSE, Lit.TRUE)
+        .anyMatch(
+            value -> {
+              AigBuilder builder = new AigBuilder(gates.inputs(), MOST_GATES);
+              return new GateCopy(gates, builder, node -> node == source + 1 ? value : Lit.of(node))
+                      .of(gates.output(sink))
+                  <= Lit.TRUE;
+            });
+  }
+
+  private boolean isNarrow(int sink) {
+    return symbols.width(requireNonNull(symbols.outputs.get(sink - firstPort))) <= WIDEST_WIRE;
+  }
+
+  /** The nodes that reach a carry, or logic of an output that is not sensitive and not spared. */
+  private BitSet feedingData(IntPredicate spared) {
+    BitSet data = new BitSet();
+    IntStream.range(0, gates.outputCount())
+        .filter(
+            sink ->
+                gates.isGate(Lit.node(gates.output(sink)))
+                    && !found.get(sink)
+                    && !spared.test(sink))
+        .forEach(data::set);
+    BitSet feeding = gates.coneOf(data);
+    boxes.stream()
+        .filter(instance -> instance.box().outputs().size() > 1)
+        .flatMapToInt(BoxNetlist::sinks)
+        .forEach(sink -> feeding.set(Lit.node(gates.output(sink))));
+    return feeding;
   }
 
   private static boolean speaksOfClock(Symbols.Symbol symbol) {
