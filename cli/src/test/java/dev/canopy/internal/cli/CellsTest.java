@@ -84,9 +84,19 @@ class CellsTest {
     "RAM64X1D,0"
   })
   void flipFlopsAndMemoriesHaveNoPath(String model, int loops) throws IOException {
-    Run run = Run.canopy("verify", file("a.blif", Files.readString(CARRY).replace("SB_CARRY", model)), file("b.blif", LOOPED.replace("SB_CARRY", model)));
+    Run run =
+        Run.canopy(
+            "verify",
+            file("a.blif", Files.readString(CARRY).replace("SB_CARRY", model)),
+            file("b.blif", LOOPED.replace("SB_CARRY", model)));
     // A flip-flop has no such pins, so their role is unknown and they may not gain the input.
-    assertTrue(run.out().matches(loops == 1 ? "different: .* new loop .*\n" : "(equivalent|different in hardware: .* has come to read 'c')\n"), run.out());
+    assertTrue(
+        run.out()
+            .matches(
+                loops == 1
+                    ? "different: .* new loop .*\n"
+                    : "(equivalent|different in hardware: .* has come to read 'c')\n"),
+        run.out());
   }
 
   @Test

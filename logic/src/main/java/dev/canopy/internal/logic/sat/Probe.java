@@ -85,15 +85,18 @@ public final class Probe {
           .intStream()
           .forEach(
               literal ->
-                  values[word][Lit.node(literal)] =
-                      ~Lit.mask(literal)
-                          ^ (random.nextLong()
-                              & random.nextLong()
-                              & random.nextLong()
-                              & random.nextLong()
-                              & ~1L));
+                  values[word][Lit.node(literal)] = ~Lit.mask(literal) ^ (sparseWord() & ~1L));
       simulate(word, graph.inputs() + 1);
     }
     return answer == SatSolver.Answer.UNSATISFIABLE;
+  }
+
+  /** Few of its bits are set. */
+  private long sparseWord() {
+    long word = -1;
+    for (int i = 0; i < 4; i++) {
+      word &= random.nextLong();
+    }
+    return word;
   }
 }

@@ -42,7 +42,7 @@ public final class ClockDomains {
     Map<IntList, BitSet> ofClocks = new HashMap<>();
     wiring.launched.forEach(
         (node, clocks) -> read[node] = ofClocks.computeIfAbsent(clocks, this::ofClocks));
-    Map<Cell, BitSet> ofCells = new IdentityHashMap<>();
+    IdentityHashMap<Cell, BitSet> ofCells = new IdentityHashMap<>();
     wiring.unknown.forEach(
         (node, cell) -> read[node] = ofCells.computeIfAbsent(cell, this::ofCell));
     if (!names.isEmpty()) {

@@ -223,9 +223,9 @@ public final class BoxNetlist {
     copy.reviewWith(
         (node, literal) -> successors.containsKey(node) ? copy.of(successors.get(node)) : literal);
     states.stream()
-        .map(state -> state.source() + 1)
+        .mapToInt(state -> state.source() + 1)
         .filter(successors::containsKey)
-        .forEach(node -> copy.set(node, successors.get((int) node)));
+        .forEach(node -> copy.set(node, successors.get(node)));
     IntStream.rangeClosed(ownInputs + 1, gates.inputs())
         .filter(successors::containsKey)
         .forEach(node -> copy.set(node, copy.of(successors.get(node))));
