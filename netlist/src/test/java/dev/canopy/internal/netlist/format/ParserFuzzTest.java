@@ -61,7 +61,7 @@ class ParserFuzzTest {
                 Symbols.NONE)
             .design()
             .shell()
-            .cells()
+            .writtenCells()
             .size());
     fuzz(
         BoxedFuzzer.class,
