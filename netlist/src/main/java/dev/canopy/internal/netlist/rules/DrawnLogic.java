@@ -47,7 +47,7 @@ public final class DrawnLogic {
 
   /**
    * The same, but with each function of few inputs as a tree of multiplexers, if that takes no more
-   * LUTs in all. Such a tree has no hazard that any drawing could avoid.
+   * LUTs in all. Such a tree has no static hazard that any drawing could avoid.
    */
   static LutNetwork orSimpler(Design design, BitSet sinks, int k) {
     LutNetwork drawn = of(design, sinks, k);

@@ -36,6 +36,9 @@ import java.util.stream.IntStream;
  * The sets that it hands out are its own: do not change them. Immutable.
  */
 public final class HardwareRules {
+  /** Its clock, its data, and whatever reads it. */
+  private static final int PINS_OF_FLIP_FLOP = 3;
+
   private final Design design;
 
   /** The rules of the design as its file drew it, if this one has been retimed since. */
@@ -147,11 +150,13 @@ public final class HardwareRules {
   }
 
   /**
-   * What results cover. A job of Yosys, in which most of it is only suspected, may take a simpler
-   * form.
+   * What results cover. A tree of multiplexers can pulse more often than the drawing while several
+   * inputs change, so it is only for a job of Yosys that is too small to hold a flip-flop.
    */
   LutNetwork toCover(int k) {
-    return design.shell().hidesCells() ? DrawnLogic.orSimpler(design, sinks, k) : drawn(k);
+    return design.shell().hidesCells() && design.logic().outputCount() < PINS_OF_FLIP_FLOP
+        ? DrawnLogic.orSimpler(design, sinks, k)
+        : drawn(k);
   }
 
   /** See {@link ClockDomains#rule}. */
