@@ -25,8 +25,12 @@
     <module>search</module>
     <module>exact</module>
     <module>restructure</module>
-    <module>fabric</module>
+    <module>blocks</module>
+    <module>clusters</module>
+    <module>memories</module>
+    <module>placement</module>
     <module>engine</module>
+    <module>slurm</module>
     <module>bench</module>
     <module>cli</module>
   </modules>

@@ -13,7 +13,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.canopy</groupId>
-      <artifactId>engine</artifactId>
+      <artifactId>slurm</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

@@ -18,7 +18,22 @@
     </dependency>
     <dependency>
       <groupId>dev.canopy</groupId>
-      <artifactId>fabric</artifactId>
+      <artifactId>blocks</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.canopy</groupId>
+      <artifactId>clusters</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.canopy</groupId>
+      <artifactId>memories</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.canopy</groupId>
+      <artifactId>placement</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

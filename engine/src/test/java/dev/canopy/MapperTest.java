@@ -15,7 +15,7 @@ import dev.canopy.internal.netlist.format.DesignReader;
 import dev.canopy.internal.netlist.format.ReadOptions;
 import dev.canopy.internal.netlist.format.blif.WrittenLuts;
 import dev.canopy.internal.netlist.io.Text;
-import dev.canopy.internal.restructure.Move;
+import dev.canopy.internal.restructure.tools.Technique;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -104,8 +104,8 @@ class MapperTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Move.class)
-  void aRunCanDoWithoutAnyMove(Move move) throws IOException {
+  @EnumSource(Technique.class)
+  void aRunCanDoWithoutAnyMove(Technique move) throws IOException {
     Configuration usual = FIXED.with("k", 4).with("logic.levelPrice", 1000);
     assertTrue(
         map(ACCUMULATOR, usual.with("restructure", true).with("logic.without", move.word())).depth()

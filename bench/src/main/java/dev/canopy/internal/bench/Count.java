@@ -2,7 +2,7 @@ package dev.canopy.internal.bench;
 
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
-import dev.canopy.internal.fabric.GivenLuts;
+import dev.canopy.internal.logic.mapped.GivenLuts;
 import dev.canopy.internal.netlist.Limits;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.format.blif.WrittenBlocks;

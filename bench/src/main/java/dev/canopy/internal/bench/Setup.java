@@ -2,12 +2,15 @@ package dev.canopy.internal.bench;
 
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
+import dev.canopy.internal.config.SlurmKeys;
 import dev.canopy.internal.netlist.document.Document;
 import dev.canopy.internal.netlist.document.Json;
 import dev.canopy.internal.netlist.document.Key;
+import dev.canopy.internal.slurm.SlurmOptions;
 import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -105,5 +108,24 @@ public record Setup(Document file, Path folder, Settings settings, List<Long> se
               : same.with(key, settings.text(key));
     }
     return same;
+  }
+
+  /** What a trial asks of Slurm, from the {@code slurm} section. */
+  public SlurmOptions slurm() {
+    Settings all = settings;
+    int threads = settings.isSet(Keys.THREADS) ? settings.integer(Keys.THREADS) : 1;
+    Optional<Document> section = file.find("slurm");
+    section.ifPresent(
+        own -> own.allow("partition", "account", "cores", "memory", "time", "retries", "poll"));
+    section
+        .flatMap(own -> own.find("cores"))
+        .ifPresent(cores -> cores.integer(threads, (int) SlurmKeys.CORES.most()));
+    for (Key key : SlurmKeys.ALL) {
+      Optional<Document> value =
+          section.flatMap(own -> own.find(key.name().substring("slurm.".length())));
+      all = value.isPresent() ? all.with(key, value.get()) : all;
+    }
+    return SlurmOptions.of(
+        all.with(SlurmKeys.CORES, Math.max(threads, all.integer(SlurmKeys.CORES))));
   }
 }

@@ -13,8 +13,8 @@ import dev.canopy.internal.logic.retime.RetimingProof;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.document.Document;
 import dev.canopy.internal.netlist.format.DesignReader;
-import dev.canopy.internal.netlist.format.MovesText;
 import dev.canopy.internal.netlist.format.ReadOptions;
+import dev.canopy.internal.netlist.format.RecordText;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.io.InputBytes;
 import dev.canopy.internal.report.Build;
@@ -204,7 +204,7 @@ public record TrialRunner(List<String> canopy, ResultStore store, Cancellation c
     Design mapped = DesignReader.read(output.toString(), bytes, ReadOptions.STRICT);
     Count cost = Count.of(output, trial.settings());
     long started = System.nanoTime();
-    Optional<String> moves = MovesText.find(bytes);
+    Optional<String> moves = RecordText.find(bytes);
     Verification verification =
         new RetimingProof(
                 Plans.assumptions(trial.settings()),

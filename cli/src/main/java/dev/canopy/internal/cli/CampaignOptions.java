@@ -6,10 +6,10 @@ import dev.canopy.internal.bench.Executor;
 import dev.canopy.internal.bench.LocalExecutor;
 import dev.canopy.internal.bench.ResultStore;
 import dev.canopy.internal.bench.Setup;
+import dev.canopy.internal.bench.SlurmExecutor;
 import dev.canopy.internal.bench.TrialRunner;
-import dev.canopy.internal.bench.slurm.SlurmExecutor;
-import dev.canopy.internal.bench.slurm.SlurmOptions;
 import dev.canopy.internal.netlist.io.Lease;
+import dev.canopy.internal.slurm.SlurmOptions;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -75,7 +75,7 @@ final class CampaignOptions {
   }
 
   int run(Session session, Setup setup, String defaultFolder, Work work) throws IOException {
-    SlurmOptions slurm = SlurmOptions.read(setup);
+    SlurmOptions slurm = setup.slurm();
     ResultStore store = new ResultStore(out != null ? out : Path.of(defaultFolder));
     Consumer<String> log =
         quiet ? line -> {} : line -> session.err().println(line.replaceAll("\\p{Cc}", "?"));

@@ -2,8 +2,8 @@ package dev.canopy.internal.cli;
 
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.engine.EmbedDriver;
-import dev.canopy.internal.fabric.GivenLuts;
-import dev.canopy.internal.fabric.memory.Embedding;
+import dev.canopy.internal.logic.mapped.GivenLuts;
+import dev.canopy.internal.memories.Embedding;
 import dev.canopy.internal.netlist.document.Durations;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.report.EmbedReport;

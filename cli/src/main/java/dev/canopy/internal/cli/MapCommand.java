@@ -1,8 +1,6 @@
 package dev.canopy.internal.cli;
 
 import dev.canopy.internal.bench.Tables;
-import dev.canopy.internal.bench.folder.FolderCluster;
-import dev.canopy.internal.bench.slurm.SlurmWorkers;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.config.SlurmKeys;
@@ -19,6 +17,8 @@ import dev.canopy.internal.report.RunReport;
 import dev.canopy.internal.run.Hooks;
 import dev.canopy.internal.run.Outcome;
 import dev.canopy.internal.save.FrontFiles;
+import dev.canopy.internal.slurm.SlurmWorkers;
+import dev.canopy.internal.slurm.folder.FolderCluster;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.file.Files;

@@ -2,7 +2,7 @@ package dev.canopy.internal.cli;
 
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
-import dev.canopy.internal.fabric.GivenLuts;
+import dev.canopy.internal.logic.mapped.GivenLuts;
 import dev.canopy.internal.netlist.MappedDesign;
 import dev.canopy.internal.netlist.format.OutputFormat;
 import dev.canopy.internal.netlist.io.AtomicFile;

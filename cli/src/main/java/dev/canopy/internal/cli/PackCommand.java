@@ -1,10 +1,10 @@
 package dev.canopy.internal.cli;
 
+import dev.canopy.internal.clusters.ClusterShape;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.engine.PackDriver;
-import dev.canopy.internal.fabric.GivenLuts;
-import dev.canopy.internal.fabric.cluster.ClusterShape;
+import dev.canopy.internal.logic.mapped.GivenLuts;
 import dev.canopy.internal.netlist.document.Durations;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.report.PackReport;

@@ -2,8 +2,8 @@ package dev.canopy.internal.cli;
 
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
-import dev.canopy.internal.fabric.GivenLuts;
 import dev.canopy.internal.logic.Splitter;
+import dev.canopy.internal.logic.mapped.GivenLuts;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Cell;
 import dev.canopy.internal.netlist.Design;

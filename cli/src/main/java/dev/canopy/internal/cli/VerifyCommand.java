@@ -9,8 +9,8 @@ import dev.canopy.internal.logic.proof.Verification;
 import dev.canopy.internal.logic.retime.RetimingProof;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.format.DesignReader;
-import dev.canopy.internal.netlist.format.MovesText;
 import dev.canopy.internal.netlist.format.ReadOptions;
+import dev.canopy.internal.netlist.format.RecordText;
 import dev.canopy.internal.run.Plans;
 import java.util.Optional;
 import java.util.concurrent.Callable;
@@ -80,7 +80,7 @@ final class VerifyCommand implements Callable<Integer> {
       a = DesignReader.read(Session.nameOf(first), original, ReadOptions.WITH_DEVICE_LUTS);
       b = DesignReader.read(Session.nameOf(second), bytes, ReadOptions.WITH_DEVICE_LUTS);
     }
-    Optional<String> moves = MovesText.find(bytes);
+    Optional<String> moves = RecordText.find(bytes);
     boolean positions = byPosition || (moves.isEmpty() && PortMatching.needsPositions(a, b));
     if (positions && !byPosition) {
       session.warn("the names do not agree, so ports are matched by position");

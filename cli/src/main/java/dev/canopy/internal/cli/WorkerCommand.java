@@ -1,8 +1,8 @@
 package dev.canopy.internal.cli;
 
-import dev.canopy.internal.bench.folder.FolderWorker;
-import dev.canopy.internal.bench.folder.RunFolder;
 import dev.canopy.internal.report.Build;
+import dev.canopy.internal.slurm.folder.FolderWorker;
+import dev.canopy.internal.slurm.folder.RunFolder;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;

@@ -79,7 +79,7 @@ class ClusterIT {
     }
   }
 
-  /** The errands or the answers in a folder of the one run. */
+  /** The jobs or the answers in a folder of the one run. */
   private List<Path> letters(String place) throws IOException {
     return runFolders().stream()
         .flatMap(
@@ -91,7 +91,7 @@ class ClusterIT {
         .toList();
   }
 
-  /** Waits until two workers, of which none is among {@code gone}, have each had an errand. */
+  /** Waits until two workers, of which none is among {@code gone}, have each had a job. */
   private List<String> awaitWork(Run.Started run, List<String> gone) throws Exception {
     Set<String> busy = new LinkedHashSet<>();
     run.awaitThat(

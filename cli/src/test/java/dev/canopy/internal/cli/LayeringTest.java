@@ -22,6 +22,8 @@ class LayeringTest {
               location -> !location.contains("test-classes") && !location.contains("-tests.jar"))
           .importPackages("dev.canopy");
 
+  private static final String ENGINE = "engine config run save stage report";
+
   /** The packages of each module, from the bottom up. */
   private static final List<String> LAYERS =
       List.of(
@@ -33,8 +35,12 @@ class LayeringTest {
           "search",
           "exact",
           "restructure",
-          "fabric",
-          "engine config run save stage report",
+          "blocks",
+          "clusters",
+          "memories",
+          "placement",
+          ENGINE,
+          "slurm",
           "bench",
           "cli");
 
@@ -43,8 +49,7 @@ class LayeringTest {
         layers.stream()
             .flatMap(layer -> Text.words(layer).stream())
             .map(name -> "dev.canopy.internal." + name + "..");
-    return Stream.concat(
-            inner, layers.contains(LAYERS.get(9)) ? Stream.of("dev.canopy") : Stream.empty())
+    return Stream.concat(inner, layers.contains(ENGINE) ? Stream.of("dev.canopy") : Stream.empty())
         .toArray(String[]::new);
   }
 

@@ -29,7 +29,7 @@ public final class AreaRecovery {
   private final CutSet cuts;
   private final Aig aig;
   private final LutLibrary library;
-  private final CutClock clock;
+  private final CutTiming timing;
   private final int fastestPin;
   private final boolean timed;
   private final int[] deadlines;
@@ -51,7 +51,7 @@ public final class AreaRecovery {
     this.cuts = cuts;
     aig = cuts.aig();
     library = cuts.library();
-    clock = new CutClock(cuts, library);
+    timing = new CutTiming(cuts, library);
     fastestPin = library.fastestPin();
     timed = times.isTimed();
     deadlines = times.deadlines(aig);
@@ -172,7 +172,7 @@ public final class AreaRecovery {
     long bestArea = Long.MAX_VALUE;
     long bestTie = Long.MAX_VALUE;
     boolean hurried = timed && references[node] == 0;
-    long smallest = library.seats().isEmpty() ? library.area(2) : 0;
+    long smallest = library.carryLuts().isEmpty() ? library.area(2) : 0;
     int horizon = references[node] == 0 ? SPARE_HORIZON : 2 * HORIZON;
     for (int cut = cuts.firstCut[node]; cut < cuts.firstCut[node + 1]; cut++) {
       long mask = cuts.masks[cut];
@@ -247,7 +247,7 @@ public final class AreaRecovery {
 
   private int arrivalOf(int node, long mask) {
     // A gate that nothing needs may take any cut, however slow, and must not overflow.
-    return Math.min(PortTimes.NEVER / 2, clock.arrival(node, mask, arrival));
+    return Math.min(PortTimes.NEVER / 2, timing.arrival(node, mask, arrival));
   }
 
   private void recount() {
@@ -262,7 +262,7 @@ public final class AreaRecovery {
         references[leaf]++;
         required[leaf] =
             Math.min(
-                required[leaf], required[node] - clock.delay(node, chosen[node], rest, arrival));
+                required[leaf], required[node] - timing.delay(node, chosen[node], rest, arrival));
       }
     }
   }

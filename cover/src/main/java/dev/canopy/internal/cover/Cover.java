@@ -3,9 +3,9 @@ package dev.canopy.internal.cover;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.targets.Bill;
+import dev.canopy.internal.targets.CarryLuts;
 import dev.canopy.internal.targets.LutLibrary;
 import dev.canopy.internal.targets.PortTimes;
-import dev.canopy.internal.targets.Seats;
 import java.util.Arrays;
 import java.util.function.IntFunction;
 
@@ -76,8 +76,8 @@ public final class Cover {
     Bill bill = new Bill(library);
     for (int node = aig.firstGate(); node < leaves.length; node++) {
       bill.add(leaves[node].length, isRoot(node) ? 1 : 0);
-      int seat = library.seats().seatOf(leaves[node]);
-      bill.addExtra(seat != 0 && references[seat] == 1 ? -Seats.LUT : 0);
+      int carryLut = library.carryLuts().carryLutOf(leaves[node]);
+      bill.addExtra(carryLut != 0 && references[carryLut] == 1 ? -CarryLuts.LUT : 0);
     }
     return bill;
   }

@@ -29,7 +29,9 @@ public final class CutSet {
   private final LutLibrary library;
   private final boolean complete;
 
-  /** For each node, its candidates that are sums with a seat; empty if there are no seats. */
+  /**
+   * For each node, its candidates that are sums with a carry LUT; empty if there are no carry LUTs.
+   */
   private final long[] sums;
 
   CutSet(
@@ -63,10 +65,11 @@ public final class CutSet {
         System.arraycopy(leaves[node], 0, candidates, firstCandidate[node], leaves[node].length);
       }
     }
-    sums = new long[library.seats().isEmpty() ? 0 : aig.size()];
+    sums = new long[library.carryLuts().isEmpty() ? 0 : aig.size()];
     for (int node = 0; node < sums.length; node++) {
       for (int i = firstCandidate[node]; i < firstCandidate[node + 1]; i++) {
-        sums[node] |= library.seats().isSum(candidates[i]) ? 1L << (i - firstCandidate[node]) : 0;
+        sums[node] |=
+            library.carryLuts().isSum(candidates[i]) ? 1L << (i - firstCandidate[node]) : 0;
       }
     }
   }
@@ -81,11 +84,11 @@ public final class CutSet {
     firstCandidate = other.firstCandidate;
     candidates = other.candidates;
     leastDepth = other.leastDepth.clone();
-    CutClock clock = new CutClock(this, library);
+    CutTiming timing = new CutTiming(this, library);
     for (int node = aig.firstGate(); node < aig.size(); node++) {
       leastDepth[node] = Integer.MAX_VALUE;
       for (int cut = firstCut[node]; cut < firstCut[node + 1]; cut++) {
-        leastDepth[node] = Math.min(leastDepth[node], clock.arrival(node, masks[cut], leastDepth));
+        leastDepth[node] = Math.min(leastDepth[node], timing.arrival(node, masks[cut], leastDepth));
       }
     }
   }
@@ -125,13 +128,13 @@ public final class CutSet {
     return complete;
   }
 
-  /** The area of a cut's LUT. One that fits a seat is taken to be alone on its sum. */
+  /** The area of a cut's LUT. One that fits a carry LUT is taken to be alone on its sum. */
   public int area(int node, long mask) {
-    boolean seated =
+    boolean inCarryLuts =
         sums.length > 0
             && (mask & sums[node]) != 0
-            && library.seats().seatOf(leaves(node, mask)) != 0;
-    return seated ? 0 : library.area(Long.bitCount(mask));
+            && library.carryLuts().carryLutOf(leaves(node, mask)) != 0;
+    return inCarryLuts ? 0 : library.area(Long.bitCount(mask));
   }
 
   public boolean hasCuts(int node) {

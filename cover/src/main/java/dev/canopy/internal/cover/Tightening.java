@@ -10,7 +10,7 @@ public final class Tightening {
   /** The old cover's cuts must be in {@code cuts}, whose least depths must allow the times. */
   public static Cover tighten(CutSet cuts, Cover old, PortTimes times) {
     Aig aig = cuts.aig();
-    CutClock clock = new CutClock(cuts, cuts.library());
+    CutTiming timing = new CutTiming(cuts, cuts.library());
     int[] arrival = old.arrivals(times, cuts.library());
     int[] required = times.deadlines(aig);
     long[] chosen = new long[aig.size()];
@@ -22,10 +22,10 @@ public final class Tightening {
       chosen[node] =
           stays
               ? cuts.cutWithin(node, old.leaves(node))
-              : cheapest(cuts, clock, old, arrival, required, node);
+              : cheapest(cuts, timing, old, arrival, required, node);
       for (long rest = chosen[node]; rest != 0; rest &= rest - 1) {
         int leaf = cuts.leaf(node, rest);
-        int delay = clock.delay(node, chosen[node], rest, stays ? arrival : cuts.leastDepth);
+        int delay = timing.delay(node, chosen[node], rest, stays ? arrival : cuts.leastDepth);
         required[leaf] = Math.min(required[leaf], required[node] - delay);
       }
     }
@@ -36,7 +36,7 @@ public final class Tightening {
    * A leaf costs if it is no LUT yet, if it must be sped up, and the more the less slack it has.
    */
   private static long cheapest(
-      CutSet cuts, CutClock clock, Cover old, int[] arrival, int[] required, int node) {
+      CutSet cuts, CutTiming timing, Cover old, int[] arrival, int[] required, int node) {
     long best = 0;
     double level = cuts.library().delay(cuts.k(), 0);
     double lowest = Double.POSITIVE_INFINITY;
@@ -44,7 +44,7 @@ public final class Tightening {
       double cost = 0;
       for (long rest = cuts.masks[cut]; rest != 0; rest &= rest - 1) {
         int leaf = cuts.leaf(node, rest);
-        int due = required[node] - clock.delay(node, cuts.masks[cut], rest, cuts.leastDepth);
+        int due = required[node] - timing.delay(node, cuts.masks[cut], rest, cuts.leastDepth);
         double slack = (due - cuts.leastDepth[leaf]) / level;
         if (slack < 0) {
           cost = Double.POSITIVE_INFINITY;

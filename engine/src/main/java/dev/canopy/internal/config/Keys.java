@@ -3,7 +3,7 @@ package dev.canopy.internal.config;
 import dev.canopy.internal.cover.CutOptions;
 import dev.canopy.internal.netlist.document.Key;
 import dev.canopy.internal.netlist.io.BadInput;
-import dev.canopy.internal.restructure.Move;
+import dev.canopy.internal.restructure.tools.Technique;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -367,7 +367,7 @@ public final class Keys {
       word(
           "logic.without",
           "A move of restructuring to leave out, which shows what it is worth.",
-          Stream.concat(Stream.of("none"), Stream.of(Move.values()).map(Move::word))
+          Stream.concat(Stream.of("none"), Stream.of(Technique.values()).map(Technique::word))
               .toArray(String[]::new));
 
   public static final Key ACTIVITY =

@@ -1,7 +1,7 @@
 package dev.canopy.internal.config;
 
 import dev.canopy.internal.netlist.io.BadInput;
-import dev.canopy.internal.restructure.Move;
+import dev.canopy.internal.restructure.tools.Technique;
 import dev.canopy.internal.targets.Block;
 import dev.canopy.internal.targets.LibrarySpec;
 import dev.canopy.internal.targets.LutLibrary;
@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 /** Refuses settings that do not go together, so that none is silently ignored. */
 public final class SettingsCheck {
   /** The driver keeps two threads for each core of its workers. */
-  private static final int MOST_SEATS = 2048;
+  private static final int MOST_CORES = 2048;
 
   private SettingsCheck() {}
 
@@ -99,7 +99,8 @@ public final class SettingsCheck {
 
   /** Whether blocks are in view during the search, and not only when its result is packed. */
   public static boolean searchesBlocks(Settings settings) {
-    return settings.is(Keys.ALGORITHM, "mcts") && !settings.is(Keys.WITHOUT, Move.BLOCKS.word());
+    return settings.is(Keys.ALGORITHM, "mcts")
+        && !settings.is(Keys.WITHOUT, Technique.BLOCKS.word());
   }
 
   /** Checked settings, with K set to the size of the functions that always fit the block. */
@@ -139,8 +140,8 @@ public final class SettingsCheck {
         !settings.flag(Keys.RESTRUCTURE),
         "--executor slurm needs restructuring, which is turned off");
     refuse(
-        settings.number(SlurmKeys.TASKS) * settings.number(SlurmKeys.CORES) > MOST_SEATS,
-        "one driver takes at most " + MOST_SEATS + " cores; lower slurm.tasks or slurm.cores");
+        settings.number(SlurmKeys.TASKS) * settings.number(SlurmKeys.CORES) > MOST_CORES,
+        "one driver takes at most " + MOST_CORES + " cores; lower slurm.tasks or slurm.cores");
   }
 
   private static void refuse(boolean clash, String message) {

@@ -2,7 +2,7 @@ package dev.canopy.internal.engine;
 
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
-import dev.canopy.internal.fabric.Pace;
+import dev.canopy.internal.logic.mapped.Pace;
 import dev.canopy.internal.run.Budget;
 
 /** Turns a budget into the {@link Pace} of a search that cools as it goes. */

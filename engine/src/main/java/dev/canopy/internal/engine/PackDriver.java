@@ -1,11 +1,11 @@
 package dev.canopy.internal.engine;
 
 import dev.canopy.Cancellation;
+import dev.canopy.internal.clusters.ClusterPacker;
+import dev.canopy.internal.clusters.ClusterShape;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
-import dev.canopy.internal.fabric.GivenLuts;
-import dev.canopy.internal.fabric.cluster.ClusterPacker;
-import dev.canopy.internal.fabric.cluster.ClusterShape;
+import dev.canopy.internal.logic.mapped.GivenLuts;
 import dev.canopy.internal.netlist.MappedDesign;
 import dev.canopy.internal.netlist.Packing;
 import dev.canopy.internal.netlist.format.OutputFormat;

@@ -1,6 +1,6 @@
 package dev.canopy.internal.report;
 
-import dev.canopy.internal.fabric.memory.Embedding;
+import dev.canopy.internal.memories.Embedding;
 import dev.canopy.internal.netlist.document.Json;
 import dev.canopy.internal.netlist.io.AtomicFile;
 import dev.canopy.internal.run.EmbedOutcome;

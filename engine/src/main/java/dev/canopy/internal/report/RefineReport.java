@@ -1,9 +1,9 @@
 package dev.canopy.internal.report;
 
-import dev.canopy.internal.fabric.place.Placement;
 import dev.canopy.internal.logic.proof.Verification;
 import dev.canopy.internal.netlist.document.Json;
 import dev.canopy.internal.netlist.io.AtomicFile;
+import dev.canopy.internal.placement.Placement;
 import dev.canopy.internal.run.RefineOutcome;
 import dev.canopy.internal.targets.Device;
 import java.io.IOException;

@@ -5,7 +5,7 @@ import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.document.Durations;
 import dev.canopy.internal.netlist.document.Json;
 import dev.canopy.internal.netlist.io.AtomicFile;
-import dev.canopy.internal.restructure.Judge;
+import dev.canopy.internal.restructure.tools.Judge;
 import dev.canopy.internal.run.Curve;
 import dev.canopy.internal.run.Outcome;
 import java.io.IOException;

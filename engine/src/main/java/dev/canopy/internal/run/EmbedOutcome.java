@@ -1,6 +1,6 @@
 package dev.canopy.internal.run;
 
-import dev.canopy.internal.fabric.memory.Embedding;
+import dev.canopy.internal.memories.Embedding;
 import dev.canopy.internal.netlist.MappedDesign;
 import dev.canopy.internal.netlist.state.FlipFlop;
 

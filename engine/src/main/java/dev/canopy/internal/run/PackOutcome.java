@@ -1,6 +1,6 @@
 package dev.canopy.internal.run;
 
-import dev.canopy.internal.fabric.cluster.ClusterShape;
+import dev.canopy.internal.clusters.ClusterShape;
 import dev.canopy.internal.netlist.MappedDesign;
 import dev.canopy.internal.netlist.Packing;
 import java.util.stream.IntStream;

@@ -1,18 +1,18 @@
 package dev.canopy.internal.run;
 
+import dev.canopy.internal.blocks.BlockPacker;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.cover.CutOptions;
-import dev.canopy.internal.fabric.block.BlockPacker;
 import dev.canopy.internal.logic.rewrite.Structures;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.CellPaths;
 import dev.canopy.internal.netlist.io.Text;
 import dev.canopy.internal.netlist.rules.HardwareRules;
 import dev.canopy.internal.netlist.rules.HeldFlipFlops;
-import dev.canopy.internal.restructure.Judge;
-import dev.canopy.internal.restructure.Move;
-import dev.canopy.internal.restructure.Toolkit;
+import dev.canopy.internal.restructure.tools.Judge;
+import dev.canopy.internal.restructure.tools.Technique;
+import dev.canopy.internal.restructure.tools.Toolkit;
 import dev.canopy.internal.search.SearchOptions;
 import dev.canopy.internal.targets.Block;
 import dev.canopy.internal.targets.BlockFile;
@@ -191,7 +191,7 @@ public final class Plans {
         settings.integer(Keys.WINDOW),
         settings.real(Keys.TEMPERATURE),
         settings.integer(Keys.SWEEPS),
-        Stream.of(Move.values())
+        Stream.of(Technique.values())
             .filter(move -> !settings.is(Keys.WITHOUT, move.word()))
             .collect(Collectors.toUnmodifiableSet()));
   }

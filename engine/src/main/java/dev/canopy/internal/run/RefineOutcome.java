@@ -1,7 +1,7 @@
 package dev.canopy.internal.run;
 
-import dev.canopy.internal.fabric.place.Placement;
 import dev.canopy.internal.netlist.MappedDesign;
+import dev.canopy.internal.placement.Placement;
 import dev.canopy.internal.search.StopReason;
 
 /** All that refining a placement leaves behind. */

@@ -1,6 +1,6 @@
 package dev.canopy.internal.run;
 
-import dev.canopy.internal.logic.retime.Moves;
+import dev.canopy.internal.logic.retime.RetimingRecord;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.state.FlipFlop;
@@ -14,9 +14,9 @@ import java.util.Optional;
  * @param target as the run's, for this design
  * @param extraCost of the flip-flops that it has more than the run's design, each as much as a LUT
  */
-public record Retimed(Design design, Target target, Moves moves, long extraCost) {
+public record Retimed(Design design, Target target, RetimingRecord moves, long extraCost) {
   /** {@code design} is what the moves make of the run's. */
-  public static Retimed of(RunState run, Design design, Moves moves) {
+  public static Retimed of(RunState run, Design design, RetimingRecord moves) {
     Target target =
         Plans.target(
             run.target().rules().movedTo(design),

@@ -6,10 +6,10 @@ import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.logic.Subject;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.rules.HardwareRules;
-import dev.canopy.internal.restructure.Judge;
-import dev.canopy.internal.restructure.Ledger;
-import dev.canopy.internal.restructure.Move;
-import dev.canopy.internal.restructure.Toolkit;
+import dev.canopy.internal.restructure.schedule.Ledger;
+import dev.canopy.internal.restructure.tools.Judge;
+import dev.canopy.internal.restructure.tools.Technique;
+import dev.canopy.internal.restructure.tools.Toolkit;
 import dev.canopy.internal.rollout.Rng;
 import dev.canopy.internal.search.SearchOptions;
 import dev.canopy.internal.targets.LibrarySpec;
@@ -77,12 +77,13 @@ public final class RunState {
   }
 
   /** A run within this one, for another objective or library, on a part of the budget. */
-  public RunState leg(Settings own, Optional<LibrarySpec> library, Budget part, Listener listener) {
-    return leg(target.rules(), subject, own, library, part, listener);
+  public RunState phase(
+      Settings own, Optional<LibrarySpec> library, Budget part, Listener listener) {
+    return phase(target.rules(), subject, own, library, part, listener);
   }
 
   /** The same for the design of other rules. */
-  public RunState leg(
+  public RunState phase(
       HardwareRules other,
       Subject graph,
       Settings own,
@@ -150,7 +151,7 @@ public final class RunState {
     return options.withSeed(Rng.mix(options.seed()) + searches++);
   }
 
-  public boolean uses(Move move) {
+  public boolean uses(Technique move) {
     return tools.uses(move);
   }
 

@@ -3,7 +3,7 @@ package dev.canopy.internal.run;
 import dev.canopy.internal.cover.Cover;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
-import dev.canopy.internal.restructure.Judge;
+import dev.canopy.internal.restructure.tools.Judge;
 import dev.canopy.internal.targets.Price;
 import dev.canopy.internal.targets.Target;
 import it.unimi.dsi.fastutil.ints.IntArrayList;

@@ -8,7 +8,7 @@ import dev.canopy.internal.netlist.format.OutputFormat;
 import dev.canopy.internal.netlist.io.AtomicFile;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.report.Build;
-import dev.canopy.internal.restructure.Disproof;
+import dev.canopy.internal.restructure.tools.Disproof;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

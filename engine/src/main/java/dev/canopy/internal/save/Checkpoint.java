@@ -4,7 +4,7 @@ import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.cover.Cover;
 import dev.canopy.internal.logic.Subject;
-import dev.canopy.internal.logic.retime.Moves;
+import dev.canopy.internal.logic.retime.RetimingRecord;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.GateGraph;
 import dev.canopy.internal.netlist.LutNetwork;
@@ -40,7 +40,7 @@ public record Checkpoint(
     LutNetwork best,
     IntList literals,
     long rollouts,
-    Optional<Moves> moves) {
+    Optional<RetimingRecord> moves) {
   private static final List<Key> PROBLEM_KEYS =
       List.of(
           Keys.K,

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.canopy.internal.cover.Cover;
 import dev.canopy.internal.logic.Subject;
-import dev.canopy.internal.logic.retime.Moves;
+import dev.canopy.internal.logic.retime.RetimingRecord;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Limits;
@@ -142,8 +142,8 @@ public final class CheckpointFile {
     }
     Aig aig = builder.buildAll(readInts(in));
     Subject subject = new Subject(aig, IntArrayList.wrap(readInts(in)));
-    Optional<Moves> moves =
-        version == 1 ? Optional.empty() : Optional.of(Moves.parse(readText(in)));
+    Optional<RetimingRecord> moves =
+        version == 1 ? Optional.empty() : Optional.of(RetimingRecord.parse(readText(in)));
     inputs = moves.isPresent() ? readCount(in) : inputs;
     int[][] fanins = new int[inputs + 1 + readCount(in)][0];
     long[][] tables = new long[fanins.length][0];

@@ -41,7 +41,7 @@ public final class FinalCheck {
         MappedDesign.of(
             design,
             target.spec().isPresent() && target.packer().isEmpty()
-                ? target.clock().withPinsAssigned(solution.network())
+                ? target.timing().withPinsAssigned(solution.network())
                 : solution.network(),
             literal -> {
               int own = subject.literalOf(literal);

@@ -9,9 +9,9 @@ import dev.canopy.internal.logic.retime.RetimingProof;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.MappedDesign;
 import dev.canopy.internal.netlist.format.DesignReader;
-import dev.canopy.internal.netlist.format.MovesText;
 import dev.canopy.internal.netlist.format.OutputFormat;
 import dev.canopy.internal.netlist.format.ReadOptions;
+import dev.canopy.internal.netlist.format.RecordText;
 import dev.canopy.internal.netlist.io.AtomicFile;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.io.InputBytes;
@@ -151,7 +151,7 @@ public final class Saver implements Incumbent.Store {
         .of(
             design,
             DesignReader.read(String.valueOf(output), bytes, ReadOptions.STRICT),
-            MovesText.find(bytes),
+            RecordText.find(bytes),
             false);
   }
 

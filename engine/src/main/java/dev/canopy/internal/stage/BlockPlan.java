@@ -1,10 +1,10 @@
 package dev.canopy.internal.stage;
 
+import dev.canopy.internal.blocks.PlaMap;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.config.SettingsCheck;
 import dev.canopy.internal.cover.Cover;
-import dev.canopy.internal.fabric.block.PlaMap;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.document.Key;
 import dev.canopy.internal.run.RunState;
@@ -49,7 +49,7 @@ public final class BlockPlan {
 
   /** A limit on delay becomes a period if only wide functions may be able to meet it. */
   Settings narrowSettings() {
-    Settings narrow = hasWideFunctions() ? Leg.withDepthAsPeriod(settings) : settings;
+    Settings narrow = hasWideFunctions() ? Phase.withDepthAsPeriod(settings) : settings;
     for (Key key : List.of(Keys.DEPTH, Keys.PERIOD)) {
       if (narrow.isSet(key) && narrowLibrary().isEmpty()) {
         narrow = narrow.with(key, wideLibrary().units(narrow.real(key)) / block.delay());
@@ -72,7 +72,7 @@ public final class BlockPlan {
       return PlaMap.cover(run.subject().aig(), run.target().library());
     }
     return new SubjectCovers(
-            run.leg(narrowSettings(), narrowLibrary(), run.budget(), run.hooks().listener()))
+            run.phase(narrowSettings(), narrowLibrary(), run.budget(), run.hooks().listener()))
         .first();
   }
 

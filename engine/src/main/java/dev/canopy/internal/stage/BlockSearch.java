@@ -1,14 +1,14 @@
 package dev.canopy.internal.stage;
 
+import dev.canopy.internal.blocks.PlaMap;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.cover.Cover;
-import dev.canopy.internal.fabric.block.PlaMap;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.LutNetwork;
-import dev.canopy.internal.restructure.Annealing;
-import dev.canopy.internal.restructure.Levels;
-import dev.canopy.internal.restructure.Toolkit;
+import dev.canopy.internal.restructure.depth.Levels;
 import dev.canopy.internal.restructure.tactic.Collapse;
+import dev.canopy.internal.restructure.tools.Annealing;
+import dev.canopy.internal.restructure.tools.Toolkit;
 import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.Incumbent;
 import dev.canopy.internal.run.RunState;
@@ -22,7 +22,7 @@ import java.util.SplittableRandom;
 import java.util.function.Function;
 
 /**
- * The search under a block, in {@link Leg}s: first over the functions that always fit; then over
+ * The search under a block, in {@link Phase}s: first over the functions that always fit; then over
  * all that the block holds, or else for pairs. A long run repeats them in {@link Cycles}.
  */
 final class BlockSearch implements Stage {
@@ -39,7 +39,7 @@ final class BlockSearch implements Stage {
   private final List<Aig> variants;
   private final boolean resumed;
 
-  /** The last result of a narrow leg. */
+  /** The last result of a narrow phase. */
   private Optional<LutNetwork> narrow = Optional.empty();
 
   /** PLAmap's cover of the design's graph, once it is made. */
@@ -64,7 +64,7 @@ final class BlockSearch implements Stage {
     return Cycles.run(run.budget(), incumbent, cycle -> cycle(run, incumbent, cycle));
   }
 
-  /** A short run may end before the wide leg has a cover, and narrow ones are twice as deep. */
+  /** A short run may end before the wide phase has a cover, and narrow ones are twice as deep. */
   private void offerLabelling(RunState run, Incumbent incumbent) {
     labelling(run)
         .map(cover -> Solution.of(cover, run.target(), run.judge()))
@@ -89,55 +89,58 @@ final class BlockSearch implements Stage {
             && !sharing.isEmpty()
             && incumbent.best().luts() <= Annealing.LARGEST;
     if (plan.hasWideFunctions()) {
-      // No narrow leg can go on from a resumed netlist with wide functions.
+      // No narrow phase can go on from a resumed netlist with wide functions.
       if (!resumed || !restructures) {
-        narrowLeg(run, incumbent, cycle.part(NARROW_SHARE), Stages::inOrder);
+        narrowPhase(run, incumbent, cycle.part(NARROW_SHARE), Stages::inOrder);
       }
       if (!cycle.limit().isOver()) {
-        wideLeg(run, incumbent, cycle.part(1), narrow.orElse(incumbent.best().network()));
+        widePhase(run, incumbent, cycle.part(1), narrow.orElse(incumbent.best().network()));
       }
     } else if (pairs) {
-      pairingLegs(run, incumbent, cycle, sharing);
+      pairingPhases(run, incumbent, cycle, sharing);
     } else {
-      narrowLeg(run, incumbent, cycle.part(1), Stages::inOrder);
+      narrowPhase(run, incumbent, cycle.part(1), Stages::inOrder);
     }
   }
 
   /** The stages that find a structure lose all if they are cut short, so they get no fixed part. */
-  private void pairingLegs(RunState run, Incumbent incumbent, Budget cycle, Sharing sharing) {
+  private void pairingPhases(RunState run, Incumbent incumbent, Budget cycle, Sharing sharing) {
     double share = Collapse.suits(incumbent.best().network()) ? COLLAPSING_SHARE : REGIONS_SHARE;
-    narrowLeg(run, incumbent, cycle.part(1), Stages::beforeClosing);
-    LutNetwork start = narrowLeg(run, incumbent, cycle.part(share), Stages::closing);
+    narrowPhase(run, incumbent, cycle.part(1), Stages::beforeClosing);
+    LutNetwork start = narrowPhase(run, incumbent, cycle.part(share), Stages::closing);
     if (!cycle.limit().isOver()) {
       RunState own =
-          run.leg(run.settings(), plan.narrowLibrary(), cycle.part(1), run.hooks().listener());
+          run.phase(run.settings(), plan.narrowLibrary(), cycle.part(1), run.hooks().listener());
       new Cooling(own, Annealing.Goal.ofPairs(sharing))
           .run(run, incumbent, resumed ? incumbent.best().network() : start);
     }
   }
 
-  private LutNetwork narrowLeg(
+  private LutNetwork narrowPhase(
       RunState run, Incumbent incumbent, Budget part, Function<Stages, List<Stage>> chosen) {
-    Leg leg = new Leg(run, incumbent, plan.narrowSettings(), plan.narrowLibrary(), part);
+    Phase phase = new Phase(run, incumbent, plan.narrowSettings(), plan.narrowLibrary(), part);
     Optional<LutNetwork> start =
         narrow.or(
             () ->
                 Optional.of(incumbent.best().network())
                     .filter(
-                        network -> resumed && network.widest() <= leg.own.target().library().k()));
+                        network ->
+                            resumed && network.widest() <= phase.own.target().library().k()));
     LutNetwork made;
     if (start.isPresent() && run.settings().flag(Keys.RESTRUCTURE)) {
-      made = leg.refine(chosen.apply(Stages.refining()), start.get());
+      made = phase.refine(chosen.apply(Stages.refining()), start.get());
     } else {
-      Stages stages = Stages.of(leg.own.settings(), new SubjectCovers(leg.own), variants, false);
-      made = leg.search(chosen.apply(stages), incumbent.cover());
+      Stages stages =
+          Stages.of(phase.own.settings(), new SubjectCovers(phase.own), variants, false);
+      made = phase.search(chosen.apply(stages), incumbent.cover());
     }
     narrow = Optional.of(made);
     return made;
   }
 
-  private void wideLeg(RunState run, Incumbent incumbent, Budget part, LutNetwork start) {
-    Leg leg = new Leg(run, incumbent, plan.wideSettings(), Optional.of(plan.wideLibrary()), part);
+  private void widePhase(RunState run, Incumbent incumbent, Budget part, LutNetwork start) {
+    Phase phase =
+        new Phase(run, incumbent, plan.wideSettings(), Optional.of(plan.wideLibrary()), part);
     if (run.settings().flag(Keys.RESTRUCTURE)) {
       List<Stage> stages = new ArrayList<>(List.of(Stage.of(name(), BlockSearch::recover)));
       stages.addAll(Stages.refining().levels());
@@ -145,13 +148,13 @@ final class BlockSearch implements Stage {
         stages.add(catchingUp(incumbent));
       }
       stages.addAll(Stages.refining().closing());
-      leg.refine(stages, start);
+      phase.refine(stages, start);
     } else {
       // Pruning may lose the cuts that simple labelling finds, for any kind of block.
-      SubjectCovers covers = new SubjectCovers(leg.own);
-      labelling(leg.own)
+      SubjectCovers covers = new SubjectCovers(phase.own);
+      labelling(phase.own)
           .flatMap(covers::firstInTime)
-          .ifPresent(cover -> leg.search(List.of(new BoundarySearch(covers, 1)), cover));
+          .ifPresent(cover -> phase.search(List.of(new BoundarySearch(covers, 1)), cover));
     }
   }
 
@@ -159,8 +162,8 @@ final class BlockSearch implements Stage {
   private Stage catchingUp(Incumbent whole) {
     return Stage.of(
         name(),
-        (leg, incumbent) -> {
-          incumbent.offerAtAnyPrice(Solution.of(whole.best().network(), leg.target()));
+        (phase, incumbent) -> {
+          incumbent.offerAtAnyPrice(Solution.of(whole.best().network(), phase.target()));
           return StopReason.FINISHED;
         });
   }

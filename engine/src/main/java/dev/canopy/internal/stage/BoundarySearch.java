@@ -9,7 +9,7 @@ import dev.canopy.internal.cover.Cover;
 import dev.canopy.internal.cover.CutSet;
 import dev.canopy.internal.cover.CutTable;
 import dev.canopy.internal.cover.SimpleBounds;
-import dev.canopy.internal.restructure.Arithmetic;
+import dev.canopy.internal.restructure.shape.Arithmetic;
 import dev.canopy.internal.rollout.Problem;
 import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.Incumbent;

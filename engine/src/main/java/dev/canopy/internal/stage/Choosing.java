@@ -2,10 +2,10 @@ package dev.canopy.internal.stage;
 
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.LutNetwork;
-import dev.canopy.internal.restructure.Arithmetic;
-import dev.canopy.internal.restructure.Multiplexers;
 import dev.canopy.internal.restructure.Opening;
-import dev.canopy.internal.restructure.Toolkit;
+import dev.canopy.internal.restructure.shape.Arithmetic;
+import dev.canopy.internal.restructure.shape.Multiplexers;
+import dev.canopy.internal.restructure.tools.Toolkit;
 import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.Incumbent;
 import dev.canopy.internal.run.RunState;
@@ -35,8 +35,8 @@ final class Choosing implements Stage {
   /** The part of the budget after which it stops making variants. */
   private static final double PREPARING_SHARE = 0.18;
 
-  /** No share of a whole run may take more than this of a leg. */
-  private static final double MOST_OF_LEG = 0.4;
+  /** No share of a whole run may take more than this of a phase. */
+  private static final double MOST_OF_PHASE = 0.4;
 
   /** The part of what is left after which its search is no longer extended. */
   private static final double SEARCH_SHARE = 0.85;
@@ -101,9 +101,11 @@ final class Choosing implements Stage {
     return StopReason.FINISHED;
   }
 
-  /** No later leg of a run makes choices, so the first may spend what the whole run can afford. */
-  private static double ofRun(double share, Budget leg) {
-    return Math.min(MOST_OF_LEG, share * leg.timesInRun());
+  /**
+   * No later phase of a run makes choices, so the first may spend what the whole run can afford.
+   */
+  private static double ofRun(double share, Budget phase) {
+    return Math.min(MOST_OF_PHASE, share * phase.timesInRun());
   }
 
   @Override

@@ -2,9 +2,9 @@ package dev.canopy.internal.stage;
 
 import dev.canopy.internal.logic.rewrite.Diagram;
 import dev.canopy.internal.netlist.Aig;
-import dev.canopy.internal.restructure.Move;
 import dev.canopy.internal.restructure.Opening;
-import dev.canopy.internal.restructure.Toolkit;
+import dev.canopy.internal.restructure.tools.Technique;
+import dev.canopy.internal.restructure.tools.Toolkit;
 import dev.canopy.internal.run.Incumbent;
 import dev.canopy.internal.run.RunState;
 import dev.canopy.internal.search.Limit;
@@ -36,7 +36,7 @@ final class Collapsing implements Stage {
   @Override
   public StopReason run(RunState run, Incumbent incumbent) {
     Aig subject = run.subject().aig();
-    if (run.uses(Move.COLLAPSE)
+    if (run.uses(Technique.COLLAPSE)
         && subject.inputs() <= Diagram.MOST_INPUTS
         && subject.gateCount() >= LEAST_GATES_PER_INPUT * subject.inputs()) {
       Toolkit tools = run.nextTools();

@@ -1,8 +1,8 @@
 package dev.canopy.internal.stage;
 
 import dev.canopy.internal.netlist.LutNetwork;
-import dev.canopy.internal.restructure.Annealing;
-import dev.canopy.internal.restructure.Toolkit;
+import dev.canopy.internal.restructure.tools.Annealing;
+import dev.canopy.internal.restructure.tools.Toolkit;
 import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.Incumbent;
 import dev.canopy.internal.run.RunState;

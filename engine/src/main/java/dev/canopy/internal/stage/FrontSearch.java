@@ -20,16 +20,16 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
 /**
- * Fills a {@link Front} by legs, each a short run with an objective of its own: the smallest
+ * Fills a {@link Front} by phases, each a short run with an objective of its own: the smallest
  * netlist, the usual trade, the fastest, and then limits in the widest gaps.
  */
 public final class FrontSearch implements Stage {
-  // Each is a part of what is left when its leg begins.
+  // Each is a part of what is left when its phase begins.
   private static final double SMALLEST_SHARE = 0.25;
   private static final double USUAL_SHARE = 0.27;
   private static final double FASTEST_SHARE = 0.45;
 
-  /** A leg in a gap should have this many core seconds, and this many more for each LUT. */
+  /** A phase in a gap should have this many core seconds, and this many more for each LUT. */
   private static final double GAP_SECONDS = 1;
 
   private static final double GAP_SECONDS_PER_LUT = 1e-3;
@@ -47,7 +47,7 @@ public final class FrontSearch implements Stage {
   private final Runnable save;
   private final Map<Integer, Integer> tries = new HashMap<>();
 
-  /** {@code save} is called after each leg. */
+  /** {@code save} is called after each phase. */
   public FrontSearch(List<Aig> variants, Front front, Runnable save) {
     this.variants = variants;
     this.front = front;
@@ -62,42 +62,43 @@ public final class FrontSearch implements Stage {
   @Override
   public StopReason run(RunState run, Incumbent incumbent) {
     Budget budget = run.budget();
-    // The last leg's netlist is written besides the result.
+    // The last phase's netlist is written besides the result.
     budget.reserve(2 * budget.reserve());
     Settings area = Plans.unlimited(run.settings());
     Settings usual = area.with(Keys.OBJECTIVE, "depth");
     Settings fastest = usual.with(Keys.LEVEL_PRICE, Keys.LEVEL_PRICE.most());
     front.add(incumbent.best().network());
-    leg(run, incumbent, area, SMALLEST_SHARE, this::afresh);
-    leg(run, incumbent, usual, USUAL_SHARE, this::afresh);
+    phase(run, incumbent, area, SMALLEST_SHARE, this::afresh);
+    phase(run, incumbent, usual, USUAL_SHARE, this::afresh);
     if (!front.points().isEmpty()) {
-      leg(run, incumbent, fastest, FASTEST_SHARE, leg -> refine(leg, front.points().get(0)));
+      phase(run, incumbent, fastest, FASTEST_SHARE, phase -> refine(phase, front.points().get(0)));
       double seconds = GAP_SECONDS + GAP_SECONDS_PER_LUT * front.points().get(0).luts();
       double gaps = Math.max(LEAST_GAPS, Math.min(MOST_GAPS, budget.coreSecondsLeft() / seconds));
       for (int left = (int) gaps; left > 0; left--) {
         Gap gap = widestGap();
         tries.merge(gap.limit(), 1, Integer::sum);
         Settings within = area.with(Keys.DEPTH, run.target().readout().inUsersTime(gap.limit()));
-        leg(run, incumbent, within, 1.0 / left, leg -> refine(leg, gap.start()));
+        phase(run, incumbent, within, 1.0 / left, phase -> refine(phase, gap.start()));
       }
     }
     return Objects.requireNonNullElse(budget.limit().reason(), StopReason.FINISHED);
   }
 
-  private void leg(
-      RunState run, Incumbent incumbent, Settings settings, double share, Consumer<Leg> work) {
+  private void phase(
+      RunState run, Incumbent incumbent, Settings settings, double share, Consumer<Phase> work) {
     if (!run.budget().limit().isOver()) {
-      work.accept(new Leg(run, incumbent, settings, run.target().spec(), run.budget().part(share)));
+      work.accept(
+          new Phase(run, incumbent, settings, run.target().spec(), run.budget().part(share)));
       save.run();
     }
   }
 
-  private void afresh(Leg leg) {
-    front.add(leg.afresh(variants));
+  private void afresh(Phase phase) {
+    front.add(phase.afresh(variants));
   }
 
-  private void refine(Leg leg, Solution start) {
-    front.add(leg.refine(Stages.refining().inOrder(), start.network()));
+  private void refine(Phase phase, Solution start) {
+    front.add(phase.refine(Stages.refining().inOrder(), start.network()));
   }
 
   private Gap widestGap() {

@@ -6,7 +6,7 @@ import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
-import dev.canopy.internal.restructure.Toolkit;
+import dev.canopy.internal.restructure.tools.Toolkit;
 import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.Incumbent;
 import dev.canopy.internal.run.RunState;

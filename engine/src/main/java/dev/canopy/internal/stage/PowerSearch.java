@@ -4,8 +4,8 @@ import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.LutNetwork;
-import dev.canopy.internal.restructure.Annealing;
-import dev.canopy.internal.restructure.Levels;
+import dev.canopy.internal.restructure.depth.Levels;
+import dev.canopy.internal.restructure.tools.Annealing;
 import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.Incumbent;
 import dev.canopy.internal.run.RunState;
@@ -62,7 +62,7 @@ public final class PowerSearch implements Stage {
 
   private void cycle(RunState run, Incumbent incumbent, Budget cycle) {
     LutNetwork network = incumbent.best().network();
-    Leg first = leg(run, incumbent, network, cycle.part(1));
+    Phase first = phase(run, incumbent, network, cycle.part(1));
     Stages stages =
         opened
             ? Stages.refining()
@@ -70,7 +70,7 @@ public final class PowerSearch implements Stage {
     boolean opens = !opened;
     network = opens ? first.search(stages.opening(), incumbent.cover()) : network;
     opened = true;
-    network = leg(run, incumbent, network, cycle).refine(stages.levels(), network);
+    network = phase(run, incumbent, network, cycle).refine(stages.levels(), network);
     Settings limited = forLuts(run.settings());
     if (isLate(run, network)) {
       network = hurrying(run, incumbent, cycle, limited).refine(stages.levels(), network);
@@ -82,7 +82,7 @@ public final class PowerSearch implements Stage {
     network = hasty ? network : shrunk(run, incumbent, cycle, network);
     for (int turn = 0; turn < MOST_TURNS && isLate(run, network); turn++) {
       network =
-          hurrying(run, incumbent, cycle, Leg.withDepthAsPeriod(limited))
+          hurrying(run, incumbent, cycle, Phase.withDepthAsPeriod(limited))
               .refine(Stages.refining().inOrder(), network);
     }
     if (opens && incumbent.best().price().isAllowed()) {
@@ -90,7 +90,7 @@ public final class PowerSearch implements Stage {
       network = incumbent.best().network();
     }
     if (!isLate(run, network)) {
-      RunState own = run.leg(limited, run.target().spec(), cycle.part(1), run.hooks().listener());
+      RunState own = run.phase(limited, run.target().spec(), cycle.part(1), run.hooks().listener());
       Annealing.Goal goal = Annealing.Goal.ofPower(model);
       new Cooling(own, hasty ? goal.inHaste() : goal).run(run, incumbent, network);
     }
@@ -105,8 +105,9 @@ public final class PowerSearch implements Stage {
   }
 
   /** One that buys delay at any price, for a netlist that misses its limit. */
-  private static Leg hurrying(RunState run, Incumbent incumbent, Budget cycle, Settings settings) {
-    return new Leg(run, incumbent, settings, run.target().spec(), cycle.part(HURRY_SHARE));
+  private static Phase hurrying(
+      RunState run, Incumbent incumbent, Budget cycle, Settings settings) {
+    return new Phase(run, incumbent, settings, run.target().spec(), cycle.part(HURRY_SHARE));
   }
 
   private static LutNetwork shrunk(
@@ -114,25 +115,25 @@ public final class PowerSearch implements Stage {
     LutNetwork network = start;
     boolean pays = true;
     for (int turn = 0; turn < MOST_TURNS && pays; turn++) {
-      Leg leg = leg(run, incumbent, network, cycle.part(AREA_SHARE));
-      long before = leg.own.target().price(network).cost();
-      network = leg.refine(List.of(new Restructuring()), network);
+      Phase phase = phase(run, incumbent, network, cycle.part(AREA_SHARE));
+      long before = phase.own.target().price(network).cost();
+      network = phase.refine(List.of(new Restructuring()), network);
       double gain = isScarce(cycle, network) ? QUICK_GAIN : SLOW_GAIN;
-      pays = leg.own.target().price(network).cost() < (1 - gain) * (double) before;
+      pays = phase.own.target().price(network).cost() < (1 - gain) * (double) before;
     }
     return network;
   }
 
   /**
-   * One that goes on from a netlist. If a large one misses the limit on depth, the leg only aims at
-   * it: {@link Levels} then rebuilds only the longest paths, and regions may find a structure that
-   * meets it.
+   * One that goes on from a netlist. If a large one misses the limit on depth, the phase only aims
+   * at it: {@link Levels} then rebuilds only the longest paths, and regions may find a structure
+   * that meets it.
    */
-  private static Leg leg(RunState run, Incumbent incumbent, LutNetwork start, Budget part) {
+  private static Phase phase(RunState run, Incumbent incumbent, LutNetwork start, Budget part) {
     Settings own = forLuts(run.settings());
     boolean binds = start.gateCount() < Levels.LARGEST_WHOLE || !isLate(run, start);
-    return new Leg(
-        run, incumbent, binds ? own : Leg.withDepthAsPeriod(own), run.target().spec(), part);
+    return new Phase(
+        run, incumbent, binds ? own : Phase.withDepthAsPeriod(own), run.target().spec(), part);
   }
 
   private static Settings forLuts(Settings settings) {

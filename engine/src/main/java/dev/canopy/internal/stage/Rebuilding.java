@@ -1,11 +1,11 @@
 package dev.canopy.internal.stage;
 
 import dev.canopy.internal.netlist.LutNetwork;
-import dev.canopy.internal.restructure.Move;
-import dev.canopy.internal.restructure.Toolkit;
-import dev.canopy.internal.restructure.Workbench;
 import dev.canopy.internal.restructure.live.Task;
 import dev.canopy.internal.restructure.tactic.Collapse;
+import dev.canopy.internal.restructure.tools.Technique;
+import dev.canopy.internal.restructure.tools.Toolkit;
+import dev.canopy.internal.restructure.tools.Workbench;
 import dev.canopy.internal.run.Incumbent;
 import dev.canopy.internal.run.RunState;
 import dev.canopy.internal.search.StopReason;
@@ -28,7 +28,7 @@ final class Rebuilding implements Stage {
   public StopReason run(RunState run, Incumbent incumbent) {
     Target target = run.target();
     LutNetwork best = incumbent.best().network();
-    if (run.uses(Move.COLLAPSE) && Collapse.suits(best)) {
+    if (run.uses(Technique.COLLAPSE) && Collapse.suits(best)) {
       Task task = Task.whole(best, target, target.delayToKeep(best));
       Toolkit tools = run.nextTools();
       Workbench bench =

@@ -18,9 +18,9 @@ import java.util.List;
 final class Relaxing implements Stage {
   private static final int MOST_GATES = 400;
 
-  // Each is a part of what is left when its leg begins.
+  // Each is a part of what is left when its phase begins.
   private static final double SMALLEST_SHARE = 0.3;
-  private static final double QUICKENED_SHARE = 0.25;
+  private static final double FASTER_SHARE = 0.25;
   private static final double FASTEST_SHARE = 0.6;
 
   @Override
@@ -37,17 +37,17 @@ final class Relaxing implements Stage {
         && incumbent.best().luts() > 1) {
       Settings usual = run.settings().with(Keys.SELL_LEVELS, false);
       LutNetwork smallest =
-          leg(run, incumbent, Plans.unlimited(usual), SMALLEST_SHARE).afresh(List.of());
-      LutNetwork quickened =
-          leg(run, incumbent, usual, QUICKENED_SHARE).refine(Stages.refining().inOrder(), smallest);
+          phase(run, incumbent, Plans.unlimited(usual), SMALLEST_SHARE).afresh(List.of());
+      LutNetwork faster =
+          phase(run, incumbent, usual, FASTER_SHARE).refine(Stages.refining().inOrder(), smallest);
       // Delay that has been sold is hard to buy back, so the fast netlist has its turn first.
-      leg(run, incumbent, usual, FASTEST_SHARE).afresh(List.of());
-      incumbent.offerAtItsPrice(Solution.of(quickened, target));
+      phase(run, incumbent, usual, FASTEST_SHARE).afresh(List.of());
+      incumbent.offerAtItsPrice(Solution.of(faster, target));
     }
     return StopReason.FINISHED;
   }
 
-  private static Leg leg(RunState run, Incumbent incumbent, Settings settings, double share) {
-    return new Leg(run, incumbent, settings, run.target().spec(), run.budget().part(share));
+  private static Phase phase(RunState run, Incumbent incumbent, Settings settings, double share) {
+    return new Phase(run, incumbent, settings, run.target().spec(), run.budget().part(share));
   }
 }

@@ -8,18 +8,18 @@ import dev.canopy.internal.cover.Cover;
 import dev.canopy.internal.logic.Splitter;
 import dev.canopy.internal.logic.Subject;
 import dev.canopy.internal.logic.proof.Trail;
-import dev.canopy.internal.logic.retime.Moves;
 import dev.canopy.internal.logic.retime.Retimer;
-import dev.canopy.internal.logic.retime.Step;
+import dev.canopy.internal.logic.retime.RetimingRecord;
+import dev.canopy.internal.logic.retime.RetimingStep;
 import dev.canopy.internal.logic.retime.StepProof;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.PathRule;
 import dev.canopy.internal.netlist.Shell;
-import dev.canopy.internal.restructure.Decomposition;
-import dev.canopy.internal.restructure.Move;
-import dev.canopy.internal.restructure.Toolkit;
+import dev.canopy.internal.restructure.tools.Decomposition;
+import dev.canopy.internal.restructure.tools.Technique;
+import dev.canopy.internal.restructure.tools.Toolkit;
 import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.Incumbent;
 import dev.canopy.internal.run.Plans;
@@ -35,7 +35,7 @@ import java.util.function.Function;
 
 /**
  * Maps and retimes in turn. The {@link Retimer} finds the least period over the best netlist's
- * gates, and a {@link Leg} then improves the logic between the flip-flops where they have come to
+ * gates, and a {@link Phase} then improves the logic between the flip-flops where they have come to
  * stand.
  */
 public final class RetimeSearch implements Stage {
@@ -84,7 +84,7 @@ public final class RetimeSearch implements Stage {
   private void cycle(RunState run, Incumbent incumbent, Budget cycle) {
     boolean together =
         run.settings().is(Keys.ALGORITHM, "mcts")
-            && run.uses(Move.TOGETHER)
+            && run.uses(Technique.TOGETHER)
             && run.target().isTimed();
     Stand stand = new Stand(incumbent.best().retimed(), incumbent.best().network());
     if (!opened) {
@@ -111,22 +111,22 @@ public final class RetimeSearch implements Stage {
   }
 
   /** A limit on depth becomes a period, since only retiming may be able to meet it. */
-  private static Settings forLeg(Settings settings) {
+  private static Settings forPhase(Settings settings) {
     Settings own = settings.with(Keys.RETIME, false);
     own =
         own.is(Keys.LEVEL_PRICE, Keys.LEVEL_PRICE.defaultValue())
             ? own.with(Keys.LEVEL_PRICE, LEVEL_PRICE)
             : own;
-    return own.flag(Keys.RESTRUCTURE) ? Leg.withDepthAsPeriod(own) : own;
+    return own.flag(Keys.RESTRUCTURE) ? Phase.withDepthAsPeriod(own) : own;
   }
 
   /** Levels are not bought before retiming has shown which paths are the long ones. */
   private Stand first(RunState run, Incumbent incumbent, Budget part, boolean together) {
-    Leg leg = new Leg(run, incumbent, forLeg(run.settings()), run.target().spec(), part);
-    Stages stages = Stages.of(leg.own.settings(), new SubjectCovers(leg.own), variants, false);
+    Phase phase = new Phase(run, incumbent, forPhase(run.settings()), run.target().spec(), part);
+    Stages stages = Stages.of(phase.own.settings(), new SubjectCovers(phase.own), variants, false);
     return new Stand(
         Optional.empty(),
-        leg.search((together ? stages.withoutLevels() : stages).inOrder(), incumbent.cover()));
+        phase.search((together ? stages.withoutLevels() : stages).inOrder(), incumbent.cover()));
   }
 
   /**
@@ -143,23 +143,28 @@ public final class RetimeSearch implements Stage {
             .retimed()
             .map(moved -> Splitter.split(moved.design().logic(), Splitter.Rule.BALANCED, 2))
             .orElse(run.subject());
-    Function<Double, Leg> legs =
+    Function<Double, Phase> phases =
         part ->
-            new Leg(
-                run, incumbent, forLeg(run.settings()), stand.retimed(), subject, cycle.part(part));
-    Leg leg = legs.apply(LAST_SHARE);
-    SubjectCovers covers = new SubjectCovers(leg.own);
+            new Phase(
+                run,
+                incumbent,
+                forPhase(run.settings()),
+                stand.retimed(),
+                subject,
+                cycle.part(part));
+    Phase phase = phases.apply(LAST_SHARE);
+    SubjectCovers covers = new SubjectCovers(phase.own);
     Cover cover = stand.retimed().isPresent() ? covers.first() : incumbent.cover();
-    Target target = leg.own.target();
+    Target target = phase.own.target();
     Solution given = Solution.of(stand.network(), target);
     Solution covered = Solution.of(cover, target, run.judge());
     Solution start = target.precedes(covered.price(), given.price()) ? covered : given;
-    Stages stages = Stages.of(leg.own.settings(), covers, List.of(), true);
+    Stages stages = Stages.of(phase.own.settings(), covers, List.of(), true);
     if (!stages.levels().isEmpty()) {
-      start = Solution.of(leg.run(stages.levels(), cover, start), target);
-      return new Stand(stand.retimed(), legs.apply(share).run(stages.closing(), cover, start));
+      start = Solution.of(phase.run(stages.levels(), cover, start), target);
+      return new Stand(stand.retimed(), phases.apply(share).run(stages.closing(), cover, start));
     }
-    return new Stand(stand.retimed(), leg.run(stages.closing(), cover, start));
+    return new Stand(stand.retimed(), phase.run(stages.closing(), cover, start));
   }
 
   /**
@@ -224,12 +229,13 @@ public final class RetimeSearch implements Stage {
   private static Optional<Stand> taken(
       RunState run, Incumbent incumbent, Stand stand, Retimer.Found found) {
     Shell shell = stand.design(run).shell();
-    Step step = found.step();
+    RetimingStep step = found.step();
     if (!StepProof.holds(shell, step)) {
       throw new IllegalStateException("a retiming failed its proof and was not taken");
     }
-    Moves moves = stand.retimed().map(Retimed::moves).orElse(Moves.NONE).then(step);
-    Step.Result result = step.applyTo(shell, moves.steps().size());
+    RetimingRecord moves =
+        stand.retimed().map(Retimed::moves).orElse(RetimingRecord.NONE).then(step);
+    RetimingStep.Result result = step.applyTo(shell, moves.steps().size());
     Retimed retimed = Retimed.of(run, result.design(), moves);
     Optional<LutNetwork> luts =
         found

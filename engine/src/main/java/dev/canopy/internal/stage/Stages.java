@@ -55,13 +55,13 @@ public record Stages(List<Stage> opening, List<Stage> levels, List<Stage> closin
       opening.addAll(List.of(choices.rewriting(), choices));
     }
     return new Stages(
-        opening, List.of(new Quickening(choices::result)), List.of(new Restructuring()));
+        opening, List.of(new DepthOptimisation(choices::result)), List.of(new Restructuring()));
   }
 
   /** Those that go on from a restructured netlist, for another objective than it was made for. */
   static Stages refining() {
     return new Stages(
-        List.of(), List.of(new Quickening(Optional::empty)), List.of(new Restructuring()));
+        List.of(), List.of(new DepthOptimisation(Optional::empty)), List.of(new Restructuring()));
   }
 
   private static Stages only(List<Stage> closing) {

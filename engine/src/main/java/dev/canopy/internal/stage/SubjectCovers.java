@@ -54,7 +54,7 @@ public final class SubjectCovers {
     settings = run.settings();
     target = run.target();
     aig = run.subject().aig();
-    target.spec().ifPresent(spec -> spec.checkFits(aig, target.clock()));
+    target.spec().ifPresent(spec -> spec.checkFits(aig, target.timing()));
     labels = target.spec().isEmpty() ? DepthLabels.of(aig, target.library().k()) : null;
   }
 
@@ -125,7 +125,7 @@ public final class SubjectCovers {
     BooleanSupplier stop = run.budget()::isOver;
     libraryCuts = enumerate(target.times(PortTimes.NEVER), null, () -> false).orElseThrow();
     Cover best = LibraryStart.of(target, target::times, libraryCuts, stop);
-    for (boolean gained = !target.clock().arcs().isEmpty() && target.isTimed();
+    for (boolean gained = !target.timing().arcs().isEmpty() && target.isTimed();
         gained && !stop.getAsBoolean(); ) {
       LutNetwork network = Extraction.network(best);
       libraryCuts = null;
@@ -152,7 +152,7 @@ public final class SubjectCovers {
 
   private PortTimes hurry(PortTimes times, boolean hurried) {
     BitSet sinks = new BitSet();
-    target.clock().arcs().forEach(arc -> sinks.set(arc.sink(), hurried));
+    target.timing().arcs().forEach(arc -> sinks.set(arc.sink(), hurried));
     return times.dueAtOnce(sinks);
   }
 

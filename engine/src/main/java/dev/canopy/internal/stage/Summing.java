@@ -1,6 +1,6 @@
 package dev.canopy.internal.stage;
 
-import dev.canopy.internal.restructure.Move;
+import dev.canopy.internal.restructure.tools.Technique;
 import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.Incumbent;
 import dev.canopy.internal.run.RunState;
@@ -46,7 +46,7 @@ final class Summing implements Stage {
     succeeded =
         choices
             .prepared()
-            .filter(ready -> run.uses(Move.SUMS) && !run.target().isTimed())
+            .filter(ready -> run.uses(Technique.SUMS) && !run.target().isTimed())
             .filter(
                 ready ->
                     ready.rewritten().variants().get(0).gateCount() * SECONDS_PER_GATE

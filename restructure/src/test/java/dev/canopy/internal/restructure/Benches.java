@@ -18,6 +18,9 @@ import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Network;
 import dev.canopy.internal.netlist.io.Text;
+import dev.canopy.internal.restructure.tools.Judge;
+import dev.canopy.internal.restructure.tools.Technique;
+import dev.canopy.internal.restructure.tools.Toolkit;
 import dev.canopy.internal.search.SearchOptions;
 import dev.canopy.internal.targets.LibraryFile;
 import dev.canopy.internal.targets.Objective;
@@ -88,7 +91,7 @@ public final class Benches {
         16,
         0.2,
         3,
-        Set.of(Move.values()));
+        Set.of(Technique.values()));
   }
 
   /** Checks function, width, paths and delay against the netlist that a change began with. */

@@ -1,7 +1,7 @@
 package dev.canopy.internal.rollout;
 
-import dev.canopy.internal.cover.CutClock;
 import dev.canopy.internal.cover.CutSet;
+import dev.canopy.internal.cover.CutTiming;
 import java.util.Arrays;
 
 /**
@@ -27,7 +27,7 @@ final class Timing {
 
   private final Problem problem;
   private final CutSet cuts;
-  private final CutClock clock;
+  private final CutTiming timing;
   private final long[] chosen;
   private final int[] references;
   private final NodeQueue upward;
@@ -45,7 +45,7 @@ final class Timing {
     this.chosen = chosen;
     this.references = references;
     cuts = problem.cuts;
-    clock = new CutClock(cuts, cuts.library());
+    timing = new CutTiming(cuts, cuts.library());
     arrival = problem.times.arrivals(cuts.aig());
     required = new int[chosen.length];
     upward = new NodeQueue(chosen.length, false);
@@ -64,13 +64,13 @@ final class Timing {
         int leaf = cuts.leaf(node, rest);
         required[leaf] =
             Math.min(
-                required[leaf], required[node] - clock.delay(node, chosen[node], rest, arrival));
+                required[leaf], required[node] - timing.delay(node, chosen[node], rest, arrival));
       }
     }
   }
 
   int arrivalOf(int node, long mask) {
-    return problem.isTimed() ? clock.arrival(node, mask, arrival) : 0;
+    return problem.isTimed() ? timing.arrival(node, mask, arrival) : 0;
   }
 
   /** The node's candidates that arrive after a time, or not at all. */
@@ -156,7 +156,7 @@ final class Timing {
       }
       for (long rest = chosen[node]; rest != 0; rest &= rest - 1) {
         int leaf = cuts.leaf(node, rest);
-        int due = required[node] - clock.delay(node, chosen[node], rest, arrival);
+        int due = required[node] - timing.delay(node, chosen[node], rest, arrival);
         if (leaf >= problem.firstGate && required[leaf] > due) {
           set(leaf, arrival[leaf], due);
           downward.add(leaf);
@@ -197,7 +197,7 @@ final class Timing {
             Math.min(
                 time,
                 required[entry >>> 6]
-                    - clock.delay(entry >>> 6, mask, mask & (-1L << entry), arrival));
+                    - timing.delay(entry >>> 6, mask, mask & (-1L << entry), arrival));
         left--;
       }
     }

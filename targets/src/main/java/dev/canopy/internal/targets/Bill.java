@@ -21,7 +21,7 @@ public final class Bill {
     for (int node = network.firstGate(); node < network.size(); node++) {
       bill.add(network.width(node), 1);
     }
-    bill.extra = library.seats().extra(network);
+    bill.extra = library.carryLuts().extra(network);
     return bill;
   }
 
@@ -31,7 +31,7 @@ public final class Bill {
     for (int node = 1; node < network.size(); node++) {
       bill.add(network.width(node), network.copies(node));
     }
-    bill.extra = library.seats().extra(network);
+    bill.extra = library.carryLuts().extra(network);
     return bill;
   }
 
@@ -43,7 +43,7 @@ public final class Bill {
     area += (long) library.area(size) * count;
   }
 
-  /** Adds a cost that is no LUT's area; see {@link Seats}. */
+  /** Adds a cost that is no LUT's area; see {@link CarryLuts}. */
   public void addExtra(long cost) {
     extra += cost;
   }

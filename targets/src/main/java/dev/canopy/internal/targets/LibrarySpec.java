@@ -75,8 +75,8 @@ public record LibrarySpec(
   }
 
   /** Refuses a graph on which a time or a cost could leave the range of whole units. */
-  public void checkFits(Aig aig, Clock clock) {
-    if (clock.bound(aig) >= PortTimes.NEVER / 4) {
+  public void checkFits(Aig aig, TimingAnalysis timing) {
+    if (timing.bound(aig) >= PortTimes.NEVER / 4) {
       throw tooFine("delays and arrival times", timeUnit);
     }
     int most = aig.gateCount() + aig.outputCount();

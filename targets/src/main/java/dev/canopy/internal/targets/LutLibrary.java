@@ -30,7 +30,7 @@ public final class LutLibrary {
   private final int mostLarge;
   private final int ratio;
   private final boolean plain;
-  private final Seats seats;
+  private final CarryLuts carryLuts;
   private final @Nullable Fit fit;
 
   /**
@@ -41,7 +41,7 @@ public final class LutLibrary {
    * @param ratio the small LUTs beside each large one in a supertile; 0 if there are no supertiles
    */
   public LutLibrary(int[] areas, int[][] delays, int smallSize, int mostLarge, int ratio) {
-    this(areas, delays, smallSize, mostLarge, ratio, Seats.NONE, null);
+    this(areas, delays, smallSize, mostLarge, ratio, CarryLuts.NONE, null);
   }
 
   private LutLibrary(
@@ -50,10 +50,10 @@ public final class LutLibrary {
       int smallSize,
       int mostLarge,
       int ratio,
-      Seats seats,
+      CarryLuts carryLuts,
       @Nullable Fit fit) {
     this.fit = fit;
-    this.seats = seats;
+    this.carryLuts = carryLuts;
     this.areas = areas;
     this.delays = delays;
     this.smallSize = smallSize;
@@ -103,7 +103,7 @@ public final class LutLibrary {
   /** The same library with one area for all its LUTs. */
   public LutLibrary withEqualAreas(int area) {
     int[] equal = IntStream.range(0, areas.length).map(size -> size == 0 ? 0 : area).toArray();
-    return new LutLibrary(equal, delays, smallSize, mostLarge, ratio, seats, fit);
+    return new LutLibrary(equal, delays, smallSize, mostLarge, ratio, carryLuts, fit);
   }
 
   /** The same library without its LUTs of more than {@code most} inputs. */
@@ -117,23 +117,23 @@ public final class LutLibrary {
         Math.min(most, smallSize),
         most > smallSize ? mostLarge : PLENTY,
         most > smallSize ? ratio : 0,
-        seats,
+        carryLuts,
         fit);
   }
 
   public LutLibrary withMostLarge(int most) {
-    return new LutLibrary(areas, delays, smallSize, most, ratio, seats, fit);
+    return new LutLibrary(areas, delays, smallSize, most, ratio, carryLuts, fit);
   }
 
-  /** The library for one piece of logic, by whose ports the seats go. */
-  public LutLibrary withSeats(Seats own) {
-    return own.isEmpty() && seats.isEmpty()
+  /** The library for one piece of logic, by whose ports the carry LUTs go. */
+  public LutLibrary withCarryLuts(CarryLuts own) {
+    return own.isEmpty() && carryLuts.isEmpty()
         ? this
         : new LutLibrary(areas, delays, smallSize, mostLarge, ratio, own, fit);
   }
 
   LutLibrary withFit(Fit own) {
-    return new LutLibrary(areas, delays, smallSize, mostLarge, ratio, seats, own);
+    return new LutLibrary(areas, delays, smallSize, mostLarge, ratio, carryLuts, own);
   }
 
   /** Whether its large LUTs hold only some functions. */
@@ -146,8 +146,8 @@ public final class LutLibrary {
     return fit == null || size <= smallSize || fit.admits(table, size);
   }
 
-  public Seats seats() {
-    return seats;
+  public CarryLuts carryLuts() {
+    return carryLuts;
   }
 
   public boolean hasUnequalPins() {
@@ -281,7 +281,7 @@ public final class LutLibrary {
     out.number(smallSize);
     out.number(mostLarge);
     out.number(ratio);
-    seats.write(out);
+    carryLuts.write(out);
     out.flag(fit != null);
   }
 
@@ -296,7 +296,7 @@ public final class LutLibrary {
         in.integer(),
         in.integer(),
         in.integer(),
-        Seats.read(in),
+        CarryLuts.read(in),
         in.flag() ? fit.orElseThrow(() -> new ByteReader.Garbled("the run has no block")) : null);
   }
 }

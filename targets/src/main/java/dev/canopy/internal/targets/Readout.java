@@ -96,8 +96,8 @@ public final class Readout {
                 given.figures(
                     Price.of(Bill.asWritten(library, network), target.delay(network), 0))));
     target.power().ifPresent(model -> figures.put("power", model.estimate(network)));
-    if (!target.seats().isEmpty()) {
-      figures.put("inCarryCells", (double) target.seats().seated(network));
+    if (!target.carryLuts().isEmpty()) {
+      figures.put("inCarryCells", (double) target.carryLuts().inCarryLuts(network));
     }
     return figures;
   }

@@ -17,20 +17,21 @@ import java.util.stream.IntStream;
  *
  * @param setups how long before the end of the cycle each sink is due
  */
-public record Surroundings(IntList arrivals, IntList setups, List<Clock.Arc> arcs, Seats seats) {
+public record Surroundings(
+    IntList arrivals, IntList setups, List<TimingAnalysis.Arc> arcs, CarryLuts carryLuts) {
   public static final Surroundings NONE =
-      new Surroundings(IntList.of(), IntList.of(), List.of(), Seats.NONE);
+      new Surroundings(IntList.of(), IntList.of(), List.of(), CarryLuts.NONE);
 
   /** The times that Yosys gives. {@code units} turns picoseconds into the library's units. */
   public static Surroundings of(BoxedLogic logic, IntList arrivals, IntUnaryOperator units) {
-    List<Clock.Arc> arcs = new ArrayList<>();
+    List<TimingAnalysis.Arc> arcs = new ArrayList<>();
     for (BoxNetlist.Instance instance : logic.passages()) {
       Box box = instance.box();
       for (int out = 0; out < box.outputs().size(); out++) {
         for (int in = 0; in < box.inputs().size(); in++) {
           if (box.delay(in, out) != Box.NO_PATH) {
             arcs.add(
-                new Clock.Arc(
+                new TimingAnalysis.Arc(
                     instance.firstSink() + in,
                     instance.firstSource() + out,
                     units.applyAsInt(box.delay(in, out))));
@@ -43,7 +44,7 @@ public record Surroundings(IntList arrivals, IntList setups, List<Clock.Arc> arc
         IntArrayList.toList(arrivals.intStream().map(units)),
         IntArrayList.toList(IntStream.range(0, gates.outputCount()).map(logic::setup).map(units)),
         arcs,
-        Seats.NONE);
+        CarryLuts.NONE);
   }
 
   public int arrival(int source) {

@@ -35,7 +35,7 @@ public final class Target {
   private final PathRule rule;
   private final HardwareRules rules;
   private final Restoration restoration;
-  private final Clock clock;
+  private final TimingAnalysis timing;
   private final int limit;
   private final int period;
   private final int[] arrivals;
@@ -97,8 +97,8 @@ public final class Target {
             .map(output -> output < due.length ? Math.min(due[output], limit) : limit)
             .toArray();
     hasDeadlines = Arrays.stream(required).anyMatch(time -> time != PortTimes.NEVER);
-    clock =
-        new Clock(
+    timing =
+        new TimingAnalysis(
             library,
             arrivals,
             IntStream.range(0, required.length)
@@ -114,8 +114,8 @@ public final class Target {
   /**
    * A path on a loop of timed paths in the given design has no arrival time, so it stays untimed.
    */
-  private static List<Clock.Arc> arcs(LibrarySpec spec, Network logic, CellPaths paths) {
-    List<Clock.Arc> arcs = new ArrayList<>(spec.around().arcs());
+  private static List<TimingAnalysis.Arc> arcs(LibrarySpec spec, Network logic, CellPaths paths) {
+    List<TimingAnalysis.Arc> arcs = new ArrayList<>(spec.around().arcs());
     for (CellPaths.Passage passage : paths.passages()) {
       for (int pin = 0; pin < passage.ports().size(); pin++) {
         int sink = passage.sinks().getInt(pin);
@@ -125,7 +125,7 @@ public final class Target {
                     passage
                         .sources()
                         .intStream()
-                        .forEach(source -> arcs.add(new Clock.Arc(sink, source, delay))));
+                        .forEach(source -> arcs.add(new TimingAnalysis.Arc(sink, source, delay))));
       }
     }
     if (!arcs.isEmpty()) {
@@ -153,8 +153,8 @@ public final class Target {
   }
 
   /** They go by the ports of the whole logic, and are not part of {@link #library}. */
-  public Seats seats() {
-    return spec.map(given -> given.around().seats()).orElse(Seats.NONE);
+  public CarryLuts carryLuts() {
+    return spec.map(given -> given.around().carryLuts()).orElse(CarryLuts.NONE);
   }
 
   public CellPaths paths() {
@@ -174,8 +174,8 @@ public final class Target {
     return restoration.of(network);
   }
 
-  public Clock clock() {
-    return clock;
+  public TimingAnalysis timing() {
+    return timing;
   }
 
   public boolean wantsLeastDelay() {
@@ -222,9 +222,9 @@ public final class Target {
         due,
         output ->
             hasDeadlines
-                ? Math.min(required[output], PortTimes.LOOSE) - clock.setup(output)
+                ? Math.min(required[output], PortTimes.LOOSE) - timing.setup(output)
                 : PortTimes.NEVER);
-    return PortTimes.of(arrivals, due).withSetups(clock::setup).capped(delay);
+    return PortTimes.of(arrivals, due).withSetups(timing::setup).capped(delay);
   }
 
   /**
@@ -240,24 +240,24 @@ public final class Target {
    * aim}, or lacks, the logic before the cell gets the part {@code share}.
    */
   public PortTimes timesAround(LutNetwork network, int delay, int aim, double share) {
-    if (clock.arcs().isEmpty() || !isTimed()) {
+    if (timing.arcs().isEmpty() || !isTimed()) {
       return times(delay);
     }
-    int[] times = clock.arrivals(network);
+    int[] times = timing.arrivals(network);
     int[] latest =
-        share == 0 ? times : clock.required(network, times, times(Math.min(aim, PortTimes.LOOSE)));
+        share == 0 ? times : timing.required(network, times, times(Math.min(aim, PortTimes.LOOSE)));
     int[] sources = Arrays.copyOfRange(times, 1, network.firstGate());
     int[] due =
         IntStream.range(0, required.length)
             .map(times(Math.min(delay, PortTimes.LOOSE))::required)
             .toArray();
-    for (Clock.Arc arc : clock.arcs()) {
+    for (TimingAnalysis.Arc arc : timing.arcs()) {
       int node = arc.source() + 1;
       sources[arc.source()] =
           Math.max(0, times[node] + (int) Math.floor(share * (latest[node] - times[node])));
       due[arc.sink()] = Math.min(due[arc.sink()], sources[arc.source()] - arc.delay());
     }
-    return PortTimes.of(sources, due).withSetups(clock::setup);
+    return PortTimes.of(sources, due).withSetups(timing::setup);
   }
 
   /** The true delay, which a {@link Price} never puts below the period. */
@@ -267,16 +267,16 @@ public final class Target {
 
   /** How much later each node could be, for the same delay and the user's times. */
   public int[] slacks(LutNetwork network) {
-    int[] times = clock.arrivals(network);
-    int[] slacks = clock.required(network, times, times(delay(network)));
+    int[] times = timing.arrivals(network);
+    int[] slacks = timing.required(network, times, times(delay(network)));
     Arrays.setAll(slacks, node -> slacks[node] - times[node]);
     return slacks;
   }
 
   int[] outputTimes(LutNetwork network) {
-    int[] times = clock.arrivals(network);
+    int[] times = timing.arrivals(network);
     return IntStream.range(0, network.outputCount())
-        .map(output -> clock.atOutput(network, times, output) + clock.setup(output))
+        .map(output -> timing.atOutput(network, times, output) + timing.setup(output))
         .toArray();
   }
 
@@ -317,7 +317,7 @@ public final class Target {
             .map(output -> times[output] - required[output])
             .reduce(0, Math::max);
     return Price.of(
-        Bill.asWritten(library.withSeats(seats()), network),
+        Bill.asWritten(library.withCarryLuts(carryLuts()), network),
         Arrays.stream(times).reduce(period, Math::max),
         lateness);
   }

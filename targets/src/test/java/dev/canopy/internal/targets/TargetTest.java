@@ -86,7 +86,7 @@ class TargetTest {
         Circuits.parse(
             ".model t\n.inputs a\n.outputs c\n.names a c s\n11 1\n.subckt CARRY I=s O=c\n.end\n");
     assertTrue(
-        target(looped, "luts: [{inputs: 4}]\ncells: {CARRY: 1}", true).clock().arcs().isEmpty());
+        target(looped, "luts: [{inputs: 4}]\ncells: {CARRY: 1}", true).timing().arcs().isEmpty());
   }
 
   @Test

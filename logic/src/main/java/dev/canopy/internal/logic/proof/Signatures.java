@@ -19,7 +19,7 @@ import java.util.SplittableRandom;
 final class Signatures {
   private static final int RANDOM_WORDS = 15;
   private static final int WORDS = RANDOM_WORDS + 1;
-  private static final int PATTERNS_PER_LESSON = 4;
+  private static final int PATTERNS_PER_COUNTEREXAMPLE = 4;
 
   private final Miter miter;
   private final long[][] values;
@@ -29,11 +29,11 @@ final class Signatures {
   private final long[][] pins = new long[Limits.WIDEST_LUT][];
   private final long[] pinWords = new long[Limits.WIDEST_LUT];
 
-  /** The lesson up to which each node's last word is current. */
+  /** The counterexample up to which each node's last word is current. */
   private final int[] taught;
 
   private final IntArrayList stale = new IntArrayList();
-  private int lessons;
+  private int counterexamples;
 
   Signatures(Miter miter) {
     this.miter = miter;
@@ -121,11 +121,11 @@ final class Signatures {
     for (stale.push(root); !stale.isEmpty(); ) {
       int node = stale.topInt();
       int[] fanins = miter.fanins[node];
-      if (node > miter.inputs && taught[node] != lessons) {
+      if (node > miter.inputs && taught[node] != counterexamples) {
         int waiting = stale.size();
         for (int i = 0; i < fanins.length; i++) {
           pinWords[i] = values[fanins[i]][RANDOM_WORDS];
-          if (fanins[i] > miter.inputs && taught[fanins[i]] != lessons) {
+          if (fanins[i] > miter.inputs && taught[fanins[i]] != counterexamples) {
             stale.push(fanins[i]);
           }
         }
@@ -133,7 +133,7 @@ final class Signatures {
           continue;
         }
         values[node][RANDOM_WORDS] = Truth.evaluate(miter.tables[node], pinWords, fanins.length);
-        taught[node] = lessons;
+        taught[node] = counterexamples;
       }
       stale.popInt();
     }
@@ -142,15 +142,15 @@ final class Signatures {
 
   /** Takes in a solver's assignment, and a few of its neighbours. */
   void learn(ConeLoader counterexample) {
-    int first = PATTERNS_PER_LESSON * lessons++;
-    long all = ((1L << PATTERNS_PER_LESSON) - 1) << first;
+    int first = PATTERNS_PER_COUNTEREXAMPLE * counterexamples++;
+    long all = ((1L << PATTERNS_PER_COUNTEREXAMPLE) - 1) << first;
     IntList inputs = counterexample.reachedInputs();
     for (int i = 0; i < inputs.size(); i++) {
       long[] input = values[inputs.getInt(i)];
       input[RANDOM_WORDS] &= ~all;
       input[RANDOM_WORDS] |= counterexample.value(inputs.getInt(i)) ? all : 0;
     }
-    for (int i = 1; i < PATTERNS_PER_LESSON && !inputs.isEmpty(); i++) {
+    for (int i = 1; i < PATTERNS_PER_COUNTEREXAMPLE && !inputs.isEmpty(); i++) {
       values[inputs.getInt(random.nextInt(inputs.size()))][RANDOM_WORDS] ^= 1L << (first + i);
     }
   }

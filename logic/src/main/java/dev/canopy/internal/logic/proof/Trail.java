@@ -54,9 +54,9 @@ public final class Trail {
   }
 
   /** Some links, and the edits that follow them. */
-  private record Leg(List<Supplier<Link>> links, Edits edits) {}
+  private record Phase(List<Supplier<Link>> links, Edits edits) {}
 
-  private final List<Leg> legs = new ArrayList<>();
+  private final List<Phase> phases = new ArrayList<>();
   private final List<Supplier<Link>> links = new ArrayList<>();
   private @Nullable LutNetwork reached;
 
@@ -79,14 +79,14 @@ public final class Trail {
   }
 
   public void add(Edits edits) {
-    legs.add(new Leg(List.copyOf(links), edits));
+    phases.add(new Phase(List.copyOf(links), edits));
     links.clear();
   }
 
   public void addAll(Trail more) {
-    for (Leg leg : more.legs) {
-      links.addAll(leg.links());
-      add(leg.edits());
+    for (Phase phase : more.phases) {
+      links.addAll(phase.links());
+      add(phase.edits());
     }
     links.addAll(more.links);
   }
@@ -104,9 +104,9 @@ public final class Trail {
       Function<EditProof, Verdict> finisher) {
     Network proved = before;
     reached = null;
-    for (Leg leg : legs) {
-      Edits edits = leg.edits();
-      Verdict verdict = prove(proved, leg.links(), edits.after(0), conflicts, stop);
+    for (Phase phase : phases) {
+      Edits edits = phase.edits();
+      Verdict verdict = prove(proved, phase.links(), edits.after(0), conflicts, stop);
       if (verdict == Verdict.EQUIVALENT) {
         EditProof proof = new EditProof(edits, conflicts, stop);
         verdict = finisher.apply(proof);
@@ -175,12 +175,12 @@ public final class Trail {
 
   /** Packs the trail; its forms join {@code networks}. */
   public void write(ByteWriter out, NetworkTable networks, BiConsumer<Edits, ByteWriter> writer) {
-    out.number(legs.size());
-    for (Leg leg : legs) {
-      write(leg.links(), out, networks);
-      networks.write(leg.edits().after(0), out);
-      writer.accept(leg.edits(), out);
-      networks.know(leg.edits().after(leg.edits().count()));
+    out.number(phases.size());
+    for (Phase phase : phases) {
+      write(phase.links(), out, networks);
+      networks.write(phase.edits().after(0), out);
+      writer.accept(phase.edits(), out);
+      networks.know(phase.edits().after(phase.edits().count()));
     }
     write(links, out, networks);
   }

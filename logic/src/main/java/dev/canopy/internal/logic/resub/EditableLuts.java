@@ -4,9 +4,9 @@ import dev.canopy.internal.logic.sat.LutFunction;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Topological;
+import dev.canopy.internal.targets.CarryLuts;
 import dev.canopy.internal.targets.LutLibrary;
 import dev.canopy.internal.targets.PortTimes;
-import dev.canopy.internal.targets.Seats;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.LongHeapPriorityQueue;
 import java.util.Arrays;
@@ -60,14 +60,14 @@ final class EditableLuts {
   private int changes;
   private long area;
 
-  private final Seats seats;
+  private final CarryLuts carryLuts;
 
   /** For each node, the outputs that it drives, and those of them that are flip-flops. */
   private final int[] outputsOn;
 
   private final int[] flipFlopsOn;
 
-  /** What each node's readers add to the area, or take off it, through {@link Seats}. */
+  /** What each node's readers add to the area, or take off it, through {@link CarryLuts}. */
   private final int[] extras;
 
   /** Numbers that stand for no LUT at present. */
@@ -95,14 +95,15 @@ final class EditableLuts {
     rank = new int[size];
     places = new int[size];
     readable = new long[(size + 63) / 64];
-    seats = library.seats();
+    carryLuts = library.carryLuts();
     outputsOn = new int[size];
     flipFlopsOn = new int[size];
     extras = new int[size];
     for (int output = 0; output < drivers.length; output++) {
       isOutput[drivers[output]] = true;
       outputsOn[drivers[output]]++;
-      flipFlopsOn[drivers[output]] += seats.isRegistered(output) && isLut(drivers[output]) ? 1 : 0;
+      flipFlopsOn[drivers[output]] +=
+          carryLuts.isRegistered(output) && isLut(drivers[output]) ? 1 : 0;
     }
     for (int input = 1; input <= inputs; input++) {
       readable[input >> 6] |= 1L << input;
@@ -112,7 +113,7 @@ final class EditableLuts {
         enter(node, new LutFunction(network.fanins(node), network.table(node)));
       }
     }
-    reseat(drivers);
+    reassignCarryLut(drivers);
     refresh();
   }
 
@@ -194,14 +195,14 @@ final class EditableLuts {
     return library.area(fanins[node].length);
   }
 
-  /** What the netlist saves when a LUT goes, which is nothing for one in a seat. */
+  /** What the netlist saves when a LUT goes, which is nothing for one in a carry LUT. */
   int saving(int node) {
-    return area(node) + (seats.isEmpty() ? 0 : extras[seats.seatOf(fanins[node])]);
+    return area(node) + (carryLuts.isEmpty() ? 0 : extras[carryLuts.carryLutOf(fanins[node])]);
   }
 
-  /** What other fanins for a LUT would add to the area through seats, before any LUT dies. */
+  /** What other fanins for a LUT would add to the area through carry LUTs, before any LUT dies. */
   int extraWith(int node, int[] reads) {
-    if (seats.isEmpty()) {
+    if (carryLuts.isEmpty()) {
       return 0;
     }
     int change = 0;
@@ -230,14 +231,16 @@ final class EditableLuts {
 
   /** {@code reads} are the fanins of the signal's reader, if it has just one. */
   private int extra(int signal, int readers, int[] reads) {
-    if (seats.isSum(signal)) {
-      return readers == 1 && !isOutput[signal] && seats.seatOf(reads) == signal ? -Seats.LUT : 0;
+    if (carryLuts.isSum(signal)) {
+      return readers == 1 && !isOutput[signal] && carryLuts.carryLutOf(reads) == signal
+          ? -CarryLuts.LUT
+          : 0;
     }
-    return readers + outputsOn[signal] > 1 ? Seats.CELL * flipFlopsOn[signal] : 0;
+    return readers + outputsOn[signal] > 1 ? CarryLuts.CELL * flipFlopsOn[signal] : 0;
   }
 
-  private void reseat(int[] signals) {
-    for (int i = 0; i < signals.length && !seats.isEmpty(); i++) {
+  private void reassignCarryLut(int[] signals) {
+    for (int i = 0; i < signals.length && !carryLuts.isEmpty(); i++) {
       IntArrayList readers = fanouts[signals[i]];
       int extra =
           extra(
@@ -287,7 +290,7 @@ final class EditableLuts {
     for (int fanin : function.fanins) {
       fanouts[fanin].add(node);
     }
-    reseat(function.fanins);
+    reassignCarryLut(function.fanins);
   }
 
   private void disconnect(int node, int[] reads) {
@@ -300,7 +303,7 @@ final class EditableLuts {
         stack.push(fanin);
       }
     }
-    reseat(reads);
+    reassignCarryLut(reads);
   }
 
   /** In the order of the old ranks, so that each LUT rises once. */

@@ -1,7 +1,7 @@
 package dev.canopy.internal.logic.resub;
 
 import dev.canopy.internal.logic.sat.CircuitSolver;
-import dev.canopy.internal.logic.sat.Lessons;
+import dev.canopy.internal.logic.sat.Counterexamples;
 import dev.canopy.internal.logic.sat.LutFunction;
 import dev.canopy.internal.logic.sat.Stimuli;
 import dev.canopy.internal.netlist.Simulation;
@@ -22,10 +22,10 @@ final class Patterns {
   private static final int RANDOM_WORDS = 4;
 
   /**
-   * Simulating a lesson costs a pass over the network, so there is one pass for each so many LUTs'
-   * worth.
+   * Simulating a counterexample costs a pass over the network, so there is one pass for each so
+   * many LUTs' worth.
    */
-  private static final int LUTS_PER_LESSON = 150;
+  private static final int LUTS_PER_COUNTEREXAMPLE = 150;
 
   /** Words of patterns. The larger a network, the more a false proposal costs. */
   private static final int WORDS = 32;
@@ -45,13 +45,13 @@ final class Patterns {
   private final boolean exhaustive;
   private final SplittableRandom random;
 
-  /** The word that takes lessons: a value for each node. */
-  private final long[] lessons;
+  /** The word that takes counterexamples: a value for each node. */
+  private final long[] counterexamples;
 
-  private final Lessons packer;
+  private final Counterexamples packer;
   private final long[] block = new long[64];
   private final IntArrayList literals = new IntArrayList();
-  private final int firstLesson;
+  private final int firstCounterexample;
   private int word;
   private boolean full;
   private int waiting;
@@ -67,12 +67,12 @@ final class Patterns {
             : wordsFor(network.luts.size());
     rows = new long[(network.size + scratchRows) * words];
     columns = new long[64 * words][network.readable.length];
-    lessons = new long[64 * network.readable.length];
-    packer = new Lessons(lessons, network.inputs);
+    counterexamples = new long[64 * network.readable.length];
+    packer = new Counterexamples(counterexamples, network.inputs);
     for (int w = 0; w < words; w++) {
       fillInputs(w, varied);
     }
-    firstLesson = RANDOM_WORDS % words;
+    firstCounterexample = RANDOM_WORDS % words;
     for (int node : network.order()) {
       if (network.isLut(node)) {
         simulate(network.functions[node], node);
@@ -80,7 +80,7 @@ final class Patterns {
     }
     for (word = 0; word < words; word++) {
       for (int node = 0; node < network.size; node++) {
-        lessons[node] = rows[node * words + word];
+        counterexamples[node] = rows[node * words + word];
       }
       fillColumns();
     }
@@ -90,10 +90,10 @@ final class Patterns {
 
   private void fillInputs(int w, boolean varied) {
     if (varied) {
-      Stimuli.fill(lessons, network.inputs, w, random);
+      Stimuli.fill(counterexamples, network.inputs, w, random);
     }
     for (int input = 1; input <= network.inputs; input++) {
-      long drawn = varied ? lessons[input] : Simulation.randomWord(random, w);
+      long drawn = varied ? counterexamples[input] : Simulation.randomWord(random, w);
       rows[input * words + w] = exhaustive ? Truth.variableWord(input - 1, w) : drawn;
     }
   }
@@ -136,11 +136,14 @@ final class Patterns {
   void learn(CircuitSolver solver) {
     literals.clear();
     solver.collectInputs(literals);
-    writeLesson();
+    writeCounterexample();
   }
 
-  /** Puts the last lesson into a pattern whose other lessons agree with it, if the word has one. */
-  private void writeLesson() {
+  /**
+   * Puts the last counterexample into a pattern whose other counterexamples agree with it, if the
+   * word has one.
+   */
+  private void writeCounterexample() {
     long free = packer.roomFor(literals);
     waiting++;
     full |= free == 0;
@@ -149,44 +152,45 @@ final class Patterns {
   }
 
   /**
-   * Simulates the lessons if enough are waiting; returns whether it did, which changes any node's
-   * values.
+   * Simulates the counterexamples if enough are waiting; returns whether it did, which changes any
+   * node's values.
    */
   boolean catchUp() {
-    if (waiting <= Math.min(32, network.luts.size() / LUTS_PER_LESSON) && !full) {
+    if (waiting <= Math.min(32, network.luts.size() / LUTS_PER_COUNTEREXAMPLE) && !full) {
       return false;
     }
     waiting = 0;
     for (int node : network.order()) {
       if (network.isLut(node)) {
-        lessons[node] =
-            network.functions[node].clauses.simulate(lessons, network.functions[node].fanins);
+        counterexamples[node] =
+            network.functions[node].clauses.simulate(
+                counterexamples, network.functions[node].fanins);
       }
-      rows[node * words + word] = lessons[node];
+      rows[node * words + word] = counterexamples[node];
     }
     for (int input = 1; input <= network.inputs; input++) {
-      rows[input * words + word] = lessons[input];
+      rows[input * words + word] = counterexamples[input];
     }
     fillColumns();
     if (full) {
       nextWord();
-      writeLesson();
+      writeCounterexample();
     }
     return true;
   }
 
   private void nextWord() {
-    word = word + 1 < words ? word + 1 : firstLesson;
+    word = word + 1 < words ? word + 1 : firstCounterexample;
     full = false;
     packer.release();
     for (int input = 1; input <= network.inputs; input++) {
-      lessons[input] = rows[input * words + word];
+      counterexamples[input] = rows[input * words + word];
     }
   }
 
   private void fillColumns() {
-    for (int first = 0; first < lessons.length; first += 64) {
-      System.arraycopy(lessons, first, block, 0, 64);
+    for (int first = 0; first < counterexamples.length; first += 64) {
+      System.arraycopy(counterexamples, first, block, 0, 64);
       transpose(block);
       for (int bit = 0; bit < 64; bit++) {
         columns[64 * word + bit][first >> 6] = block[bit];

@@ -111,7 +111,7 @@ final class Copies {
   /**
    * Moves the registers. Returns the backward moves that have no values; then the result is void.
    */
-  List<Justification.Move> move(BooleanSupplier stop) {
+  List<Justification.BackwardMove> move(BooleanSupplier stop) {
     Justification values = new Justification(stop);
     boolean moved =
         chains.forward(lags.intStream().map(lag -> -lag).toArray())
@@ -119,7 +119,7 @@ final class Copies {
                 lags.toIntArray(),
                 (vertex, number, taken) ->
                     values.inputs(
-                        new Justification.Move(vertex, number),
+                        new Justification.BackwardMove(vertex, number),
                         table(vertex),
                         inner.get(vertex).length,
                         taken));
@@ -127,7 +127,7 @@ final class Copies {
       throw new IllegalStateException("the lags ask for a move that the registers do not allow");
     }
     chains.fanouts.forEach(readers -> share(readers, values));
-    List<Justification.Move> failures = values.solve();
+    List<Justification.BackwardMove> failures = values.solve();
     chains
         .all()
         .forEach(

@@ -55,11 +55,11 @@ final class Folding {
     old = FlipFlop.allOf(shell);
   }
 
-  static Step step(Shell shell, BitSet movable, Copies copies) {
+  static RetimingStep step(Shell shell, BitSet movable, Copies copies) {
     return new Folding(shell, copies).fold(movable);
   }
 
-  private Step fold(BitSet movable) {
+  private RetimingStep fold(BitSet movable) {
     Chains chains = copies.chains;
     // Sinks come first, so that a flip-flop that has a port's name still drives that port.
     Stream.concat(chains.sinks.stream(), chains.all()).forEach(this::end);
@@ -102,7 +102,7 @@ final class Folding {
             .toArray();
     dropMisleadingNames(movable, outputs, order);
     ToIntFunction<Control> likes = Names.places(old.stream().map(FlipFlop::control).toList());
-    return new Step(
+    return new RetimingStep(
         movable,
         copies.graph.logic,
         order.stream().map(own -> made(own, likes)).toList(),
@@ -175,9 +175,9 @@ final class Folding {
     return last == null ? Lit.of(node(driver)) : Lit.of(last.node, last.inverted);
   }
 
-  private static Step.Made made(Shared own, ToIntFunction<Control> likes) {
+  private static RetimingStep.Made made(Shared own, ToIntFunction<Control> likes) {
     Register register = own.register;
-    return new Step.Made(
+    return new RetimingStep.Made(
         own.same != Register.NEW ? own.same : likes.applyAsInt(register.control()),
         own.same != Register.NEW,
         (register.initial() == Lit.TRUE) ^ own.inverted,

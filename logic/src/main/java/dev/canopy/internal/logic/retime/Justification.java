@@ -30,10 +30,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class Justification {
   /** A backward move, by its number among those of its vertex. */
-  record Move(int vertex, int number) {}
+  record BackwardMove(int vertex, int number) {}
 
   /** Two literals that should be equal. Those of a lower rank are served first. */
-  private record Wish(int a, int b, int rank, @Nullable Move owner) {
+  private record Wish(int a, int b, int rank, @Nullable BackwardMove owner) {
     boolean isNeeded() {
       return rank <= DEMAND;
     }
@@ -58,7 +58,7 @@ final class Justification {
   private final IntArrayList parents = IntArrayList.of(0);
 
   private final BitSet values = new BitSet();
-  private final List<Move> failures = new ArrayList<>();
+  private final List<BackwardMove> failures = new ArrayList<>();
   private final SatSolver solver = new Cdcl();
   private final int[] clause = new int[Limits.WIDEST_LUT + 1];
   private Int2IntOpenHashMap loaded = new Int2IntOpenHashMap();
@@ -72,7 +72,7 @@ final class Justification {
   }
 
   /** The registers on the inputs of a gate that has taken these from its output. */
-  List<Register> inputs(Move move, long[] table, int width, List<Register> taken) {
+  List<Register> inputs(BackwardMove move, long[] table, int width, List<Register> taken) {
     Register any = taken.get(0);
     int[] initial = inputs(move, table, width, taken.stream().mapToInt(Register::initial));
     int[] reset =
@@ -84,7 +84,7 @@ final class Justification {
         .toList();
   }
 
-  private int[] inputs(Move move, long[] table, int width, IntStream wanted) {
+  private int[] inputs(BackwardMove move, long[] table, int width, IntStream wanted) {
     int output = variable();
     int[] inputs = IntStream.generate(this::variable).limit(width).toArray();
     Arrays.stream(inputs).forEach(input -> join(input, output));
@@ -108,7 +108,7 @@ final class Justification {
     wish(a.reset(), b.reset(), sameLut ? SAME_LUT : SAME_DRIVER, null);
   }
 
-  private void wish(int a, int b, int rank, @Nullable Move owner) {
+  private void wish(int a, int b, int rank, @Nullable BackwardMove owner) {
     if (a != b && Math.max(a, b) > Lit.TRUE) {
       wishes.add(new Wish(Math.max(a, b), Math.min(a, b), rank, owner));
     }
@@ -134,7 +134,7 @@ final class Justification {
   }
 
   /** Returns the moves for which no values were found. If there are none, {@link #solved} holds. */
-  List<Move> solve() {
+  List<BackwardMove> solve() {
     wishes.sort(Comparator.comparingInt(Wish::rank));
     // Without the wishes to share, the trees are small.
     byTree(

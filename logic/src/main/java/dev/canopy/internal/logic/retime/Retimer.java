@@ -49,7 +49,7 @@ public record Retimer(Shell shell, Set<String> held, int k, BooleanSupplier stop
    *
    * @param roots the gates of the step's result that are the outputs of LUTs
    */
-  public record Found(Step step, int period, BitSet roots) {
+  public record Found(RetimingStep step, int period, BitSet roots) {
     /**
      * The LUTs over the result's gates; none if registers that could not be shared overfill one.
      */
@@ -112,7 +112,7 @@ public record Retimer(Shell shell, Set<String> held, int k, BooleanSupplier stop
       int period = labels.get().period;
       Optional<Copies> moved = moved(cuts, labels.get(), tries == 0);
       if (moved.isPresent()) {
-        Step step = Folding.step(shell, movable, moved.get());
+        RetimingStep step = Folding.step(shell, movable, moved.get());
         BitSet roots = new BitSet();
         moved.get().roots.stream().forEach(vertex -> roots.set(vertex + step.flipFlops().size()));
         return Optional.of(new Found(step, period, roots));
@@ -169,7 +169,7 @@ public record Retimer(Shell shell, Set<String> held, int k, BooleanSupplier stop
     for (int lowerings = 0; ; lowerings++) {
       Int2IntMap lagOfRoot = lags.solve(stop);
       Copies copies = new Copies(cuts, cover, lagOfRoot);
-      List<Justification.Move> failures = copies.move(stop);
+      List<Justification.BackwardMove> failures = copies.move(stop);
       if (failures.isEmpty()) {
         return Optional.of(copies);
       }
@@ -177,13 +177,14 @@ public record Retimer(Shell shell, Set<String> held, int k, BooleanSupplier stop
         return Optional.empty();
       }
       boolean lowered = false;
-      for (Justification.Move failure : failures) {
+      for (Justification.BackwardMove failure : failures) {
         int root = copies.luts.getInt(failure.vertex());
         int spare = copies.lags.getInt(failure.vertex()) - failure.number();
         lowered |= lags.keepBelow(root, lagOfRoot.get(root) - spare) && lowerings < LOWERINGS;
       }
       if (!lowered && !lowerAll(copies, lags, lagOfRoot)) {
-        for (Justification.Move failure : holds ? failures : List.<Justification.Move>of()) {
+        for (Justification.BackwardMove failure :
+            holds ? failures : List.<Justification.BackwardMove>of()) {
           int gate = copies.origins.getInt(failure.vertex());
           cuts.mobility.backward[gate] =
               Math.min(cuts.mobility.backward[gate], failure.number() - 1);

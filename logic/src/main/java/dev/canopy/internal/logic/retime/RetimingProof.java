@@ -59,9 +59,9 @@ public record RetimingProof(CellPaths.Assumptions assumptions, BooleanSupplier s
 
   /** A record that fails shows no difference between the designs. */
   private Verification byRecord(Design original, Design result, String text) {
-    Moves moves;
+    RetimingRecord moves;
     try {
-      moves = Moves.parse(text);
+      moves = RetimingRecord.parse(text);
     } catch (IllegalArgumentException e) {
       return undecided("the record of the moves cannot be read: " + e.getMessage());
     }
@@ -69,7 +69,7 @@ public record RetimingProof(CellPaths.Assumptions assumptions, BooleanSupplier s
     HardwareRules rules = first;
     Verification answer = new Verification(Verdict.EQUIVALENT, "");
     for (int i = 0; i < moves.steps().size() && isProof(answer); i++) {
-      Step step = moves.steps().get(i);
+      RetimingStep step = moves.steps().get(i);
       Design design = rules.design();
       if (!StepProof.holds(design.shell(), step)) {
         return undecided("the record of the moves does not fit the first design");

@@ -8,18 +8,18 @@ import java.util.List;
 import java.util.function.IntFunction;
 
 /**
- * Checks that a {@link Step} keeps what its logic does from the first cycle on. It trusts nothing
- * in the step, and makes only forward moves, which leave no choice: both sides must move to the
- * very same registers on every edge.
+ * Checks that a {@link RetimingStep} keeps what its logic does from the first cycle on. It trusts
+ * nothing in the step, and makes only forward moves, which leave no choice: both sides must move to
+ * the very same registers on every edge.
  */
 public final class StepProof {
-  private final Step step;
+  private final RetimingStep step;
   private final RegisterGraph before;
   private final RegisterGraph after;
   private final Chains first;
   private final Chains second;
 
-  private StepProof(Step step, RegisterGraph before, RegisterGraph after) {
+  private StepProof(RetimingStep step, RegisterGraph before, RegisterGraph after) {
     this.step = step;
     this.before = before;
     this.after = after;
@@ -30,7 +30,7 @@ public final class StepProof {
   }
 
   /** Whether the step's own logic before it, in this shell, does what its result does. */
-  public static boolean holds(Shell shell, Step step) {
+  public static boolean holds(Shell shell, RetimingStep step) {
     int flipFlops = FlipFlop.allOf(shell).size();
     LutNetwork after = step.after();
     if (step.before().inputs() != shell.sources().size()

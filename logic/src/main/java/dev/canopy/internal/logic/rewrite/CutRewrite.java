@@ -8,7 +8,7 @@ import java.util.SplittableRandom;
  * Replaces the cone of a cut by another structure for its truth table, if that needs no more gates
  * once existing ones are shared. With cuts of 4 leaves this is rewriting; with larger, refactoring.
  */
-final class CutRewrite implements Rebuild.Move {
+final class CutRewrite implements Rebuild.Replacement {
   private static final int NEW = -2;
 
   private final Structures structures;

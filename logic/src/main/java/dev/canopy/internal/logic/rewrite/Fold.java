@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
  * do. No regrouping of gates finds these; a 4:1 multiplexer, which otherwise takes three 4-input
  * LUTs, is one.
  */
-final class Fold implements Rebuild.Move {
+final class Fold implements Rebuild.Replacement {
   private static final int MOST_LEAVES = 8;
   private static final int WALKS = 2;
 

@@ -10,7 +10,7 @@ import java.util.SplittableRandom;
  * Re-expresses a gate by up to three new gates over nodes that exist anyway, judged by complete
  * truth tables over a cut. A divisor is a slot of the window times two, plus one if complemented.
  */
-final class GateResubstitution implements Rebuild.Move {
+final class GateResubstitution implements Rebuild.Replacement {
   private static final int FANOUTS_SCANNED = 24;
   private static final int MOST_FOR_PAIRS = 40;
   private static final int NONE = -1;

@@ -16,7 +16,7 @@ import java.util.function.IntUnaryOperator;
  */
 final class Rebuild {
   /** Offers another implementation of a gate. */
-  interface Move {
+  interface Replacement {
     /** An equal literal, or the gate's own. {@code old} is the gate's number in the old graph. */
     int improve(Rebuild graph, int gate, int old);
   }
@@ -41,12 +41,13 @@ final class Rebuild {
   }
 
   /** After {@code stop} says so, the remaining gates are copied as they are. */
-  static Subject run(Aig old, Move move, BooleanSupplier stop) {
+  static Subject run(Aig old, Replacement move, BooleanSupplier stop) {
     return run(old, input -> 0, move, stop);
   }
 
   /** With a level for each input, counted from 0. */
-  static Subject run(Aig old, IntUnaryOperator inputLevels, Move move, BooleanSupplier stop) {
+  static Subject run(
+      Aig old, IntUnaryOperator inputLevels, Replacement move, BooleanSupplier stop) {
     Rebuild graph = new Rebuild(old);
     for (int input = 0; input < old.inputs(); input++) {
       graph.builder.setLevel(input + 1, inputLevels.applyAsInt(input));

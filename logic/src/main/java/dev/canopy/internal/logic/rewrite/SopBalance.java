@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
  * SOP balancing (Mishchenko, Brayton, Jang and Kravets): rebuilds a gate on a long path as a sum of
  * products over a cut, with the latest leaves nearest the top, if that lowers its level.
  */
-final class SopBalance implements Rebuild.Move {
+final class SopBalance implements Rebuild.Replacement {
   private static final int MOST_LEAVES = 6;
   private static final int MOST_CUBES = 10;
   private static final int WALKS = 3;

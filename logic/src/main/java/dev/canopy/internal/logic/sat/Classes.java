@@ -34,8 +34,8 @@ final class Classes {
   /** The inputs' values in the next patterns. */
   private final long[] next;
 
-  private final Lessons lessons;
-  private final IntArrayList lastLesson = new IntArrayList();
+  private final Counterexamples counterexamples;
+  private final IntArrayList lastCounterexample = new IntArrayList();
   private long taught;
   private int round;
 
@@ -48,7 +48,7 @@ final class Classes {
     phase = new long[graph.size()];
     simulate(phase);
     next = new long[graph.firstGate()];
-    lessons = new Lessons(next, graph.inputs());
+    counterexamples = new Counterexamples(next, graph.inputs());
     leader = new int[graph.size()];
     long[] signature = new long[graph.size()];
     for (; round < FIRST_ROUNDS; round++) {
@@ -92,40 +92,43 @@ final class Classes {
     return Lit.of(leader[node], phase[node] != phase[leader[node]]);
   }
 
-  /** A node's value in the first of the last patterns, which holds a lesson if they had any. */
+  /**
+   * A node's value in the first of the last patterns, which holds a counterexample if they had any.
+   */
   boolean lastValue(int node) {
     return (values[node] & 1) != 0;
   }
 
   /**
-   * Puts a counterexample, as literals of inputs, into one of the next patterns whose other lessons
-   * agree with it. Returns false if there is none.
+   * Puts a counterexample, as literals of inputs, into one of the next patterns whose other
+   * counterexamples agree with it. Returns false if there is none.
    */
   boolean learn(IntList literals) {
-    long free = lessons.roomFor(literals);
+    long free = counterexamples.roomFor(literals);
     // A pattern of its own keeps more inputs random, and so tells more nodes apart.
     long bit = Long.lowestOneBit((free & ~taught) != 0 ? free & ~taught : free);
     taught |= bit;
-    lessons.write(literals, bit);
-    lastLesson.clear();
-    lastLesson.addAll(literals);
+    counterexamples.write(literals, bit);
+    lastCounterexample.clear();
+    lastCounterexample.addAll(literals);
     return bit != 0;
   }
 
   /**
    * Splits the classes by the next patterns, and returns how many classes that adds. Those without
-   * a lesson are neighbours of the last one, or else random.
+   * a counterexample are neighbours of the last one, or else random.
    */
   int refine() {
-    lessons.write(lastLesson, ~taught);
-    for (long rest = lastLesson.isEmpty() ? 0 : ~taught; rest != 0; rest &= rest - 1) {
-      next[Lit.node(lastLesson.getInt(random.nextInt(lastLesson.size())))] ^= rest & -rest;
+    counterexamples.write(lastCounterexample, ~taught);
+    for (long rest = lastCounterexample.isEmpty() ? 0 : ~taught; rest != 0; rest &= rest - 1) {
+      next[Lit.node(lastCounterexample.getInt(random.nextInt(lastCounterexample.size())))] ^=
+          rest & -rest;
     }
     System.arraycopy(next, 0, values, 0, next.length);
     simulate(values);
     Stimuli.fill(next, graph.inputs(), round++, random);
-    lessons.release();
-    lastLesson.clear();
+    counterexamples.release();
+    lastCounterexample.clear();
     taught = 0;
     return split();
   }

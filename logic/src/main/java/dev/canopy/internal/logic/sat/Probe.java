@@ -22,7 +22,7 @@ public final class Probe {
   private final PairSolver solver;
   private final long[][] values;
   private int simulated;
-  private int lessons;
+  private int counterexamples;
 
   /** The graph will never have more than {@code capacity} nodes. */
   public Probe(AigBuilder graph, int capacity, SplittableRandom random, BooleanSupplier stop) {
@@ -78,7 +78,7 @@ public final class Probe {
     if (answer == SatSolver.Answer.SATISFIABLE) {
       // The first word stays, since the solver starts from it. Patterns near the one found show its
       // kin.
-      int word = 1 + lessons++ % (WORDS - 1);
+      int word = 1 + counterexamples++ % (WORDS - 1);
       draw(word);
       solver
           .counterexample()

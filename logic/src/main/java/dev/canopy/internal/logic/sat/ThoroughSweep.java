@@ -19,7 +19,7 @@ import java.util.function.BooleanSupplier;
  */
 final class ThoroughSweep {
   /** A graph has one counterexample in a simulation for each so many nodes, if it is large. */
-  private static final int NODES_PER_LESSON = 2000;
+  private static final int NODES_PER_COUNTEREXAMPLE = 2000;
 
   private static final int LARGE_GRAPH = 200_000;
 
@@ -98,7 +98,7 @@ final class ThoroughSweep {
   private Aig run() {
     for (int first = graph.firstGate(); first < graph.size(); ) {
       solver.reconsider();
-      room = graph.size() < LARGE_GRAPH ? 1 : graph.size() / NODES_PER_LESSON;
+      room = graph.size() < LARGE_GRAPH ? 1 : graph.size() / NODES_PER_COUNTEREXAMPLE;
       for (int node = first; node < graph.size() && room > 0; node++) {
         if (literals[node] < 0
             && (literals[graph.fanin0(node)] | literals[graph.fanin1(node)]) >= 0) {

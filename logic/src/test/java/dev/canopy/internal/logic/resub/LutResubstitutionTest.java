@@ -125,11 +125,11 @@ class LutResubstitutionTest {
     int limit = timed ? network.depth() : PortTimes.NEVER;
     LutResubstitution leader =
         search(network, PortTimes.within(limit), LutLibrary.plain(4), 10, seed);
-    List<LutResubstitution> crew =
+    List<LutResubstitution> workerGroup =
         List.of(leader, leader.join(new SplittableRandom(1)), leader.join(new SplittableRandom(2)));
-    Parallel.map(crew, crew.size(), LutResubstitutionTest::run);
+    Parallel.map(workerGroup, workerGroup.size(), LutResubstitutionTest::run);
     Trail.Edits edits = run(leader.join(new SplittableRandom(3)));
-    for (Trail.Edits own : List.of(leader.edits(), crew.get(1).edits(), edits)) {
+    for (Trail.Edits own : List.of(leader.edits(), workerGroup.get(1).edits(), edits)) {
       LutNetwork result = own.after(own.count());
       Circuits.assertEquivalent(network, result);
       assertTrue(result.widest() <= 4 && result.depth() <= limit);

@@ -215,9 +215,10 @@ class RetimerTest {
   private static void check(Circuit circuit, Retimer.Found found, int k)
       throws PortMatching.Mismatch {
     Shell shell = circuit.shell();
-    Step step = Moves.parse(Moves.NONE.then(found.step()).text()).steps().get(0);
+    RetimingStep step =
+        RetimingRecord.parse(RetimingRecord.NONE.then(found.step()).text()).steps().get(0);
     assertTrue(StepProof.holds(shell, step));
-    Step.Result result = step.applyTo(shell, 1);
+    RetimingStep.Result result = step.applyTo(shell, 1);
     LutNetwork luts = found.luts(result.gates(), k).orElseThrow();
     assertTrue(luts.widest() <= k && luts.depth() <= found.period());
     assertEquals(
@@ -270,16 +271,16 @@ class RetimerTest {
     for (int seed = 0; seed < 40; seed++) {
       Circuit circuit = Circuit.random(new SplittableRandom(seed), 6);
       Shell shell = circuit.shell();
-      Step step =
+      RetimingStep step =
           new Retimer(shell, Set.of(), 2, () -> false)
               .move(circuit.logic(), 1, 100)
               .orElseThrow()
               .step();
       for (int i = 0; i < step.flipFlops().size(); i++) {
-        List<Step.Made> changed = new ArrayList<>(step.flipFlops());
-        changed.set(i, new Step.Made(0, false, !changed.get(i).initial(), false));
-        Step wrong =
-            new Step(
+        List<RetimingStep.Made> changed = new ArrayList<>(step.flipFlops());
+        changed.set(i, new RetimingStep.Made(0, false, !changed.get(i).initial(), false));
+        RetimingStep wrong =
+            new RetimingStep(
                 step.movable(), step.before(), changed, step.after(), step.origins(), step.lags());
         Design design = wrong.applyTo(shell, 1).design();
         if (differs(circuit, design)) {
@@ -292,7 +293,7 @@ class RetimerTest {
       assertFalse(
           StepProof.holds(
               shell,
-              new Step(
+              new RetimingStep(
                   step.movable(),
                   step.before(),
                   step.flipFlops(),

@@ -6,9 +6,9 @@ import dev.canopy.internal.netlist.LutNetworkBuilder;
 import dev.canopy.internal.netlist.PathRule;
 import dev.canopy.internal.netlist.Truth;
 import dev.canopy.internal.targets.Bill;
+import dev.canopy.internal.targets.CarryLuts;
 import dev.canopy.internal.targets.LutLibrary;
 import dev.canopy.internal.targets.PortTimes;
-import dev.canopy.internal.targets.Seats;
 import dev.canopy.internal.targets.Target;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
@@ -143,7 +143,7 @@ final class Board {
     Task task =
         new Task(
             logic,
-            libraryFor(logic).withSeats(seatsOf(inside, inputs, outputs)),
+            libraryFor(logic).withCarryLuts(carryLutsOf(inside, inputs, outputs)),
             times,
             withCells(returning, inputs, outputs),
             cone,
@@ -171,15 +171,15 @@ final class Board {
     return cells.forbidsNothing() ? returning : cells.and(returning);
   }
 
-  private Seats seatsOf(IntSet inside, int[] inputs, int[] outputs) {
-    if (target.seats().isEmpty()) {
-      return Seats.NONE;
+  private CarryLuts carryLutsOf(IntSet inside, int[] inputs, int[] outputs) {
+    if (target.carryLuts().isEmpty()) {
+      return CarryLuts.NONE;
     }
     BitSet registered = new BitSet();
     IntStream.range(0, outputs.length)
         .filter(o -> graph.isRegistered(outputs[o], inside::contains))
         .forEach(registered::set);
-    return target.seats().within(inputs, sum -> graph.readerCount(sum) == 1, registered);
+    return target.carryLuts().within(inputs, sum -> graph.readerCount(sum) == 1, registered);
   }
 
   private LutLibrary libraryFor(LutNetwork logic) {
@@ -241,7 +241,7 @@ final class Board {
   Bill billWith(Region region, LutNetwork replacement) {
     Bill bill = graph.bill.copy();
     LutLibrary library = region.task().library();
-    if (!library.seats().isEmpty()) {
+    if (!library.carryLuts().isEmpty()) {
       bill.addExtra(
           Bill.ofGates(library, replacement).extra()
               - Bill.ofGates(library, region.task().logic()).extra());

@@ -6,9 +6,9 @@ import dev.canopy.internal.netlist.LutNetworkBuilder;
 import dev.canopy.internal.netlist.Topological;
 import dev.canopy.internal.netlist.Truth;
 import dev.canopy.internal.targets.Bill;
-import dev.canopy.internal.targets.Clock;
-import dev.canopy.internal.targets.Seats;
+import dev.canopy.internal.targets.CarryLuts;
 import dev.canopy.internal.targets.Target;
+import dev.canopy.internal.targets.TimingAnalysis;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.TreeMap;
@@ -60,9 +60,9 @@ final class LiveGraph {
 
   private final IntArrayList free = new IntArrayList();
 
-  private final Seats seats;
+  private final CarryLuts carryLuts;
 
-  /** For each node, what its readers add to the bill or take off it through {@link Seats}. */
+  /** For each node, what its readers add to the bill or take off it through {@link CarryLuts}. */
   private final int[] extras;
 
   private final int[] flipFlopsOn;
@@ -82,8 +82,8 @@ final class LiveGraph {
     inverted = new boolean[firstLut];
     sinksOn = new int[2 * capacity];
     bill = new Bill(target.library());
-    seats = target.seats();
-    extras = new int[seats.isEmpty() ? 0 : capacity];
+    carryLuts = target.carryLuts();
+    extras = new int[carryLuts.isEmpty() ? 0 : capacity];
     flipFlopsOn = new int[extras.length];
     IntUnaryOperator moved = node -> network.isGate(node) ? node + network.outputCount() : node;
     for (int node = network.firstGate(); node < network.size(); node++) {
@@ -96,12 +96,12 @@ final class LiveGraph {
       setSink(
           firstSink + i, Lit.of(moved.applyAsInt(Lit.node(output)), Lit.isComplemented(output)));
     }
-    target.clock().arcs().stream()
+    target.timing().arcs().stream()
         .collect(Collectors.groupingBy(arc -> arc.source() + 1, TreeMap::new, Collectors.toList()))
         .forEach(
             (source, arcs) -> {
               connect(source, arcs.stream().mapToInt(arc -> firstSink + arc.sink()).toArray());
-              cellDelays[source] = arcs.stream().mapToInt(Clock.Arc::delay).toArray();
+              cellDelays[source] = arcs.stream().mapToInt(TimingAnalysis.Arc::delay).toArray();
             });
     for (int node = capacity - 1; node >= firstLut + network.gateCount(); node--) {
       free.push(node);
@@ -220,17 +220,17 @@ final class LiveGraph {
   }
 
   private boolean isFlipFlop(int reader) {
-    return isSink(reader) && seats.isRegistered(reader - firstSink);
+    return isSink(reader) && carryLuts.isRegistered(reader - firstSink);
   }
 
-  private void reseat(int[] signals) {
+  private void reassignCarryLut(int[] signals) {
     for (int i = 0; i < signals.length && extras.length > 0; i++) {
       int node = signals[i];
       int extra = 0;
       if (node >= firstLut && readerCounts[node] > 1) {
-        extra = Seats.CELL * flipFlopsOn[node];
-      } else if (readerCounts[node] == 1 && seats.isSum(node) && reader(node, 0) >= firstLut) {
-        extra = seats.seatOf(fanins[reader(node, 0)]) == node ? -Seats.LUT : 0;
+        extra = CarryLuts.CELL * flipFlopsOn[node];
+      } else if (readerCounts[node] == 1 && carryLuts.isSum(node) && reader(node, 0) >= firstLut) {
+        extra = carryLuts.carryLutOf(fanins[reader(node, 0)]) == node ? -CarryLuts.LUT : 0;
       }
       bill.addExtra(extra - extras[node]);
       extras[node] = extra;
@@ -262,8 +262,8 @@ final class LiveGraph {
       readers[fanin][2 * place + 1] = pin;
       places[node][pin] = place;
     }
-    reseat(old);
-    reseat(reads);
+    reassignCarryLut(old);
+    reassignCarryLut(reads);
   }
 
   /** All nodes in use, each after its fanins, with neighbours close together. */

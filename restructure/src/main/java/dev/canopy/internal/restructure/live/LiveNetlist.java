@@ -93,7 +93,7 @@ public final class LiveNetlist {
     synchronized (this) {
       delay = board.delay;
     }
-    double share = target.clock().arcs().isEmpty() ? 0 : random.nextDouble();
+    double share = target.timing().arcs().isEmpty() ? 0 : random.nextDouble();
     return Task.whole(network, target, target.timesAround(network, delay, delay, share));
   }
 

@@ -1,10 +1,10 @@
 package dev.canopy.internal.restructure.live;
 
 import dev.canopy.internal.netlist.PathRule;
-import dev.canopy.internal.targets.Clock;
 import dev.canopy.internal.targets.LutLibrary;
 import dev.canopy.internal.targets.PortTimes;
 import dev.canopy.internal.targets.Target;
+import dev.canopy.internal.targets.TimingAnalysis;
 import it.unimi.dsi.fastutil.longs.LongHeapPriorityQueue;
 import java.util.stream.IntStream;
 
@@ -31,7 +31,7 @@ final class LiveTiming {
   private final Claims claims;
   private final LutLibrary library;
   private final PathRule rule;
-  private final Clock clock;
+  private final TimingAnalysis timing;
   private final PortTimes times;
   private final boolean timed;
   private final boolean unequalPins;
@@ -46,7 +46,7 @@ final class LiveTiming {
     this.times = times;
     library = target.library();
     rule = target.rule();
-    clock = target.clock();
+    timing = target.timing();
     timed = times.isTimed();
     unequalPins = timed && library.hasUnequalPins();
     level = new int[graph.capacity];
@@ -84,7 +84,7 @@ final class LiveTiming {
   /** When the last path ends. */
   int delay() {
     return IntStream.range(graph.firstSink, graph.firstLut)
-        .map(sink -> arrival[sink] + clock.setup(sink - graph.firstSink))
+        .map(sink -> arrival[sink] + timing.setup(sink - graph.firstSink))
         .max()
         .orElse(0);
   }

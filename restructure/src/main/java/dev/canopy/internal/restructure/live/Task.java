@@ -36,7 +36,7 @@ public record Task(
   public static Task whole(LutNetwork logic, Target target, PortTimes times) {
     return new Task(
         logic,
-        target.library().withSeats(target.seats().openIn(logic)),
+        target.library().withCarryLuts(target.carryLuts().openIn(logic)),
         times,
         target.rule(),
         false,

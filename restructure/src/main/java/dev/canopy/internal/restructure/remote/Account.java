@@ -12,7 +12,7 @@ public final class Account {
    *
    * @param gain in LUTs, or in a library's area
    * @param seconds those that it spent on tactics
-   * @param lost errands that it never answered
+   * @param lost jobs that it never answered
    * @param refused answers that were damaged, stale or wrong
    */
   public record Worker(

@@ -7,11 +7,11 @@ import dev.canopy.internal.netlist.NetworkTable;
 import dev.canopy.internal.netlist.io.ByteReader;
 import dev.canopy.internal.netlist.io.ByteWriter;
 
-/** What a worker says that it has made of an {@link Errand}'s logic, and by which steps. */
+/** What a worker says that it has made of an {@link Job}'s logic, and by which steps. */
 public record Answer(LutNetwork logic, Trail trail, long rollouts, double seconds) {
   private static final double LONGEST = 1e9;
 
-  /** {@code given} is the errand's logic. */
+  /** {@code given} is the job's logic. */
   public byte[] toBytes(LutNetwork given) {
     ByteWriter out = new ByteWriter();
     NetworkTable networks = new NetworkTable(given);

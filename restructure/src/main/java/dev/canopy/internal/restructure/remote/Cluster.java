@@ -6,7 +6,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
 /**
- * Workers in other processes, which come and go. Each core of one is a seat. Nothing that they
+ * Workers in other processes, which come and go. Each core of one is a core. Nothing that they
  * return is trusted. Any thread may call any method.
  */
 public interface Cluster {
@@ -16,20 +16,19 @@ public interface Cluster {
   /** Dismisses the workers, and does not wait for them. */
   void stop();
 
-  /** The seats that were asked for. */
-  int seats();
+  /** The cores that were asked for. */
+  int cores();
 
   /** Those that have a worker now. */
-  int seatsUp();
+  int coresUp();
 
-  boolean isUp(int seat);
+  boolean isUp(int core);
 
   /**
-   * Hands an {@link Errand} to a seat's worker and waits. Nothing comes back if the worker or a
-   * file is lost or damaged, or once {@code abandon} says so; a caller that is unparked asks that
-   * again.
+   * Hands an {@link Job} to a core's worker and waits. Nothing comes back if the worker or a file
+   * is lost or damaged, or once {@code abandon} says so; a caller that is unparked asks that again.
    */
-  Optional<Delivery> call(int seat, byte[] errand, BooleanSupplier abandon);
+  Optional<Delivery> call(int core, byte[] job, BooleanSupplier abandon);
 
   /** Takes note that a worker's answer was whole, but of no use. */
   void refuse(String worker, String cause);
@@ -37,9 +36,9 @@ public interface Cluster {
   Account account();
 
   /**
-   * An {@link Answer} that is whole, and to the errand that was sent.
+   * An {@link Answer} that is whole, and to the job that was sent.
    *
-   * @param queued the seconds for which the errand waited for its worker's other work
+   * @param queued the seconds for which the job waited for its worker's other work
    */
   record Delivery(String worker, ByteReader answer, double queued) {}
 }

@@ -1,7 +1,7 @@
 package dev.canopy.internal.restructure.tactic;
 
 import dev.canopy.internal.netlist.LutNetwork;
-import dev.canopy.internal.restructure.Workbench;
+import dev.canopy.internal.restructure.tools.Workbench;
 import java.util.List;
 
 /** The boundary search on the gates of the present LUTs. */

@@ -3,12 +3,12 @@ package dev.canopy.internal.restructure.tactic;
 import dev.canopy.internal.logic.rewrite.Diagram;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.LutNetwork;
-import dev.canopy.internal.restructure.Decomposition;
-import dev.canopy.internal.restructure.Move;
-import dev.canopy.internal.restructure.Scripts;
-import dev.canopy.internal.restructure.Toolkit;
-import dev.canopy.internal.restructure.Workbench;
 import dev.canopy.internal.restructure.live.Task;
+import dev.canopy.internal.restructure.tools.Decomposition;
+import dev.canopy.internal.restructure.tools.Scripts;
+import dev.canopy.internal.restructure.tools.Technique;
+import dev.canopy.internal.restructure.tools.Toolkit;
+import dev.canopy.internal.restructure.tools.Workbench;
 import java.util.List;
 
 /** Forgets the structure of much logic on few inputs, and builds it afresh from its function. */
@@ -55,7 +55,7 @@ public final class Collapse implements Tactic {
 
   @Override
   public boolean isAmong(Toolkit tools) {
-    return tools.uses(Move.COLLAPSE);
+    return tools.uses(Technique.COLLAPSE);
   }
 
   @Override

@@ -1,7 +1,7 @@
 package dev.canopy.internal.restructure.tactic;
 
 import dev.canopy.internal.netlist.LutNetwork;
-import dev.canopy.internal.restructure.Workbench;
+import dev.canopy.internal.restructure.tools.Workbench;
 
 /** Maps to smaller LUTs, whose spare pins give resubstitution room, and then back. */
 final class Narrow implements Tactic {

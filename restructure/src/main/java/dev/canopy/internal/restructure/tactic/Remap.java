@@ -2,9 +2,9 @@ package dev.canopy.internal.restructure.tactic;
 
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.LutNetwork;
-import dev.canopy.internal.restructure.Decomposition;
-import dev.canopy.internal.restructure.Scripts;
-import dev.canopy.internal.restructure.Workbench;
+import dev.canopy.internal.restructure.tools.Decomposition;
+import dev.canopy.internal.restructure.tools.Scripts;
+import dev.canopy.internal.restructure.tools.Workbench;
 import java.util.List;
 
 /** Adds rewritten variants as choices, and searches on from the present cover. */

@@ -2,10 +2,10 @@ package dev.canopy.internal.restructure.tactic;
 
 import dev.canopy.internal.logic.resub.Manner;
 import dev.canopy.internal.netlist.LutNetwork;
-import dev.canopy.internal.restructure.Move;
-import dev.canopy.internal.restructure.Toolkit;
-import dev.canopy.internal.restructure.Workbench;
 import dev.canopy.internal.restructure.live.Task;
+import dev.canopy.internal.restructure.tools.Technique;
+import dev.canopy.internal.restructure.tools.Toolkit;
+import dev.canopy.internal.restructure.tools.Workbench;
 
 /** Takes fanins away from LUTs, by re-expressing them over signals that exist. */
 record Resubstitute(Manner manner) implements Tactic {
@@ -43,6 +43,6 @@ record Resubstitute(Manner manner) implements Tactic {
 
   @Override
   public boolean isAmong(Toolkit tools) {
-    return manner == Manner.BRISK || tools.uses(Move.PERSIST);
+    return manner == Manner.BRISK || tools.uses(Technique.PERSIST);
   }
 }

@@ -3,9 +3,9 @@ package dev.canopy.internal.restructure.tactic;
 import dev.canopy.internal.logic.rewrite.Pass;
 import dev.canopy.internal.logic.rewrite.Shannon;
 import dev.canopy.internal.netlist.LutNetwork;
-import dev.canopy.internal.restructure.Decomposition;
-import dev.canopy.internal.restructure.Workbench;
 import dev.canopy.internal.restructure.live.Task;
+import dev.canopy.internal.restructure.tools.Decomposition;
+import dev.canopy.internal.restructure.tools.Workbench;
 import java.util.List;
 
 /** Turns a cone that picks one of many signals into a tree of multiplexers. */

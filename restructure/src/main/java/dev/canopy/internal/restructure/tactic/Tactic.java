@@ -2,9 +2,9 @@ package dev.canopy.internal.restructure.tactic;
 
 import dev.canopy.internal.logic.resub.Manner;
 import dev.canopy.internal.netlist.LutNetwork;
-import dev.canopy.internal.restructure.Toolkit;
-import dev.canopy.internal.restructure.Workbench;
 import dev.canopy.internal.restructure.live.Task;
+import dev.canopy.internal.restructure.tools.Toolkit;
+import dev.canopy.internal.restructure.tools.Workbench;
 import java.util.List;
 
 /** One way to improve a region. To add one, implement this and list it in {@link #all}. */

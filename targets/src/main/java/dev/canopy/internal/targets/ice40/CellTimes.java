@@ -2,9 +2,9 @@ package dev.canopy.internal.targets.ice40;
 
 import dev.canopy.internal.netlist.Cell;
 import dev.canopy.internal.netlist.Shell;
-import dev.canopy.internal.targets.Clock;
-import dev.canopy.internal.targets.Seats;
+import dev.canopy.internal.targets.CarryLuts;
 import dev.canopy.internal.targets.Surroundings;
+import dev.canopy.internal.targets.TimingAnalysis;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,7 +17,7 @@ final class CellTimes {
   private final Map<String, Integer> sinks;
   private final int[] arrivals;
   private final int[] setups;
-  private final List<Clock.Arc> arcs = new ArrayList<>();
+  private final List<TimingAnalysis.Arc> arcs = new ArrayList<>();
 
   CellTimes(Grade grade, Map<String, Integer> sources, Map<String, Integer> sinks) {
     this.grade = grade;
@@ -69,7 +69,7 @@ final class CellTimes {
       }
     }
     return new Surroundings(
-        IntArrayList.wrap(arrivals), IntArrayList.wrap(setups), arcs, Seats.NONE);
+        IntArrayList.wrap(arrivals), IntArrayList.wrap(setups), arcs, CarryLuts.NONE);
   }
 
   private void arrive(String net, int time) {
@@ -99,7 +99,7 @@ final class CellTimes {
     Integer source = sources.get(to.net());
     int delay = to.port().equals("CO") ? toCarry(cell, from.port()) : toLut(from.port());
     if (from.direction() != Cell.Direction.OUT && sink != null && source != null && delay > 0) {
-      arcs.add(new Clock.Arc(sink, source, delay));
+      arcs.add(new TimingAnalysis.Arc(sink, source, delay));
     }
   }
 

@@ -6,11 +6,11 @@ import dev.canopy.internal.netlist.GateGraph;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.Shell;
 import dev.canopy.internal.netlist.format.xaiger.BoxedLogic;
-import dev.canopy.internal.targets.Clock;
+import dev.canopy.internal.targets.CarryLuts;
 import dev.canopy.internal.targets.LibrarySpec;
 import dev.canopy.internal.targets.LutLibrary;
-import dev.canopy.internal.targets.Seats;
 import dev.canopy.internal.targets.Surroundings;
+import dev.canopy.internal.targets.TimingAnalysis;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
@@ -143,11 +143,11 @@ public final class Ice40 {
     Arrays.setAll(
         delays, size -> IntStream.range(0, size).map(rank -> grade.pin(rank) + wire).toArray());
     int[] areas =
-        IntStream.rangeClosed(0, Grade.K).map(size -> size == 0 ? 0 : Seats.LUT).toArray();
+        IntStream.rangeClosed(0, Grade.K).map(size -> size == 0 ? 0 : CarryLuts.LUT).toArray();
     return new LibrarySpec(
         "iCE40 " + grade,
         new LutLibrary(areas, delays, Grade.K, LutLibrary.PLENTY, 0),
-        1.0 / Seats.LUT,
+        1.0 / CarryLuts.LUT,
         1,
         Map.of(),
         Map.of(),
@@ -169,15 +169,15 @@ public final class Ice40 {
                     / StrictMath.log(2));
     IntSet carries = new IntOpenHashSet();
     carryCells().forEach(cell -> source(cell, "CO").ifPresent(node -> carries.add(Lit.of(node))));
-    List<Clock.Arc> arcs = new ArrayList<>();
-    for (Clock.Arc arc : cells.arcs()) {
+    List<TimingAnalysis.Arc> arcs = new ArrayList<>();
+    for (TimingAnalysis.Arc arc : cells.arcs()) {
       boolean fromCarry = carries.contains(logic.output(arc.sink()));
       boolean toCarry = carries.contains(Lit.of(arc.source() + 1));
       int before = !fromCarry ? wire : toCarry ? 0 : grade.scaled(CARRY_TO_SUM);
       int after =
           spread.applyAsInt(arc.source())
               + (toCarry && fanouts[arc.source() + 1] > 0 ? grade.scaled(OUT_OF_CHAIN) : 0);
-      arcs.add(new Clock.Arc(arc.sink(), arc.source(), before + arc.delay() + after));
+      arcs.add(new TimingAnalysis.Arc(arc.sink(), arc.source(), before + arc.delay() + after));
     }
     return new Surroundings(
         IntArrayList.toList(
@@ -187,10 +187,10 @@ public final class Ice40 {
             IntStream.range(0, ends.length)
                 .map(sink -> cells.setup(sink) + grade.scaled(ends[sink].wire))),
         arcs,
-        seats());
+        carryLuts());
   }
 
-  private Seats seats() {
+  private CarryLuts carryLuts() {
     Map<Integer, IntList> mates = new TreeMap<>();
     carryCells()
         .forEach(cell -> source(cell, "O").ifPresent(node -> mates.put(node, operands(cell))));
@@ -198,7 +198,7 @@ public final class Ice40 {
     IntStream.range(0, ends.length)
         .filter(sink -> ends[sink] == End.DATA && pins[sink] == 1)
         .forEach(registered::set);
-    return new Seats(mates, registered);
+    return new CarryLuts(mates, registered);
   }
 
   private Stream<Cell> carryCells() {

@@ -8,9 +8,9 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import dev.canopy.internal.netlist.Circuits;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.io.Text;
-import dev.canopy.internal.targets.Clock;
 import dev.canopy.internal.targets.LibraryFile;
 import dev.canopy.internal.targets.Surroundings;
+import dev.canopy.internal.targets.TimingAnalysis;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -44,7 +44,7 @@ class Ice40Test {
   private static int delay(Surroundings around, String from, String to) {
     return around.arcs().stream()
         .filter(arc -> arc.sink() == sink(from) && arc.source() == source(to))
-        .mapToInt(Clock.Arc::delay)
+        .mapToInt(TimingAnalysis.Arc::delay)
         .max()
         .orElseThrow();
   }
@@ -63,8 +63,8 @@ class Ice40Test {
         List.of(21, 1750, 0),
         Stream.of("d", "enable", "clock").map(net -> around.setup(sink(net))).toList());
     assertEquals(540, around.arrival(source("q")));
-    assertTrue(around.seats().isRegistered(sink("d")));
-    assertFalse(around.seats().isRegistered(sink("enable")));
+    assertTrue(around.carryLuts().isRegistered(sink("d")));
+    assertFalse(around.carryLuts().isRegistered(sink("enable")));
   }
 
   @Test

@@ -9,7 +9,7 @@ import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.MappedDesign;
 import dev.canopy.internal.netlist.Shell;
 import dev.canopy.internal.netlist.TableKey;
-import dev.canopy.internal.netlist.format.MovesText;
+import dev.canopy.internal.netlist.format.RecordText;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.ArrayList;
@@ -81,7 +81,7 @@ public final class BlifWriter {
       out.write(BlifText.ports(box.name(), box.inputs(), box.outputs()));
       out.write(".blackbox\n.end\n");
     }
-    out.write(design.moves().map(MovesText::asComments).orElse(""));
+    out.write(design.moves().map(RecordText::asComments).orElse(""));
   }
 
   private static void initialValue(Writer out, String net, String value) throws IOException {

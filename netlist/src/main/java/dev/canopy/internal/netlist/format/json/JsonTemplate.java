@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.canopy.internal.netlist.MappedDesign;
 import dev.canopy.internal.netlist.Template;
-import dev.canopy.internal.netlist.format.MovesText;
+import dev.canopy.internal.netlist.format.RecordText;
 import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
 import it.unimi.dsi.fastutil.ints.IntList;
 import it.unimi.dsi.fastutil.ints.IntSet;
@@ -97,8 +97,8 @@ final class JsonTemplate implements Template {
     mapped.shell().sinks().forEach(net -> sinks.put(net, sinks.size()));
     int copied = 0;
     if (mapped.moves().isPresent()) {
-      out.write(MovesText.asJsonStart(mapped.moves().get()).getBytes(UTF_8));
-      copied = MovesText.afterJsonStart(bytes);
+      out.write(RecordText.asJsonStart(mapped.moves().get()).getBytes(UTF_8));
+      copied = RecordText.afterJsonStart(bytes);
     }
     for (Part part : parts) {
       StateChanges changes = isFlat() ? StateChanges.of(part, mapped.shell()) : StateChanges.NONE;

@@ -10,7 +10,7 @@ import dev.canopy.internal.netlist.Names;
 import dev.canopy.internal.netlist.Packing;
 import dev.canopy.internal.netlist.Shell;
 import dev.canopy.internal.netlist.document.Json;
-import dev.canopy.internal.netlist.format.MovesText;
+import dev.canopy.internal.netlist.format.RecordText;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.ArrayList;
@@ -70,7 +70,7 @@ public final class JsonWriter {
                 "Canopy",
                 "modules",
                 Json.object(design.shell().name(), new JsonWriter(design).module())));
-    out.write(design.moves().map(MovesText::asJsonStart).orElse("{"));
+    out.write(design.moves().map(RecordText::asJsonStart).orElse("{"));
     out.write(text, 1, text.length() - 1);
   }
 

@@ -1,7 +1,0 @@
-package dev.canopy.internal.fabric;
-
-/** How far a search has come. */
-public interface Pace {
-  /** The part of its budget that has gone after so many steps; it ends at 1. */
-  double done(long steps);
-}

@@ -1,5 +1,0 @@
-/** Refines nextpnr's placement of an iCE40 design, and its logic with it. */
-@NullMarked
-package dev.canopy.internal.fabric.place;
-
-import org.jspecify.annotations.NullMarked;

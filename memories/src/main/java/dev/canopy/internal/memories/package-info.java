@@ -1,0 +1,5 @@
+/** Puts logic into memory arrays. */
+@NullMarked
+package dev.canopy.internal.memories;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,127 @@
+package dev.canopy.internal.restructure.tools;
+
+import dev.canopy.internal.cover.Cover;
+import dev.canopy.internal.cover.Extraction;
+import dev.canopy.internal.logic.proof.CoverProof;
+import dev.canopy.internal.logic.proof.EditProof;
+import dev.canopy.internal.logic.proof.Trail;
+import dev.canopy.internal.logic.proof.Verdict;
+import dev.canopy.internal.netlist.Aig;
+import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.Network;
+import dev.canopy.internal.netlist.PathRule;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.BooleanSupplier;
+
+/**
+ * The one place where a change is proved before it can become a result. It trusts nothing that made
+ * the change. Any thread may call any method.
+ */
+public final class Judge {
+  /**
+   * What has been judged so far.
+   *
+   * @param unproved changes dropped for want of a proof
+   * @param looping changes dropped for a path that could close a loop
+   * @param seconds the time that it took, summed over the threads
+   */
+  public record Tally(long proved, long unproved, long looping, long disproved, double seconds) {}
+
+  private final int conflicts;
+  private final BooleanSupplier stop;
+  private final LongAdder proved = new LongAdder();
+  private final LongAdder unproved = new LongAdder();
+  private final LongAdder looping = new LongAdder();
+  private final LongAdder disproved = new LongAdder();
+  private final LongAdder nanos = new LongAdder();
+
+  public Judge(int conflicts, BooleanSupplier stop) {
+    this.conflicts = conflicts;
+    this.stop = stop;
+  }
+
+  /**
+   * Whether {@code after} keeps the rule and is proved to compute what {@code before} does.
+   *
+   * @throws Disproof if it computes something else
+   */
+  public boolean admits(
+      String author, Network before, LutNetwork after, Trail trail, PathRule rule) {
+    return admitted(author, before, after, trail, rule, WorkerGroup.alone())
+        .filter(after::equals)
+        .isPresent();
+  }
+
+  /**
+   * The same, with the help of a worker group. Returns {@code after}; or, if its proof does not
+   * finish, the last network on the trail that is proved and keeps the rule.
+   */
+  public Optional<LutNetwork> admitted(
+      String author,
+      Network before,
+      LutNetwork after,
+      Trail trail,
+      PathRule rule,
+      WorkerGroup workerGroup) {
+    long started = System.nanoTime();
+    try {
+      Verdict verdict =
+          trail.prove(
+              before,
+              after,
+              conflicts,
+              stop,
+              proof -> workerGroup.sharing((own, random) -> () -> help(proof), proof::finish));
+      if (verdict == Verdict.DIFFERENT) {
+        disproved.increment();
+        throw new Disproof(author, Trail.asLuts(before), after);
+      }
+      Optional<LutNetwork> admitted =
+          (verdict == Verdict.EQUIVALENT ? Optional.of(after) : trail.reached())
+              .filter(network -> rule.isKept(before, network));
+      (verdict == Verdict.UNDECIDED ? unproved : admitted.isPresent() ? proved : looping)
+          .increment();
+      return admitted;
+    } finally {
+      nanos.add(System.nanoTime() - started);
+    }
+  }
+
+  private boolean help(EditProof proof) {
+    long started = System.nanoTime();
+    boolean helped = proof.help();
+    nanos.add(System.nanoTime() - started);
+    return helped;
+  }
+
+  /**
+   * The LUTs of a cover of a graph without choices, proved against that graph. A cover adds no
+   * path.
+   *
+   * @param literals receives the network's literal for each node of the graph, or a negative number
+   * @throws Disproof if a LUT differs from the gates that it covers
+   */
+  public LutNetwork networkOf(Cover cover, int[] literals) {
+    Aig aig = cover.aig();
+    LutNetwork all = Extraction.everyLut(cover, literals);
+    long started = System.nanoTime();
+    boolean holds = CoverProof.holds(aig, cover::leaves, all, literals);
+    nanos.add(System.nanoTime() - started);
+    (holds ? proved : disproved).increment();
+    if (!holds) {
+      throw new Disproof("cover", aig.asLuts(), all);
+    }
+    int[] kept = new int[all.size()];
+    LutNetwork network = all.pruned(kept);
+    Arrays.setAll(literals, node -> literals[node] < 0 ? -2 : Lit.map(kept, literals[node]));
+    return network;
+  }
+
+  public Tally tally() {
+    return new Tally(
+        proved.sum(), unproved.sum(), looping.sum(), disproved.sum(), nanos.sum() / 1e9);
+  }
+}
