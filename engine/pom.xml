@@ -12,6 +12,11 @@
 
   <dependencies>
     <dependency>
+      <groupId>com.j2html</groupId>
+      <artifactId>j2html</artifactId>
+      <version>1.6.0</version>
+    </dependency>
+    <dependency>
       <groupId>dev.canopy</groupId>
       <artifactId>exact</artifactId>
       <version>${project.version}</version>

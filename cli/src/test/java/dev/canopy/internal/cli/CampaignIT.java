@@ -246,7 +246,7 @@ class CampaignIT {
     Run.canopy(map, "--set", "cuts.limit=1", "--set", "search.reach=0").expect(0);
     assertTrue(tuned < Run.checked(held, folder.resolve("out.blif"), 6).luts());
     assertTrue(
-        Stream.of("Validation", "95% interval", "parameter&#39;s effect")
+        Stream.of("Validation", "95% interval", "parameter&#x27;s effect")
             .allMatch(Files.readString(results.resolve("report.html"))::contains));
   }
 

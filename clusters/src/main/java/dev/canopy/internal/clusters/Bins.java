@@ -1,5 +1,6 @@
 package dev.canopy.internal.clusters;
 
+import dev.canopy.internal.logic.Metropolis;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -91,7 +92,7 @@ final class Bins {
     double change = costWith(to, other, piece) - costs[to];
     change += Double.isInfinite(change) ? 0 : costWith(from, piece, other) - costs[from];
     double temperature = COLDEST + heat * (HOTTEST - COLDEST);
-    if (change <= 0 || change <= -temperature * StrictMath.log(random.nextDouble())) {
+    if (Metropolis.accepts(change, temperature, random)) {
       exchange(to, other, piece);
       exchange(from, piece, other);
     }

@@ -1,5 +1,6 @@
 package dev.canopy.internal.clusters;
 
+import dev.canopy.internal.logic.Metropolis;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -106,7 +107,7 @@ final class Pieces {
       placed = elements.fit(journal.get(i).piece().members);
     }
     double temperature = COLDEST + heat * (HOTTEST - COLDEST);
-    if (!placed || cost - before > -temperature * StrictMath.log(random.nextDouble())) {
+    if (!placed || cost - before > Metropolis.allowance(temperature, random)) {
       moved.forEach(own -> levels[own] -= shift);
       for (int i = journal.size() - 1; i >= 0; i--) {
         Change change = journal.get(i);

@@ -1,5 +1,14 @@
 package dev.canopy.internal.report;
 
+import static dev.canopy.internal.report.Html.svg;
+import static j2html.TagCreator.each;
+import static j2html.TagCreator.figcaption;
+import static j2html.TagCreator.span;
+import static j2html.TagCreator.text;
+
+import j2html.TagCreator;
+import j2html.tags.ContainerTag;
+import j2html.tags.DomContent;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -67,7 +76,7 @@ public final class Chart {
     return this;
   }
 
-  String figure() {
+  DomContent figure() {
     List<Point> all = series.stream().flatMap(one -> one.points().stream()).toList();
     boolean bars = series.stream().anyMatch(one -> one.style() == Style.BARS);
     double gap = !bars ? 0 : all.size() > 1 ? all.get(1).x() - all.get(0).x() : 1;
@@ -81,68 +90,47 @@ public final class Chart {
             bars ? 0 : all.stream().mapToDouble(Point::y).min().orElse(0),
             all.stream().mapToDouble(Point::y).max().orElse(1),
             all.stream().allMatch(p -> p.y() == Math.rint(p.y())));
-    StringBuilder svg =
-        new StringBuilder("<figure><figcaption>" + Html.escape(title) + "</figcaption>\n");
-    svg.append(
-        "<svg viewBox=\"0 0 520 260\" role=\"img\" aria-label=\"" + Html.escape(title) + "\">\n");
-    drawAxes(svg, x, y);
+    ContainerTag<?> picture =
+        svg("svg", "viewBox", "0 0 520 260", "role", "img", "aria-label", title);
+    drawAxes(picture, x, y);
     List<String> names = series.stream().map(Series::name).distinct().toList();
     for (Series one : series) {
-      draw(svg, one, colour(names.indexOf(one.name())), x, y, gap);
+      picture.with(path(one, colour(names.indexOf(one.name())), x, y, gap));
     }
-    svg.append("</svg>\n");
-    for (int i = 0; i < names.size() && names.size() > 1; i++) {
-      svg.append(
-          "<span class=\"key\"><span style=\"color:"
-              + colour(i)
-              + "\">&#9632;</span> "
-              + Html.escape(names.get(i))
-              + "</span>");
-    }
-    return svg + "</figure>\n";
+    return TagCreator.figure(
+        figcaption(title),
+        picture,
+        each(
+            names.size() > 1 ? names : List.<String>of(),
+            (index, name) ->
+                span(span("\u25a0").withStyle("color:" + colour(index)), text(" " + name))
+                    .withClass("key")));
   }
 
   private static String colour(int index) {
     return COLOURS.get(index % COLOURS.size());
   }
 
-  private void drawAxes(StringBuilder svg, Axis x, Axis y) {
+  private void drawAxes(ContainerTag<?> picture, Axis x, Axis y) {
     for (double tick : y.ticks()) {
-      svg.append(
-          "<path d=\"M" + LEFT + " " + down(y, tick) + "H" + RIGHT + "\" stroke=\"#e0e5e2\"/>");
-      svg.append(
-          "<text x=\""
-              + (LEFT - 6)
-              + "\" y=\""
-              + down(y, tick)
-              + "\" dy=\"4\" text-anchor=\"end\">"
-              + label(tick)
-              + "</text>\n");
+      picture.with(
+          svg("path", "d", "M" + LEFT + " " + down(y, tick) + "H" + RIGHT, "stroke", "#e0e5e2"));
+      picture.with(
+          svg("text", "x", LEFT - 6, "y", down(y, tick), "dy", 4, "text-anchor", "end")
+              .withText(label(tick)));
     }
     for (double tick : x.ticks()) {
-      svg.append(
-          "<text x=\""
-              + across(x, tick)
-              + "\" y=\""
-              + (BOTTOM + 16)
-              + "\" text-anchor=\"middle\">"
-              + label(tick)
-              + "</text>\n");
+      picture.with(centred(label(tick), "x", across(x, tick), "y", BOTTOM + 16));
     }
-    svg.append(
-        "<text x=\""
-            + (LEFT + RIGHT) / 2
-            + "\" y=\"254\" text-anchor=\"middle\">"
-            + Html.escape(xLabel)
-            + "</text>\n");
-    svg.append(
-        "<text transform=\"translate(11 115) rotate(-90)\" text-anchor=\"middle\">"
-            + Html.escape(yLabel)
-            + "</text>\n");
+    picture.with(centred(xLabel, "x", (LEFT + RIGHT) / 2, "y", 254));
+    picture.with(centred(yLabel, "transform", "translate(11 115) rotate(-90)"));
   }
 
-  private static void draw(
-      StringBuilder svg, Series series, String colour, Axis x, Axis y, double gap) {
+  private static DomContent centred(String words, Object... place) {
+    return svg("text", place).attr("text-anchor", "middle").withText(words);
+  }
+
+  private static DomContent path(Series series, String colour, Axis x, Axis y, double gap) {
     StringBuilder path = new StringBuilder();
     for (Point point : series.points()) {
       double px = across(x, point.x());
@@ -155,16 +143,14 @@ public final class Chart {
             case BARS -> "M" + px + " " + BOTTOM + "V" + py;
           });
     }
-    String stroke =
-        switch (series.style()) {
-          case STEPS -> "stroke-width=\"1.8\"";
-          case LEVEL -> "stroke-width=\"1.5\" stroke-dasharray=\"6 4\"";
-          case DOTS -> "stroke-width=\"8\" stroke-linecap=\"round\" opacity=\".7\"";
-          case BARS ->
-              "stroke-width=\"" + Math.max(0.5, 0.8 * (across(x, gap) - across(x, 0))) + "\"";
-        };
-    svg.append(
-        "<path d=\"" + path + "\" fill=\"none\" stroke=\"" + colour + "\" " + stroke + "/>\n");
+    ContainerTag<?> line = svg("path", "d", path, "fill", "none", "stroke", colour);
+    return switch (series.style()) {
+      case STEPS -> line.attr("stroke-width", 1.8);
+      case LEVEL -> line.attr("stroke-width", 1.5).attr("stroke-dasharray", "6 4");
+      case DOTS ->
+          line.attr("stroke-width", 8).attr("stroke-linecap", "round").attr("opacity", 0.7);
+      case BARS -> line.attr("stroke-width", Math.max(0.5, 0.8 * (across(x, gap) - across(x, 0))));
+    };
   }
 
   private static double across(Axis x, double value) {

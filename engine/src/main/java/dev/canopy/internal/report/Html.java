@@ -1,5 +1,30 @@
 package dev.canopy.internal.report;
 
+import static j2html.TagCreator.body;
+import static j2html.TagCreator.div;
+import static j2html.TagCreator.document;
+import static j2html.TagCreator.each;
+import static j2html.TagCreator.figcaption;
+import static j2html.TagCreator.h1;
+import static j2html.TagCreator.h2;
+import static j2html.TagCreator.head;
+import static j2html.TagCreator.html;
+import static j2html.TagCreator.meta;
+import static j2html.TagCreator.p;
+import static j2html.TagCreator.pre;
+import static j2html.TagCreator.rawHtml;
+import static j2html.TagCreator.style;
+import static j2html.TagCreator.tag;
+import static j2html.TagCreator.td;
+import static j2html.TagCreator.text;
+import static j2html.TagCreator.th;
+import static j2html.TagCreator.title;
+import static j2html.TagCreator.tr;
+
+import j2html.TagCreator;
+import j2html.tags.ContainerTag;
+import j2html.tags.DomContent;
+import j2html.tags.specialized.BodyTag;
 import java.util.List;
 
 /** Builds a self-contained page without scripts. All text that it is given stays text. */
@@ -17,75 +42,69 @@ public final class Html {
       .key{display:inline-block;margin-right:1em;font-size:.85em}
       """;
 
-  private final StringBuilder page = new StringBuilder();
+  private final String title;
+  private final BodyTag body = body();
 
   public Html(String title) {
-    page.append("<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n");
-    page.append("<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n");
-    element("title", title);
-    page.append("<style>\n").append(STYLE).append("</style>\n</head>\n<body>\n");
-    element("h1", title);
-  }
-
-  public static String escape(String text) {
-    return text.replace("&", "&amp;")
-        .replace("<", "&lt;")
-        .replace(">", "&gt;")
-        .replace("\"", "&quot;")
-        .replace("'", "&#39;");
+    this.title = title;
+    body.with(h1(title));
   }
 
   public Html heading(String text) {
-    return element("h2", text);
+    return with(h2(text));
   }
 
   public Html paragraph(String text) {
-    return element("p", text);
+    return with(p(text));
   }
 
   public Html code(String text) {
-    return element("pre", text);
+    return with(pre(text));
   }
 
   /** The first row is the header. */
   public Html table(List<List<String>> rows) {
-    page.append("<div class=\"scroll\"><table>\n");
-    for (int i = 0; i < rows.size(); i++) {
-      page.append("<tr>");
-      for (String cell : rows.get(i)) {
-        element(i == 0 ? "th" : "td", cell);
-      }
-      page.append("</tr>\n");
-    }
-    page.append("</table></div>\n");
-    return this;
+    return with(
+        div(TagCreator.table(
+                each(
+                    rows, (index, row) -> tr(each(row, cell -> index == 0 ? th(cell) : td(cell))))))
+            .withClass("scroll"));
   }
 
   public Html chart(Chart chart) {
-    page.append(chart.figure());
-    return this;
+    return with(chart.figure());
   }
 
-  /** {@code svg} must hold none of a user's text. */
-  Html figure(String caption, String svg) {
-    page.append("<figure>");
-    element("figcaption", caption);
-    page.append(svg).append("</figure>\n");
-    return this;
+  Html figure(String caption, DomContent picture) {
+    return with(TagCreator.figure(figcaption(caption), picture));
   }
 
-  private Html element(String tag, String text) {
-    page.append('<')
-        .append(tag)
-        .append('>')
-        .append(escape(text))
-        .append("</")
-        .append(tag)
-        .append(">\n");
+  /** An element of SVG, with the names and values of its attributes in turn. */
+  static ContainerTag<?> svg(String name, Object... attributes) {
+    ContainerTag<?> element = tag(name);
+    for (int i = 0; i < attributes.length; i += 2) {
+      element.attr(attributes[i].toString(), attributes[i + 1]);
+    }
+    return element;
+  }
+
+  private Html with(DomContent content) {
+    body.with(content, text("\n"));
     return this;
   }
 
   public String finish() {
-    return page + "</body>\n</html>\n";
+    return document(
+            html(
+                    head(
+                        meta().withCharset("utf-8"),
+                        meta()
+                            .withName("viewport")
+                            .withContent("width=device-width,initial-scale=1"),
+                        title(title),
+                        style(rawHtml(STYLE))),
+                    body)
+                .withLang("en"))
+        + "\n";
   }
 }

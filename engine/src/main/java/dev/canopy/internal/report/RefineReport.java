@@ -1,19 +1,22 @@
 package dev.canopy.internal.report;
 
+import static dev.canopy.internal.report.Html.svg;
+
 import dev.canopy.internal.logic.proof.Verification;
 import dev.canopy.internal.netlist.document.Json;
 import dev.canopy.internal.netlist.io.AtomicFile;
 import dev.canopy.internal.placement.Placement;
 import dev.canopy.internal.run.RefineOutcome;
 import dev.canopy.internal.targets.Device;
+import j2html.tags.ContainerTag;
+import j2html.tags.DomContent;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.IntUnaryOperator;
+import java.util.stream.Collectors;
 
 /**
  * The report of refining a placement, as JSON or as a page. Released JSON fields keep their
@@ -60,51 +63,76 @@ public final class RefineReport {
         .finish();
   }
 
-  private static String drawing(Placement placement) {
+  private static DomContent drawing(Placement placement) {
     Device device = placement.device();
     IntUnaryOperator left = tile -> TILE * (tile % device.width);
     IntUnaryOperator top = tile -> TILE * (device.height - 1 - tile / device.width);
-    StringBuilder svg = new StringBuilder();
-    svg.append(
-        String.format(
-            Locale.ROOT,
-            "<svg viewBox=\"0 0 %d %d\" role=\"img\" aria-label=\"The placement\">\n",
-            TILE * device.width,
-            TILE * device.height));
+    ContainerTag<?> picture =
+        svg(
+            "svg",
+            "viewBox",
+            "0 0 " + TILE * device.width + " " + TILE * device.height,
+            "role",
+            "img",
+            "aria-label",
+            "The placement");
     for (int tile = 0; tile < device.tiles(); tile++) {
       if (device.isLogic(tile % device.width, tile / device.width)) {
-        svg.append(
-            String.format(
-                Locale.ROOT,
-                "<rect x=\"%d\" y=\"%d\" width=\"%d\" height=\"%3$d\" fill=\"#0072b2\" opacity=\"%.2f\"/>\n",
+        picture.with(
+            svg(
+                "rect",
+                "x",
                 left.applyAsInt(tile),
+                "y",
                 top.applyAsInt(tile),
+                "width",
                 TILE - 1,
-                0.06 + 0.6 * placement.use().getInt(tile) / Device.CELLS));
+                "height",
+                TILE - 1,
+                "fill",
+                "#0072b2",
+                "opacity",
+                Json.rounded(0.06 + 0.6 * placement.use().getInt(tile) / Device.CELLS)));
       }
     }
-    List<int[]> points =
+    IntUnaryOperator x = tile -> left.applyAsInt(tile) + TILE / 2;
+    IntUnaryOperator y = tile -> top.applyAsInt(tile) + TILE / 2;
+    String points =
         placement
             .path()
             .intStream()
-            .mapToObj(
-                tile ->
-                    new int[] {left.applyAsInt(tile) + TILE / 2, top.applyAsInt(tile) + TILE / 2})
-            .toList();
-    svg.append(
-        "<polyline fill=\"none\" stroke=\"#d55e00\" stroke-width=\"2\" stroke-linejoin=\"round\" points=\"");
-    points.forEach(point -> svg.append(point[0]).append(',').append(point[1]).append(' '));
-    svg.append("\"/>\n");
-    points.stream()
+            .mapToObj(tile -> x.applyAsInt(tile) + "," + y.applyAsInt(tile))
+            .collect(Collectors.joining(" "));
+    picture.with(
+        svg(
+            "polyline",
+            "fill",
+            "none",
+            "stroke",
+            "#d55e00",
+            "stroke-width",
+            2,
+            "stroke-linejoin",
+            "round",
+            "points",
+            points));
+    placement
+        .path()
+        .intStream()
         .limit(1)
         .forEach(
-            point ->
-                svg.append(
-                    String.format(
-                        Locale.ROOT,
-                        "<circle cx=\"%d\" cy=\"%d\" r=\"3\" fill=\"#d55e00\"/>\n",
-                        point[0],
-                        point[1])));
-    return svg + "</svg>";
+            tile ->
+                picture.with(
+                    svg(
+                        "circle",
+                        "cx",
+                        x.applyAsInt(tile),
+                        "cy",
+                        y.applyAsInt(tile),
+                        "r",
+                        3,
+                        "fill",
+                        "#d55e00")));
+    return picture;
   }
 }

@@ -1,5 +1,6 @@
 package dev.canopy.internal.memories;
 
+import dev.canopy.internal.logic.Metropolis;
 import dev.canopy.internal.logic.mapped.Pace;
 import dev.canopy.internal.targets.Memory;
 import it.unimi.dsi.fastutil.ints.IntArrays;
@@ -160,7 +161,7 @@ final class RomSearch {
     replace(
         removed,
         filling.propose(inputs, arrays, random.nextBoolean()),
-        before - temperature * StrictMath.log(1 - random.nextDouble()));
+        before + Metropolis.allowance(temperature, random));
   }
 
   private Rom anyRom() {

@@ -1,5 +1,6 @@
 package dev.canopy.internal.placement;
 
+import dev.canopy.internal.logic.Metropolis;
 import dev.canopy.internal.logic.mapped.Pace;
 import dev.canopy.internal.targets.Device;
 import java.util.Arrays;
@@ -149,8 +150,7 @@ final class Annealer {
     int oldY = ys[cell];
     double change = change(cell, x, y, other) + (other < 0 ? 0 : change(other, oldX, oldY, cell));
     if ((change <= 0
-            || (change < 8 * temperature
-                && change <= -temperature * StrictMath.log(random.nextDouble())))
+            || (change < 8 * temperature && Metropolis.accepts(change, temperature, random)))
         && exchange(cell, target, other, source)) {
       xs[cell] = x;
       ys[cell] = y;

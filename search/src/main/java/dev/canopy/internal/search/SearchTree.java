@@ -127,7 +127,7 @@ public final class SearchTree {
   }
 
   private static double reach(long visits) {
-    return 2 * Math.sqrt(2 * StrictMath.log((double) Math.max(2, visits)));
+    return Ucb.bonus(1, (double) Math.max(2, visits), 1);
   }
 
   private void halve(int node, int count) {

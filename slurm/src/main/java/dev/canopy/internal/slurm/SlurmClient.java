@@ -3,14 +3,14 @@ package dev.canopy.internal.slurm;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.canopy.internal.netlist.io.Text;
-import java.io.ByteArrayOutputStream;
+import java.io.BufferedReader;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -51,7 +51,7 @@ public final class SlurmClient {
   private static final Pattern OTHER_LIMIT =
       Pattern.compile("\\b(QOS|Assoc)(Max|Min|Grp)(?!Submit)");
 
-  private static final double LONGEST_CALL_SECONDS = 120;
+  private static final int LONGEST_CALL_SECONDS = 120;
 
   /** A failure of a call that may pass by itself. */
   public static final class Busy extends IOException {
@@ -93,8 +93,8 @@ public final class SlurmClient {
    *     task
    * @return the array's job number
    */
-  public static String submit(String name, int tasks, Path script, String log, List<String> resources)
-      throws IOException {
+  public static String submit(
+      String name, int tasks, Path script, String log, List<String> resources) throws IOException {
     List<String> command =
         new ArrayList<>(
             List.of(
@@ -179,18 +179,23 @@ public final class SlurmClient {
    * Ends a call that hangs; and sbatch, which would offer a full queue the same array for minutes.
    */
   private static String await(Process process, boolean submits) throws IOException {
-    ByteArrayOutputStream said = new ByteArrayOutputStream();
-    InputStream in = process.getInputStream();
-    for (long started = System.nanoTime(); process.isAlive(); ) {
-      said.write(in.readNBytes(in.available()));
-      boolean hangs = (System.nanoTime() - started) / 1e9 > LONGEST_CALL_SECONDS;
-      if (hangs || (submits && said.toString(UTF_8).contains("sleeping and retrying"))) {
-        process.destroyForcibly();
-        return said.toString(UTF_8) + (hangs ? " timed out" : "");
+    CompletableFuture<Boolean> hung =
+        process
+            .onExit()
+            .thenApply(ended -> false)
+            .completeOnTimeout(true, LONGEST_CALL_SECONDS, TimeUnit.SECONDS);
+    CompletableFuture<Boolean> unused =
+        hung.whenComplete((late, failure) -> process.toHandle().destroyForcibly());
+    StringBuilder said = new StringBuilder();
+    try (BufferedReader lines = process.inputReader(UTF_8)) {
+      for (String line; (line = lines.readLine()) != null; ) {
+        said.append(line).append('\n');
+        if (submits && line.contains("sleeping and retrying")) {
+          process.toHandle().destroyForcibly();
+          break;
+        }
       }
-      LockSupport.parkNanos(2_000_000);
     }
-    said.write(in.readAllBytes());
-    return said.toString(UTF_8);
+    return said + (hung.join() ? " timed out" : "");
   }
 }

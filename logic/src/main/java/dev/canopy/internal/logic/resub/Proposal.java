@@ -1,5 +1,6 @@
 package dev.canopy.internal.logic.resub;
 
+import dev.canopy.internal.logic.Metropolis;
 import dev.canopy.internal.logic.sat.LutFunction;
 import dev.canopy.internal.netlist.Truth;
 import dev.canopy.internal.targets.LutLibrary;
@@ -294,7 +295,7 @@ final class Proposal {
 
   private boolean isTaken(double added) {
     change = added;
-    allowance = -options.temperature() * StrictMath.log(random.nextDouble());
+    allowance = Metropolis.allowance(options.temperature(), random);
     return change <= allowance;
   }
 

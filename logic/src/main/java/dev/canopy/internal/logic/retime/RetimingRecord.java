@@ -4,17 +4,15 @@ import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.Limits;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Truth;
+import dev.canopy.internal.netlist.io.ByteReader;
+import dev.canopy.internal.netlist.io.ByteWriter;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
-import it.unimi.dsi.fastutil.longs.LongArrayList;
-import java.io.BufferedOutputStream;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
-import java.nio.BufferUnderflowException;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Base64;
@@ -51,7 +49,9 @@ public record RetimingRecord(List<RetimingStep> steps) {
   }
 
   public String text() {
-    LongArrayList numbers = LongArrayList.of(FORMAT_VERSION, steps.size());
+    ByteWriter numbers = new ByteWriter();
+    numbers.number(FORMAT_VERSION);
+    numbers.number(steps.size());
     for (RetimingStep step : steps) {
       add(numbers, step.movable().stream());
       add(numbers, step.before());
@@ -69,33 +69,25 @@ public record RetimingRecord(List<RetimingStep> steps) {
       add(numbers, step.lags().intStream());
     }
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-    try (OutputStream out = new BufferedOutputStream(new DeflaterOutputStream(bytes))) {
-      for (long number : numbers) {
-        long rest = (number << 1) ^ (number >> 63);
-        for (; (rest >>> 7) != 0; rest >>>= 7) {
-          out.write((int) rest | 0x80);
-        }
-        out.write((int) rest);
-      }
+    try (OutputStream out = new DeflaterOutputStream(bytes)) {
+      out.write(numbers.toBytes());
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
     return Base64.getEncoder().encodeToString(bytes.toByteArray());
   }
 
-  private static void add(LongArrayList numbers, IntStream items) {
-    int[] all = items.toArray();
-    numbers.add(all.length);
-    Arrays.stream(all).forEach(numbers::add);
+  private static void add(ByteWriter numbers, IntStream items) {
+    numbers.numbers(items.toArray());
   }
 
-  private static void add(LongArrayList numbers, LutNetwork network) {
-    numbers.add(network.inputs());
-    numbers.add(network.gateCount());
+  private static void add(ByteWriter numbers, LutNetwork network) {
+    numbers.number(network.inputs());
+    numbers.number(network.gateCount());
     for (int node = network.firstGate(); node < network.size(); node++) {
       int gate = node;
       add(numbers, Arrays.stream(network.fanins(node)).map(fanin -> gate - fanin));
-      Arrays.stream(network.table(node)).forEach(numbers::add);
+      Arrays.stream(network.table(node)).forEach(numbers::number);
     }
     add(numbers, Arrays.stream(network.outputs()));
   }
@@ -108,21 +100,21 @@ public record RetimingRecord(List<RetimingStep> steps) {
   public static RetimingRecord parse(String text) {
     try (InputStream packed =
         new InflaterInputStream(new ByteArrayInputStream(Base64.getDecoder().decode(text)))) {
-      return new Reader(ByteBuffer.wrap(packed.readNBytes(Limits.FILE_BYTES))).moves();
+      return new Reader(new ByteReader(packed.readNBytes(Limits.FILE_BYTES))).moves();
     } catch (UnsupportedOperationException e) {
       throw new IllegalArgumentException("it needs a newer Canopy", e);
-    } catch (IOException | IllegalArgumentException | BufferUnderflowException e) {
+    } catch (IOException | IllegalArgumentException | ByteReader.Garbled e) {
       throw new IllegalArgumentException("it is damaged or cut short", e);
     }
   }
 
-  private record Reader(ByteBuffer in) {
+  private record Reader(ByteReader in) {
     RetimingRecord moves() {
-      if (number() != FORMAT_VERSION) {
+      if (in.number() != FORMAT_VERSION) {
         throw new UnsupportedOperationException();
       }
       List<RetimingStep> steps = new ArrayList<>();
-      for (int left = count(); left > 0; left--) {
+      for (int left = in.count(); left > 0; left--) {
         BitSet movable = new BitSet();
         Arrays.stream(list(0, Limits.ELEMENTS)).forEach(movable::set);
         LutNetwork before = network();
@@ -146,47 +138,25 @@ public record RetimingRecord(List<RetimingStep> steps) {
     }
 
     private LutNetwork network() {
-      int inputs = within(0, Limits.ELEMENTS);
-      int size = inputs + 1 + count();
+      int inputs = in.within(0, Limits.ELEMENTS + 1L);
+      int size = inputs + 1 + in.count();
       int[][] fanins = new int[size][];
       long[][] tables = new long[size][];
       Arrays.fill(fanins, new int[0]);
       Arrays.fill(tables, new long[0]);
       for (int node = inputs + 1; node < size; node++) {
         int gate = node;
-        int width = within(1, Limits.WIDEST_LUT);
-        fanins[node] = IntStream.generate(() -> gate - within(1, gate)).limit(width).toArray();
-        long[] words = LongStream.generate(this::number).limit(Truth.words(width)).toArray();
+        int width = in.within(1, Limits.WIDEST_LUT + 1L);
+        fanins[node] =
+            IntStream.generate(() -> gate - in.within(1, gate + 1L)).limit(width).toArray();
+        long[] words = LongStream.generate(in::number).limit(Truth.words(width)).toArray();
         tables[node] = width >= 6 ? words : Truth.of(width, minterm -> Truth.bit(words, minterm));
       }
       return new LutNetwork(inputs, fanins, tables, list(0, 2 * size - 1));
     }
 
     private int[] list(int least, int most) {
-      int[] items = new int[count()];
-      Arrays.setAll(items, i -> within(least, most));
-      return items;
-    }
-
-    private int count() {
-      return within(0, in.remaining());
-    }
-
-    private int within(int least, int most) {
-      long number = number();
-      if (number < least || number > most) {
-        throw new IllegalArgumentException();
-      }
-      return (int) number;
-    }
-
-    private long number() {
-      long bits = 0;
-      for (int shift = 0, next = -1; next < 0; shift += 7) {
-        next = in.get();
-        bits |= (next & 0x7fL) << shift;
-      }
-      return (bits >>> 1) ^ -(bits & 1);
+      return in.numbers(least, most + 1L);
     }
   }
 }

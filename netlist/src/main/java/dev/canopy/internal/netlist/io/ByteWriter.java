@@ -7,8 +7,9 @@ import java.util.Arrays;
 import java.util.BitSet;
 
 /**
- * Packs values for a {@link ByteReader} of the same build; nothing that is stored for longer uses
- * it. A number takes a byte for each seven bits, with its sign in the lowest.
+ * Packs values for a {@link ByteReader}. A number takes a byte for each seven bits, with its sign
+ * in the lowest, and a list starts with its length. Records of retiming are stored so; all else may
+ * change with any build.
  */
 public final class ByteWriter {
   private static final int LONGEST_NUMBER = 10;

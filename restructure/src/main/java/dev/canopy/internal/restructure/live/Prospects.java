@@ -1,5 +1,6 @@
 package dev.canopy.internal.restructure.live;
 
+import dev.canopy.internal.search.Ucb;
 import java.util.SplittableRandom;
 import java.util.function.IntPredicate;
 
@@ -42,8 +43,7 @@ final class Prospects {
     double highest = -1;
     for (int i = 0; i < count; i++) {
       double bound =
-          yields[sample[i]] / best
-              + 2 * exploration * Math.sqrt(2 * StrictMath.log(total) / (visits[sample[i]] + 1e-3));
+          yields[sample[i]] / best + Ucb.bonus(exploration, total, visits[sample[i]] + 1e-3);
       chosen = bound > highest ? sample[i] : chosen;
       highest = Math.max(highest, bound);
     }

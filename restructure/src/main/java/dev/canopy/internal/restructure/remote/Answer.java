@@ -7,7 +7,7 @@ import dev.canopy.internal.netlist.NetworkTable;
 import dev.canopy.internal.netlist.io.ByteReader;
 import dev.canopy.internal.netlist.io.ByteWriter;
 
-/** What a worker says that it has made of an {@link Job}'s logic, and by which steps. */
+/** What a worker says that it has made of a {@link Job}'s logic, and by which steps. */
 public record Answer(LutNetwork logic, Trail trail, long rollouts, double seconds) {
   private static final double LONGEST = 1e9;
 

@@ -6,8 +6,8 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
 /**
- * Workers in other processes, which come and go. Each core of one is a core. Nothing that they
- * return is trusted. Any thread may call any method.
+ * Workers in other processes, which come and go. Each offers some cores. Nothing that they return
+ * is trusted. Any thread may call any method.
  */
 public interface Cluster {
   /** Asks for the workers. {@code warnings} may be called on any thread. */
@@ -25,8 +25,8 @@ public interface Cluster {
   boolean isUp(int core);
 
   /**
-   * Hands an {@link Job} to a core's worker and waits. Nothing comes back if the worker or a file
-   * is lost or damaged, or once {@code abandon} says so; a caller that is unparked asks that again.
+   * Hands a {@link Job} to a core's worker and waits. Nothing comes back if the worker or a file is
+   * lost or damaged, or once {@code abandon} says so; a caller that is unparked asks that again.
    */
   Optional<Delivery> call(int core, byte[] job, BooleanSupplier abandon);
 

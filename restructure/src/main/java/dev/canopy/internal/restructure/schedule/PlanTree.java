@@ -1,5 +1,6 @@
 package dev.canopy.internal.restructure.schedule;
 
+import dev.canopy.internal.search.Ucb;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -157,7 +158,7 @@ final class PlanTree {
   }
 
   private double bonus(double total, double visits) {
-    return 2 * exploration * Math.sqrt(2 * StrictMath.log(total) / (visits + UNTRIED));
+    return Ucb.bonus(exploration, total, visits + UNTRIED);
   }
 
   synchronized void reward(Choice choice, double gain, double work) {

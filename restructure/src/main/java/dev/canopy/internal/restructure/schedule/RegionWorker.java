@@ -170,7 +170,9 @@ final class RegionWorker {
     return (double) search.searchers() / search.tools.search().threads();
   }
 
-  /** Takes all the logic if that is wanted. It must pay for the cores that it leaves idle. */
+  /**
+   * Takes all the logic if that is wanted. Its reward is divided by the cores that it keeps idle.
+   */
   private boolean leadForCores() {
     PlanTree.Choice choice = search.wholeWanted.getAndSet(null);
     if (choice != null) {

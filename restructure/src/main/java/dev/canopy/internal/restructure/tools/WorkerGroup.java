@@ -20,7 +20,7 @@ public final class WorkerGroup {
     BooleanSupplier join(Limit own, SplittableRandom random);
   }
 
-  /** One worker as a helper, who joins each job once. For one thread. */
+  /** One worker as a helper, who joins each piece of shared work once. For one thread. */
   public final class Member {
     private @Nullable SharedWork joined;
 
@@ -33,7 +33,7 @@ public final class WorkerGroup {
       return offered == null || offered.equals(joined) ? null : offered;
     }
 
-    /** Works on the leader's job until it ends; returns whether there was one. */
+    /** Helps with the leader's work until it ends; returns whether there was any. */
     public boolean help(Limit own, SplittableRandom random, DoubleSupplier meter) {
       SharedWork taken = openWork();
       if (taken == null) {
@@ -70,7 +70,7 @@ public final class WorkerGroup {
     led.set(false);
   }
 
-  /** Offers a job for as long as the leader is at its own part of it. */
+  /** Offers work for as long as the leader is at its own part of it. */
   <T> T sharing(SharedWork offered, Supplier<T> own) {
     shared = offered;
     try {

@@ -13,7 +13,7 @@ import java.util.Optional;
 /**
  * What every worker of a run must know.
  *
- * @param cores jobs that it works on at once
+ * @param cores the number of jobs that it works on at once
  * @param patience the seconds of silence after which either side gives the other up
  * @param block the description of the logic block; empty without one
  */
