@@ -92,19 +92,6 @@ final class MapCommand implements Callable<Integer> {
           "mcts (default), greedy, areaflow, daomap (a reimplementation), flowmap, dagmap, tree, tiling, exact or plamap.")
   private @Nullable String algorithm;
 
-  @Option(
-      names = "--time",
-      paramLabel = "TIME",
-      description =
-          "Wall time of the whole command: 90s, 5m, 1h30m or none (default 10s, less if the search stalls).")
-  private @Nullable String time;
-
-  @Option(
-      names = "--rollouts",
-      paramLabel = "N",
-      description = "Stops after N rollouts; 0 gives the starting cover.")
-  private @Nullable String rollouts;
-
   @Option(names = "--threads", paramLabel = "N", description = "Workers (default: all cores).")
   private @Nullable String threads;
 
@@ -114,12 +101,6 @@ final class MapCommand implements Callable<Integer> {
       description =
           "Where regions are searched (default local). slurm: by --set slurm.tasks=N workers.")
   private CampaignOptions.Where executor = CampaignOptions.Where.LOCAL;
-
-  @Option(
-      names = "--seed",
-      paramLabel = "N",
-      description = "Seed of all random choices (default 1).")
-  private @Nullable String seed;
 
   @Option(
       names = "--no-restructure",
@@ -178,12 +159,6 @@ final class MapCommand implements Callable<Integer> {
   @Mixin private ConfigOptions configuration = new ConfigOptions();
 
   @Option(
-      names = "--report",
-      paramLabel = "FILE",
-      description = "Writes a .json or .html report; may be repeated.")
-  private List<Path> reports = new ArrayList<>();
-
-  @Option(
       names = "--checkpoint",
       paramLabel = "FILE",
       description = "Saves the run to this file as it goes.")
@@ -192,10 +167,7 @@ final class MapCommand implements Callable<Integer> {
   @Option(names = "--resume", description = "Goes on from the checkpoint, if it exists.")
   private boolean resume;
 
-  @Option(
-      names = {"-q", "--quiet"},
-      description = "Prints only warnings and errors.")
-  private boolean quiet;
+  @Mixin private RunOptions run = new RunOptions();
 
   private final Session session;
 
@@ -217,7 +189,7 @@ final class MapCommand implements Callable<Integer> {
       OutputFormat.BLIF.check(design.shell(), 0);
     }
     Outcome outcome;
-    try (ProgressDisplay display = new ProgressDisplay(session, quiet)) {
+    try (ProgressDisplay display = new ProgressDisplay(session, run.quiet)) {
       outcome =
           map(
               design,
@@ -229,12 +201,10 @@ final class MapCommand implements Callable<Integer> {
       OutputFormat.BLIF.write(outcome.mapped(), session.out());
       session.checkOut();
     }
-    for (Path report : reports) {
-      Reports.write(report, () -> RunReport.write(outcome, report));
-    }
+    run.writeReports(report -> () -> RunReport.write(outcome, report));
     PrintStream results =
         toStdout || AtomicFile.isStream(Path.of(output)) ? session.err() : session.out();
-    if (!quiet) {
+    if (!run.quiet) {
       results.println(summary(outcome));
       outcome
           .cluster()
@@ -293,10 +263,9 @@ final class MapCommand implements Callable<Integer> {
     settings = ConfigOptions.withFlag(settings, "--objective", "objective", objective);
     settings = ConfigOptions.withFlag(settings, "--depth", "depth", depth);
     settings = ConfigOptions.withFlag(settings, "--algorithm", "algorithm", algorithm);
-    settings = ConfigOptions.withFlag(settings, "--time", "stop.time", time);
-    settings = ConfigOptions.withFlag(settings, "--rollouts", "stop.rollouts", rollouts);
+    settings = run.applyTo(settings);
     settings = ConfigOptions.withFlag(settings, "--threads", "threads", threads);
-    settings = ConfigOptions.withFlag(settings, "--seed", "seed", seed);
+
     settings =
         ConfigOptions.withFlag(
             settings, "--no-restructure", "restructure", noRestructure ? false : null);
@@ -312,7 +281,7 @@ final class MapCommand implements Callable<Integer> {
     }
     Hooks hooks = toStdout ? Hooks.none() : Hooks.none().withOutput(Path.of(output));
     hooks = checkpoint == null ? hooks : hooks.withCheckpoint(checkpoint, resume);
-    List<Path> written = new ArrayList<>(reports);
+    List<Path> written = new ArrayList<>(run.reports);
     Stream.of(hooks.output(), hooks.checkpoint()).filter(Objects::nonNull).forEach(written::add);
     if (front != null) {
       if (resume) {
@@ -322,7 +291,7 @@ final class MapCommand implements Callable<Integer> {
       hooks = hooks.withFront(front);
     }
     hooks = hooks.withChoices(choices);
-    hooks.checkPaths(settings, configuration.inputsWith(input), reports);
+    hooks.checkPaths(settings, configuration.inputsWith(input), run.reports);
     return hooks;
   }
 

@@ -8,12 +8,10 @@ import dev.canopy.internal.netlist.format.OutputFormat;
 import dev.canopy.internal.netlist.io.AtomicFile;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -30,54 +28,20 @@ final class NetlistOptions {
       description = "A .blif, .json, .v or .dot file, or - for BLIF on stdout.")
   private String output;
 
-  @Option(
-      names = "--time",
-      order = 31,
-      paramLabel = "TIME",
-      description = "Wall time of the whole command (default 10s, less for a small design).")
-  private @Nullable String time;
-
-  @Option(
-      names = "--rollouts",
-      order = 32,
-      paramLabel = "N",
-      description = "Makes N steps, which is reproducible.")
-  private @Nullable String rollouts;
-
-  @Option(
-      names = "--seed",
-      order = 33,
-      paramLabel = "N",
-      description = "Seed of all random choices (default 1).")
-  private @Nullable String seed;
-
   @Option(names = "--tie-undriven", order = 34, description = "Ties nets without a driver to 0.")
   private boolean tieUndriven;
 
-  @Option(
-      names = "--report",
-      order = 35,
-      paramLabel = "FILE",
-      description = "Writes a .json or .html report; may be repeated.")
-  private List<Path> reports = new ArrayList<>();
-
-  @Option(
-      names = {"-q", "--quiet"},
-      order = 36,
-      description = "Prints only warnings and errors.")
-  private boolean quiet;
+  @Mixin private RunOptions run = new RunOptions();
 
   /**
    * The settings that the options give, once the files are seen to be writable and to be no input.
    */
   Settings checked(String... otherInputs) {
-    Settings settings = ConfigOptions.withFlag(Settings.DEFAULTS, "--time", "stop.time", time);
-    settings = ConfigOptions.withFlag(settings, "--rollouts", "stop.rollouts", rollouts);
-    settings = ConfigOptions.withFlag(settings, "--seed", "seed", seed);
+    Settings settings = run.applyTo(Settings.DEFAULTS);
     file().ifPresent(OutputFormat::of);
     AtomicFile.checkTargets(
         Stream.concat(Stream.of(input), Stream.of(otherInputs)).toList(),
-        Stream.concat(file().stream(), reports.stream()).toList());
+        Stream.concat(file().stream(), run.reports.stream()).toList());
     return settings.with(Keys.TIE_UNDRIVEN, tieUndriven);
   }
 
@@ -113,10 +77,8 @@ final class NetlistOptions {
       format().write(result, session.out());
       session.checkOut();
     }
-    for (Path path : reports) {
-      Reports.write(path, report.apply(path));
-    }
-    if (!quiet) {
+    run.writeReports(report);
+    if (!run.quiet) {
       (file.map(AtomicFile::isStream).orElse(true) ? session.err() : session.out())
           .println(summary);
     }

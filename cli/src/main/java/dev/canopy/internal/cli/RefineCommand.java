@@ -19,7 +19,6 @@ import dev.canopy.internal.run.RefineOutcome;
 import dev.canopy.internal.targets.Device;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -27,6 +26,7 @@ import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -67,26 +67,8 @@ final class RefineCommand implements Callable<Integer> {
       description = "hx8k, hx1k, lp8k, lp1k, up5k, or a YAML file.")
   private String device;
 
-  @Option(
-      names = "--time",
-      paramLabel = "TIME",
-      description = "Wall time of the whole command (default 10s).")
-  private @Nullable String time;
-
-  @Option(
-      names = "--rollouts",
-      paramLabel = "N",
-      description = "Stops after N steps, which on one thread is reproducible.")
-  private @Nullable String rollouts;
-
   @Option(names = "--threads", paramLabel = "N", description = "Workers (default: all cores).")
   private @Nullable String threads;
-
-  @Option(
-      names = "--seed",
-      paramLabel = "N",
-      description = "Seed of all random choices (default 1).")
-  private @Nullable String seed;
 
   @Option(names = "--no-restructure", description = "Only moves cells.")
   private boolean noRestructure;
@@ -97,16 +79,7 @@ final class RefineCommand implements Callable<Integer> {
           "Afterwards proves the written file against the input; exits with 0 only for equivalent.")
   private boolean verify;
 
-  @Option(
-      names = "--report",
-      paramLabel = "FILE",
-      description = "Writes a .json or .html report; may be repeated.")
-  private List<Path> reports = new ArrayList<>();
-
-  @Option(
-      names = {"-q", "--quiet"},
-      description = "Prints only warnings and errors.")
-  private boolean quiet;
+  @Mixin private RunOptions run = new RunOptions();
 
   private final Session session;
 
@@ -116,13 +89,10 @@ final class RefineCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    Settings settings = ConfigOptions.withFlag(Settings.DEFAULTS, "--time", "stop.time", time);
-    settings = ConfigOptions.withFlag(settings, "--rollouts", "stop.rollouts", rollouts);
-    settings = ConfigOptions.withFlag(settings, "--threads", "threads", threads);
-    settings =
-        ConfigOptions.withFlag(settings, "--seed", "seed", seed)
+    Settings settings =
+        ConfigOptions.withFlag(run.applyTo(Settings.DEFAULTS), "--threads", "threads", threads)
             .with(Keys.RESTRUCTURE, !noRestructure);
-    List<Path> written = Stream.concat(Stream.of(output, script), reports.stream()).toList();
+    List<Path> written = Stream.concat(Stream.of(output, script), run.reports.stream()).toList();
     AtomicFile.checkTargets(List.of(input, placed, device), written);
     if (OutputFormat.of(output) != OutputFormat.JSON) {
       throw new BadInput(output.toString(), 0, "nextpnr reads JSON, so the name must end in .json");
@@ -136,7 +106,7 @@ final class RefineCommand implements Callable<Integer> {
             session.read(placed),
             Device.read(device));
     RefineOutcome outcome;
-    try (ProgressDisplay display = new ProgressDisplay(session, quiet)) {
+    try (ProgressDisplay display = new ProgressDisplay(session, run.quiet)) {
       Hooks hooks = Hooks.none().withListener(display).withCancellation(session.deferSignals());
       outcome =
           RefineDriver.refine(
@@ -144,10 +114,8 @@ final class RefineCommand implements Callable<Integer> {
     }
     Optional<Verification> answer =
         verify && session.resumeSignals() ? Optional.of(verified(netlist)) : Optional.empty();
-    for (Path report : reports) {
-      Reports.write(report, () -> RefineReport.write(outcome, answer, report));
-    }
-    if (!quiet) {
+    run.writeReports(report -> () -> RefineReport.write(outcome, answer, report));
+    if (!run.quiet) {
       session.out().println(summary(outcome));
     }
     answer.ifPresent(own -> session.out().println(own.text()));

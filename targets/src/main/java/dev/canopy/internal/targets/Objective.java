@@ -10,8 +10,6 @@ package dev.canopy.internal.targets;
  */
 public record Objective(
     boolean leastDelay, double limit, double delayPrice, boolean trades, double period) {
-  public static final Objective AREA = new Objective(false, Double.POSITIVE_INFINITY, 0, false, 0);
-  public static final Objective DELAY = new Objective(true, Double.POSITIVE_INFINITY, 0, false, 0);
 
   /** Weighs cost against delay. Lower is better. */
   public double score(double cost, double delay) {

@@ -121,9 +121,4 @@ public record RetimingStep(
     }
     return new RegisterGraph(after, held, IntStream.range(0, fixedSinks));
   }
-
-  /** Whether any register has moved, gone or merged. */
-  public boolean changesState() {
-    return flipFlops.size() != movable.cardinality() || !flipFlops.stream().allMatch(Made::same);
-  }
 }

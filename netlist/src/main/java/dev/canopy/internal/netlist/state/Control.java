@@ -1,7 +1,6 @@
 package dev.canopy.internal.netlist.state;
 
 import java.util.Optional;
-import java.util.stream.Stream;
 
 /**
  * All that decides when a flip-flop changes. Only flip-flops with equal controls can stand for each
@@ -33,14 +32,4 @@ public record Control(
 
   /** A net that acts when it is low or falls, or else when it is high or rises. */
   public record Signal(String net, boolean low) {}
-
-  /** The nets that act between the edges of a clock, and so must not glitch. */
-  public Stream<String> sensitiveNets() {
-    return Stream.concat(clock.stream(), reset.stream().filter(any -> timing == Reset.AT_ONCE))
-        .map(Signal::net);
-  }
-
-  public Control withoutReset() {
-    return new Control(family, clock, enable, Optional.empty(), Reset.NONE);
-  }
 }
