@@ -86,6 +86,10 @@ input:
   # Default: false. Range: false | true
   synchronousPorts: false
 
+  # An earlier result for this design, whose LUTs are reused where they still fit.
+  # Default: none. Range: text | none
+  from: none
+
 output:
   # The rising-edge clock for latches that have none; added as an input if new.
   # Default: none. Range: text | none

@@ -140,6 +140,12 @@ final class MapCommand implements Callable<Integer> {
           "An equivalent variant of the circuit to take structures from; may be repeated.")
   private List<Path> choices = new ArrayList<>();
 
+  @Option(
+      names = "--from",
+      paramLabel = "EARLIER",
+      description = "Starts from an earlier result of a design that has since changed a little.")
+  private @Nullable String from;
+
   @Option(names = "--tie-undriven", description = "Ties nets without a driver to 0.")
   private boolean tieUndriven;
 
@@ -263,7 +269,7 @@ final class MapCommand implements Callable<Integer> {
     settings = ConfigOptions.withFlag(settings, "--objective", "objective", objective);
     settings = ConfigOptions.withFlag(settings, "--depth", "depth", depth);
     settings = ConfigOptions.withFlag(settings, "--algorithm", "algorithm", algorithm);
-    settings = run.applyTo(settings);
+    settings = ConfigOptions.withFlag(run.applyTo(settings), "--from", "input.from", from);
     settings = ConfigOptions.withFlag(settings, "--threads", "threads", threads);
 
     settings =

@@ -116,8 +116,14 @@ final class YosysJob {
     double wire = script.time("&if", "-W").orElse(0);
     LibrarySpec library = LibraryFile.readWithWires(Text.read(luts), wire);
     Path input = script.file("&read");
-    BoxedLogic logic = swept(input);
+    Path names = input.resolveSibling("input.sym");
+    Symbols symbols = Files.exists(names) ? new Symbols(Text.read(names)) : Symbols.NONE;
+    BoxedLogic logic = swept(input, symbols);
+    Optional<ResultCache> cache =
+        Optional.ofNullable(variable("CANOPY_CACHE"))
+            .map(folder -> ResultCache.of(Path.of(folder), symbols.usersWires(), Text.read(luts)));
     Settings settings = underLibrary(userSettings(ABC9_DEFAULTS), luts);
+    settings = cache.isPresent() ? cache.get().applyTo(settings) : settings;
     OptionalDouble period = script.time("&if", "-D");
     if (period.orElse(0) > 0
         && period.getAsDouble() != NO_PERIOD
@@ -141,19 +147,18 @@ final class YosysJob {
     }
     if (outcome.verification().map(proof -> proof.verdict() != Verdict.DIFFERENT).orElse(true)) {
       AtomicFile.write(output, out -> out.write(answer));
+      cache.ifPresent(own -> own.keep(outcome.mapped(), session::warn));
     }
     return outcome;
   }
 
   /** The job without the boxes and flip-flops that do nothing. */
-  private BoxedLogic swept(Path input) {
+  private BoxedLogic swept(Path input, Symbols symbols) {
     BoxNetlist given =
         BoxNetlist.read(
             input.toString(),
             InputBytes.read(input),
             script.has("read_box") ? BoxFile.read(Text.read(script.file("read_box"))) : Map.of());
-    Path names = input.resolveSibling("input.sym");
-    Symbols symbols = Files.exists(names) ? new Symbols(Text.read(names)) : Symbols.NONE;
     BitSet sensitive = HardwareRules.of(new BoxedLogic(given, symbols).design()).sensitiveSinks();
     return new BoxedLogic(BoxSweep.of(given, sensitive, () -> false), symbols);
   }

@@ -76,6 +76,17 @@ class RandomHardwareTest {
   }
 
   @Test
+  void soDoesWhatIsReusedOfARunThatWasFreer() throws IOException {
+    for (int seed = 0; seed < SEEDS; seed++) {
+      RandomHardware design = new RandomHardware(folder, seed);
+      Path earlier = folder.resolve("earlier.json");
+      map(design, earlier, "-k 4 --objective area --synchronous-ports");
+      map(design, out(), "-k 4 --objective area --from " + earlier);
+      design.check(out(), false);
+    }
+  }
+
+  @Test
   void soDoesEachNetlistOfAFront() throws IOException {
     RandomHardware design = new RandomHardware(folder, 1);
     map(design, out(), "-k 4 --front " + folder.resolve("front"));

@@ -148,6 +148,10 @@ public final class Keys {
           "Whether all ports are in time with their clocks, so that the flip-flops at them may move.",
           "false",
           "true");
+  public static final Key FROM =
+      text(
+          "input.from",
+          "An earlier result for this design, whose LUTs are reused where they still fit.");
   public static final Key LATCH_CLOCK =
       text(
           "output.latchClock",

@@ -49,6 +49,9 @@ public final class SettingsCheck {
         "only the algorithm mcts restructures; leave restructure at auto or false");
     refuse(!restructures && hasVariants, "--choices needs restructuring, which is turned off");
     refuse(
+        !restructures && settings.isSet(Keys.FROM),
+        "--from reuses logic of another structure, and restructuring is turned off");
+    refuse(
         settings.is(Keys.EXACT_RULE, "tmap") && !settings.is(Keys.ALGORITHM, "exact"),
         "exact.rule needs the algorithm exact");
     refuse(

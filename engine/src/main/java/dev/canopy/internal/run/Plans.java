@@ -96,7 +96,7 @@ public final class Plans {
 
   /** The files that the settings name, or the bundled descriptions in their place. */
   public static Stream<String> inputs(Settings settings) {
-    return Stream.of(Keys.LIBRARY, Keys.BLOCK, Keys.ACTIVITY)
+    return Stream.of(Keys.LIBRARY, Keys.BLOCK, Keys.ACTIVITY, Keys.FROM)
         .filter(settings::isSet)
         .map(settings::text);
   }

@@ -39,17 +39,24 @@ public record Stages(List<Stage> opening, List<Stage> levels, List<Stage> closin
     if (!opened) {
       Collapsing collapsing = new Collapsing();
       Summing sums = new Summing(choices);
+      Reusing reusing = new Reusing();
+      if (settings.isSet(Keys.FROM)) {
+        opening.add(reusing);
+      }
       if (settings.flag(Keys.SELL_LEVELS)) {
         opening.add(new Relaxing());
       }
-      opening.add(collapsing);
+      opening.add(collapsing.unless(reusing::succeeded));
       Stream.of(
               choices.rewriting(),
               sums,
               prelude.unless(() -> sums.succeeded() || choices.hasShrunkFar()),
               choices,
               new Rebuilding())
-          .map(stage -> stage.unless(() -> variants.isEmpty() && collapsing.succeeded()))
+          .map(
+              stage ->
+                  stage.unless(
+                      () -> variants.isEmpty() && (collapsing.succeeded() || reusing.succeeded())))
           .forEach(opening::add);
     } else if (!variants.isEmpty()) {
       opening.addAll(List.of(choices.rewriting(), choices));

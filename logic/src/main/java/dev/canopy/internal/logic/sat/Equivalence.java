@@ -47,6 +47,16 @@ public final class Equivalence {
     return new Equivalence(a, b).decide(stop);
   }
 
+  /**
+   * For each output of a graph that holds two circuits, a literal; equal ones are proved equal,
+   * within so many conflicts for each step. The first {@code firsts} outputs are one circuit's.
+   */
+  public static int[] merged(Aig graph, int firsts, int conflicts, BooleanSupplier stop) {
+    Classes classes = new Classes(graph, new SplittableRandom(1), values -> {});
+    classes.saturate(stop);
+    return ThoroughSweep.merge(graph, firsts, classes, conflicts, stop).outputs();
+  }
+
   private Finding decide(BooleanSupplier stop) {
     SplittableRandom random = new SplittableRandom(1);
     BooleanSupplier over = () -> difference != null || stop.getAsBoolean();
@@ -54,7 +64,7 @@ public final class Equivalence {
     do {
       Classes classes = new Classes(both, random, this::watch);
       classes.saturate(over);
-      keepOpen(ThoroughSweep.merge(both, classes, conflicts, over));
+      keepOpen(ThoroughSweep.merge(both, open.length, classes, conflicts, over));
       conflicts = Math.min(MOST_CONFLICTS, GROWTH * conflicts);
     } while (open.length > 0 && !over.getAsBoolean());
     if (difference != null) {

@@ -58,7 +58,8 @@ final class ThoroughSweep {
 
   private int room;
 
-  private ThoroughSweep(Aig graph, Classes classes, int conflicts, BooleanSupplier stop) {
+  private ThoroughSweep(
+      Aig graph, int firsts, Classes classes, int conflicts, BooleanSupplier stop) {
     this.graph = graph;
     this.classes = classes;
     this.conflicts = conflicts;
@@ -70,23 +71,22 @@ final class ThoroughSweep {
     origins = new int[graph.size()];
     Arrays.setAll(origins, node -> node);
     doubted = new boolean[graph.size()];
-    users = users(graph);
+    users = users(graph, firsts);
     solver = new PairSolver(reduced, graph.size(), node -> classes.lastValue(origins[node]), stop);
   }
 
   /**
    * The graph with the nodes merged that are proved equal within so many conflicts each. The first
-   * half of its outputs are one circuit's.
+   * {@code firsts} of its outputs are one circuit's.
    */
-  static Aig merge(Aig graph, Classes classes, int conflicts, BooleanSupplier stop) {
-    return new ThoroughSweep(graph, classes, conflicts, stop).run();
+  static Aig merge(Aig graph, int firsts, Classes classes, int conflicts, BooleanSupplier stop) {
+    return new ThoroughSweep(graph, firsts, classes, conflicts, stop).run();
   }
 
-  private static byte[] users(Aig graph) {
+  private static byte[] users(Aig graph, int firsts) {
     byte[] users = new byte[graph.size()];
     for (int output = 0; output < graph.outputCount(); output++) {
-      users[Lit.node(graph.output(output))] |=
-          (byte) (2 * output < graph.outputCount() ? FIRST : SECOND);
+      users[Lit.node(graph.output(output))] |= (byte) (output < firsts ? FIRST : SECOND);
     }
     for (int node = graph.size() - 1; node >= graph.firstGate(); node--) {
       users[graph.fanin0(node)] |= users[node];

@@ -72,7 +72,7 @@ public final class BoxedLogic {
   }
 
   private Shell shell(int ownInputs) {
-    List<String> sources = IntStream.range(0, file.inputs()).mapToObj(i -> "i" + i).toList();
+    List<String> sources = IntStream.range(0, file.inputs()).mapToObj(symbols::net).toList();
     List<String> sinks = IntStream.range(0, setups.length).mapToObj(i -> "o" + i).toList();
     List<String> inputs = new ArrayList<>(sources.subList(0, ownInputs));
     List<Cell> cells = new ArrayList<>();

@@ -16,7 +16,9 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.ToIntFunction;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * What {@code input.sym} says of the ports of a job of {@code abc9}. Yosys names the wire of each;
@@ -119,6 +121,23 @@ public final class Symbols {
 
   private static String plain(String name) {
     return name.startsWith("\\") ? name.substring(1) : name;
+  }
+
+  /** A name for an input that no other has, and that ends in its wire's. */
+  String net(int input) {
+    Symbol symbol = inputs.get(input);
+    return "$"
+        + input
+        + (symbol == null ? "" : "$" + Names.word(symbol.name()) + "[" + symbol.bit() + "]");
+  }
+
+  /** The wires at the job's ports that the user has named. */
+  public Set<String> usersWires() {
+    return Stream.of(inputs, outputs)
+        .flatMap(ports -> ports.values().stream())
+        .map(Symbol::name)
+        .filter(name -> !name.contains("$"))
+        .collect(Collectors.toSet());
   }
 
   /** How many bits of its wire or port the job has. */
