@@ -7,10 +7,13 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import dev.canopy.internal.netlist.format.DesignReader;
 import dev.canopy.internal.netlist.format.ReadOptions;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
+import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
 /** Seeded random circuits, and an exhaustive equivalence check, for the tests of all modules. */
@@ -145,5 +148,28 @@ public final class Circuits {
     } else {
       assertEquals(-1, Simulation.firstDifference(expected, actual, 1000, 7));
     }
+  }
+
+  /** A random netlist on ten inputs, as if mapped to LUTs of up to four. */
+  public static MappedDesign randomLuts(long seed, int luts) {
+    SplittableRandom random = new SplittableRandom(seed);
+    LutNetworkBuilder builder = new LutNetworkBuilder(10);
+    int[] literals = new int[luts];
+    Arrays.setAll(
+        literals,
+        any ->
+            builder.add(
+                random
+                    .ints(4, Math.max(1, builder.size() - 20), builder.size())
+                    .map(Lit::of)
+                    .toArray(),
+                Truth.of(4, BitSet.valueOf(new long[] {random.nextLong()})::get)));
+    LutNetwork logic = builder.build(Arrays.copyOfRange(literals, luts - 6, luts));
+    Shell shell =
+        Shell.ofPorts(
+            "test",
+            IntStream.range(0, 10).mapToObj(i -> "x" + i).toList(),
+            IntStream.range(0, 6).mapToObj(i -> "y" + i).toList());
+    return MappedDesign.of(shell, List.of(), logic, literal -> -1);
   }
 }
