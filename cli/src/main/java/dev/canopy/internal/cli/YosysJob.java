@@ -119,11 +119,9 @@ final class YosysJob {
     Path names = input.resolveSibling("input.sym");
     Symbols symbols = Files.exists(names) ? new Symbols(Text.read(names)) : Symbols.NONE;
     BoxedLogic logic = swept(input, symbols);
-    Optional<ResultCache> cache =
-        Optional.ofNullable(variable("CANOPY_CACHE"))
-            .map(folder -> ResultCache.of(Path.of(folder), symbols.usersWires(), Text.read(luts)));
+
     Settings settings = underLibrary(userSettings(ABC9_DEFAULTS), luts);
-    settings = cache.isPresent() ? cache.get().applyTo(settings) : settings;
+
     OptionalDouble period = script.time("&if", "-D");
     if (period.orElse(0) > 0
         && period.getAsDouble() != NO_PERIOD
@@ -131,6 +129,18 @@ final class YosysJob {
         && !settings.isSet(Keys.PERIOD)) {
       settings = settings.with(Keys.PERIOD, (long) period.getAsDouble());
     }
+    String folder = variable("CANOPY_CACHE");
+    Optional<ResultCache> cache =
+        folder == null
+            ? Optional.empty()
+            : Optional.of(
+                ResultCache.of(
+                    Path.of(folder),
+                    symbols.usersWires(),
+                    logic.design().logic().gateCount(),
+                    Text.read(luts),
+                    settings));
+    settings = cache.isPresent() ? cache.get().applyTo(settings) : settings;
     Outcome outcome =
         map(
             input.toString(),

@@ -10,11 +10,13 @@ import dev.canopy.internal.restructure.tools.Judge;
 import dev.canopy.internal.targets.Price;
 import dev.canopy.internal.targets.Target;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The one owner of a run's best result. It fires the events and has the result saved. */
@@ -48,6 +50,7 @@ public final class Incumbent {
   private final Store saver;
   private final Judge judge;
   private final Curve curve = new Curve();
+  private final Set<String> warned = new HashSet<>();
   private final Solution start;
   private Solution best;
   private Cover cover;
@@ -160,8 +163,11 @@ public final class Incumbent {
     return offer(Solution.of(network, target));
   }
 
+  /** Once for each text, since several phases may meet the same trouble. */
   public void warn(String message) {
-    listener.warning(message);
+    if (warned.add(message)) {
+      listener.warning(message);
+    }
   }
 
   public boolean offer(Solution solution) {

@@ -45,7 +45,7 @@ final class Reusing implements Stage {
       MappedDesign earlier =
           GivenLuts.read(file, InputBytes.read(Path.of(file)), true, Limits.WIDEST_LUT).mapped();
       if (!run.searching(() -> offer(earlier, run, incumbent))) {
-        incumbent.warn(file + ": nothing in it improves the first cover, so the run starts afresh");
+        incumbent.warn(file + ": none of its LUTs fits this design, so the run starts afresh");
       }
     } catch (BadInput e) {
       incumbent.warn(e.getMessage() + "; the run starts afresh");
@@ -53,6 +53,7 @@ final class Reusing implements Stage {
     return StopReason.FINISHED;
   }
 
+  /** Returns whether any LUT fits. */
   private boolean offer(MappedDesign earlier, RunState run, Incumbent incumbent) {
     Target target = run.target();
     LutNetwork present = incumbent.best().network();
@@ -75,6 +76,6 @@ final class Reusing implements Stage {
                     reuse.inTime(target.timing()::arrivals, target.slacks(present))));
     succeeded = taken && reuse.share() >= MOST_OF_DESIGN;
 
-    return taken;
+    return true;
   }
 }

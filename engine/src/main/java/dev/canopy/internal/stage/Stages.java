@@ -36,13 +36,13 @@ public record Stages(List<Stage> opening, List<Stage> levels, List<Stage> closin
     Stage prelude = new BoundarySearch(covers, settings.real(Keys.STRUCTURAL_SHARE));
     Choosing choices = new Choosing(variants);
     List<Stage> opening = new ArrayList<>();
+    Reusing reusing = new Reusing();
+    if (settings.isSet(Keys.FROM)) {
+      opening.add(reusing);
+    }
     if (!opened) {
       Collapsing collapsing = new Collapsing();
       Summing sums = new Summing(choices);
-      Reusing reusing = new Reusing();
-      if (settings.isSet(Keys.FROM)) {
-        opening.add(reusing);
-      }
       if (settings.flag(Keys.SELL_LEVELS)) {
         opening.add(new Relaxing());
       }

@@ -184,18 +184,24 @@ public final class SlurmClient {
             .onExit()
             .thenApply(ended -> false)
             .completeOnTimeout(true, LONGEST_CALL_SECONDS, TimeUnit.SECONDS);
-    CompletableFuture<Boolean> unused =
-        hung.whenComplete((late, failure) -> process.toHandle().destroyForcibly());
+    CompletableFuture<Boolean> unused = hung.whenComplete((late, failure) -> kill(process));
     StringBuilder said = new StringBuilder();
     try (BufferedReader lines = process.inputReader(UTF_8)) {
       for (String line; (line = lines.readLine()) != null; ) {
         said.append(line).append('\n');
         if (submits && line.contains("sleeping and retrying")) {
-          process.toHandle().destroyForcibly();
+          kill(process);
           break;
         }
       }
     }
     return said + (hung.join() ? " timed out" : "");
+  }
+
+  /** With its children, which would hold its output open if it is a site's wrapper. */
+  private static void kill(Process process) {
+    Stream.concat(Stream.of(process.toHandle()), process.descendants())
+        .toList()
+        .forEach(ProcessHandle::destroyForcibly);
   }
 }
