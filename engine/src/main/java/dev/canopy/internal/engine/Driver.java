@@ -11,7 +11,6 @@ import dev.canopy.internal.logic.proof.Verification;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.Names;
-import dev.canopy.internal.netlist.Template;
 import dev.canopy.internal.netlist.format.DesignReader;
 import dev.canopy.internal.netlist.format.OutputFormat;
 import dev.canopy.internal.netlist.format.ReadOptions;
@@ -125,8 +124,7 @@ public final class Driver {
     }
     hooks.cluster().ifPresent(any -> SettingsCheck.checkCluster(settings));
     block.ifPresent(any -> OutputFormat.checkPackable(design.shell()));
-    if (settings.flag(Keys.RETIME)
-        && !design.shell().template().map(Template::isFlat).orElse(true)) {
+    if (settings.flag(Keys.RETIME) && !design.shell().isFlat()) {
       throw new BadInput(
           circuit,
           0,

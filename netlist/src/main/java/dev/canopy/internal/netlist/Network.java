@@ -84,4 +84,11 @@ public abstract class Network {
     }
     return cone;
   }
+
+  /** The inputs that reach one output, by their places. */
+  public final BitSet supportOf(int output) {
+    BitSet one = new BitSet();
+    one.set(output);
+    return coneOf(one).get(1, firstGate());
+  }
 }

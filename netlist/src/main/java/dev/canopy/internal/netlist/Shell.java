@@ -72,4 +72,9 @@ public record Shell(
   public boolean hidesCells() {
     return cells.stream().anyMatch(cell -> cell.keyword().equals(Cell.HIDDEN));
   }
+
+  /** Whether it is that of a single module. */
+  public boolean isFlat() {
+    return template.map(Template::isFlat).orElse(true);
+  }
 }

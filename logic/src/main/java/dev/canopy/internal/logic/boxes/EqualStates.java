@@ -45,6 +45,7 @@ final class EqualStates {
             ? new Int2IntOpenHashMap()
             : simulated(
                 netlist,
+                zeros,
                 flattened(netlist, functions, new Int2IntOpenHashMap(), random, stop),
                 random);
     int rounds = Math.max(LEAST_ROUNDS, PROOF_WORK / netlist.gates().size());
@@ -82,8 +83,7 @@ final class EqualStates {
    * shift register.
    */
   private static Int2IntMap simulated(
-      BoxNetlist netlist, Flattening flat, SplittableRandom random) {
-    List<State> zeros = netlist.states().stream().filter(state -> state.initial() == 0).toList();
+      BoxNetlist netlist, List<State> zeros, Flattening flat, SplittableRandom random) {
     Aig step =
         flat.logic(
             zeros.stream()
@@ -97,11 +97,7 @@ final class EqualStates {
         cycle--) {
       IntStream.rangeClosed(1, step.inputs()).forEach(input -> values[input] = random.nextLong());
       IntStream.range(0, held.length).forEach(i -> values[zeros.get(i).source() + 1] = held[i]);
-      for (int node = step.firstGate(); node < step.size(); node++) {
-        values[node] =
-            Simulation.value(values, step.literal0(node))
-                & Simulation.value(values, step.literal1(node));
-      }
+      step.simulate(values);
       Arrays.setAll(held, i -> Simulation.value(values, step.output(i)));
       Arrays.setAll(histories, i -> HashCommon.mix(histories[i] ^ held[i]));
     }

@@ -29,10 +29,10 @@ public record RuleCheck(HardwareRules rules, BooleanSupplier stop) {
 
   /** For a result with the design's sources and sinks. */
   public Optional<Verification> of(LutNetwork result) {
-    return glitches(
-            result, rules.sensitiveSinks(), Loops.Original.withSamePorts(rules.design().logic()))
+    Loops.Original ports = Loops.Original.withSamePorts(rules.design().logic());
+    return glitches(result, rules.sensitiveSinks(), ports)
         .filter(RuleCheck::isBroken)
-        .or(() -> crossings(result, Loops.Original.withSamePorts(rules.design().logic())));
+        .or(() -> crossings(result, ports));
   }
 
   private static boolean isBroken(Verification answer) {
@@ -103,10 +103,8 @@ public record RuleCheck(HardwareRules rules, BooleanSupplier stop) {
     IntFunction<String> subject =
         output -> "the net " + names.apply(output) + " must not glitch, and ";
     for (int output : open.stream().toArray()) {
-      BitSet one = new BitSet();
-      one.set(output);
-      BitSet gained = after.coneOf(one).get(1, after.firstGate());
-      gained.andNot(before.coneOf(one).get(1, before.firstGate()));
+      BitSet gained = after.supportOf(output);
+      gained.andNot(before.supportOf(output));
       if (!gained.isEmpty()) {
         return broken(subject.apply(output) + "has come to read " + sources(gained));
       }
@@ -122,9 +120,7 @@ public record RuleCheck(HardwareRules rules, BooleanSupplier stop) {
                       + subject.apply(finding.output())
                       + "there is no proof of that in time"));
       case DIFFERENT -> {
-        BitSet one = new BitSet();
-        one.set(finding.output());
-        BitSet changing = before.coneOf(one).get(1, before.firstGate());
+        BitSet changing = before.supportOf(finding.output());
         changing.and(finding.inputs());
         yield broken(
             subject.apply(finding.output())

@@ -17,14 +17,17 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes maps, lists, numbers, booleans, text and null as JSON. */
 public final class Json {
-  private static final ObjectWriter WRITER =
-      new ObjectMapper()
-          .registerModule(new Jdk8Module())
-          .registerModule(new SimpleModule().addSerializer(Double.class, new FiniteOrNull()))
-          .writer(
-              new DefaultPrettyPrinter(
-                  Separators.createDefaultInstance()
-                      .withObjectFieldValueSpacing(Separators.Spacing.AFTER)));
+  /** A class of its own, so that a run that writes no JSON never loads the mapper. */
+  private static final class Lazy {
+    private static final ObjectWriter WRITER =
+        new ObjectMapper()
+            .registerModule(new Jdk8Module())
+            .registerModule(new SimpleModule().addSerializer(Double.class, new FiniteOrNull()))
+            .writer(
+                new DefaultPrettyPrinter(
+                    Separators.createDefaultInstance()
+                        .withObjectFieldValueSpacing(Separators.Spacing.AFTER)));
+  }
 
   /** JSON has no infinity. */
   private static final class FiniteOrNull extends JsonSerializer<Double> {
@@ -43,7 +46,7 @@ public final class Json {
 
   public static String write(@Nullable Object value) {
     try {
-      return WRITER.writeValueAsString(value) + "\n";
+      return Lazy.WRITER.writeValueAsString(value) + "\n";
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.canopy.internal.netlist.MappedDesign;
 import dev.canopy.internal.netlist.Shell;
-import dev.canopy.internal.netlist.Template;
 import dev.canopy.internal.netlist.format.blif.BlifWriter;
 import dev.canopy.internal.netlist.format.dot.DotWriter;
 import dev.canopy.internal.netlist.format.json.JsonWriter;
@@ -74,7 +73,7 @@ public enum OutputFormat {
               + DotWriter.MOST_LUTS
               + "; write .blif or .v");
     }
-    if (this != JSON && !shell.template().map(Template::isFlat).orElse(true)) {
+    if (this != JSON && !shell.isFlat()) {
       throw new BadInput(
           "the design has several modules, which only JSON can hold; write .json, or flatten it in Yosys");
     }
@@ -90,7 +89,7 @@ public enum OutputFormat {
 
   /** Fails unless the design's LUTs can be put into blocks. */
   public static void checkPackable(Shell shell) {
-    if (!shell.template().map(Template::isFlat).orElse(true)) {
+    if (!shell.isFlat()) {
       throw new BadInput(
           "the design has several modules, and a block cannot span them; flatten it in Yosys");
     }

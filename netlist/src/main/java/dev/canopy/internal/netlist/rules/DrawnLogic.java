@@ -52,17 +52,10 @@ public final class DrawnLogic {
   static LutNetwork orSimpler(Design design, BitSet sinks, int k) {
     LutNetwork drawn = of(design, sinks, k);
     DrawnLogic trees = new DrawnLogic(design, Math.max(2, k));
-    int[] outputs =
-        Lit.map(
-            trees.builder.append(
-                drawn, IntStream.rangeClosed(1, drawn.inputs()).map(Lit::of).toArray()),
-            drawn.outputs());
+    int[] outputs = Lit.map(trees.builder.append(drawn), drawn.outputs());
     for (int sink :
         sinks.stream().filter(own -> drawn.isGate(Lit.node(drawn.output(own)))).toArray()) {
-      BitSet one = new BitSet();
-      one.set(sink);
-      int[] inputs =
-          drawn.coneOf(one).stream().filter(node -> node > 0 && !drawn.isGate(node)).toArray();
+      int[] inputs = drawn.supportOf(sink).stream().map(input -> input + 1).toArray();
       if (inputs.length > k && inputs.length <= WIDEST_TABLE) {
         outputs[sink] =
             trees.split(

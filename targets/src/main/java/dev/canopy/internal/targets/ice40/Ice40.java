@@ -107,8 +107,8 @@ public final class Ice40 {
    */
   public static LibrarySpec library(Grade grade, BoxedLogic logic, int wire) {
     Ice40 device = new Ice40(grade, logic.design());
-    for (Cell cell : logic.design().shell().cells()) {
-      for (Cell.Pin pin : cell.keyword().equals(Cell.HIDDEN) ? List.<Cell.Pin>of() : cell.pins()) {
+    for (Cell cell : logic.design().shell().writtenCells()) {
+      for (Cell.Pin pin : cell.pins()) {
         int setup =
             pin.direction() == Cell.Direction.IN
                 ? logic.setup(device.sinks.getOrDefault(pin.net(), 0))
