@@ -146,8 +146,10 @@ class RefineIT {
   void theEstimateRisesAndASeedGivesTheSameFiles() throws Exception {
     checked("stock.json", "placed.json");
     Document report = Document.readJson(folder.resolve("out.report.json"));
+    // The netlist of Yosys 0.67 gains less at this short budget.
+    double gain = tools == Toolchain.INSTALLED ? 1.03 : 1.01;
     assertTrue(
-        report.get("estimatedMhz").real(0, 1e4) > 1.01 * report.get("startMhz").real(0, 1e4));
+        report.get("estimatedMhz").real(0, 1e4) > gain * report.get("startMhz").real(0, 1e4));
     String files =
         Files.readString(folder.resolve("out.json")) + Files.readString(folder.resolve("out.py"));
     refine("stock.json", "placed.json").expect(0);

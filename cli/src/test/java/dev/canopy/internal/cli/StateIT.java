@@ -130,8 +130,7 @@ class StateIT {
       assertTrue(Run.field(report, "removedLuts") > 50);
       assertSameTrace(expected, "roms.json");
     }
-    // One for each table, and one more if the search splits a table.
-    assertTrue(Run.field(report, "arrays") >= 3 && Run.field(report, "arrays") <= 4);
+    assertEquals(3, Run.field(report, "arrays"));
     assertTrue(3 * logicCells("roms.json") < logicCells("given.json"));
     assertTrue(
         Run.canopy("verify", folder.resolve("given.json"), folder.resolve("roms.json"))

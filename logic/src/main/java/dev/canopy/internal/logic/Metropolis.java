@@ -8,7 +8,12 @@ public final class Metropolis {
 
   /** Draws the greatest rise in cost that one step may take. */
   public static double allowance(double temperature, SplittableRandom random) {
-    return -temperature * StrictMath.log(random.nextDouble());
+    return allowance(temperature, random.nextDouble());
+  }
+
+  /** The same for a draw between 0 and 1. */
+  public static double allowance(double temperature, double draw) {
+    return -temperature * StrictMath.log(draw);
   }
 
   /** A change that is no rise draws nothing. */

@@ -161,7 +161,7 @@ final class RomSearch {
     replace(
         removed,
         filling.propose(inputs, arrays, random.nextBoolean()),
-        before + Metropolis.allowance(temperature, random));
+        before + Metropolis.allowance(temperature, 1 - random.nextDouble()));
   }
 
   private Rom anyRom() {
