@@ -48,6 +48,9 @@ final class YosysJob {
   /** What {@code synth_quicklogic} asks for when the user has asked for nothing. */
   private static final double NO_PERIOD = 41667;
 
+  /** ABC gives that flow its smallest netlist, so delay has its usual, lower price there. */
+  private static final Settings THRIFTY_DEFAULTS = Settings.DEFAULTS.with(Keys.SELL_LEVELS, true);
+
   private final Session session;
   private final AbcScript script;
   private final long started;
@@ -120,9 +123,10 @@ final class YosysJob {
     Symbols symbols = Files.exists(names) ? new Symbols(Text.read(names)) : Symbols.NONE;
     BoxedLogic logic = swept(input, symbols);
 
-    Settings settings = underLibrary(userSettings(ABC9_DEFAULTS), luts);
-
     OptionalDouble period = script.time("&if", "-D");
+    Settings settings =
+        underLibrary(
+            userSettings(period.orElse(0) == NO_PERIOD ? THRIFTY_DEFAULTS : ABC9_DEFAULTS), luts);
     if (period.orElse(0) > 0
         && period.getAsDouble() != NO_PERIOD
         && !settings.isSet(Keys.DEPTH)

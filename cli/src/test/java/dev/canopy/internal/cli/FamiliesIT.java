@@ -70,6 +70,16 @@ class FamiliesIT {
     simulateBesideTheSource(Toolchain.NEWEST, synth, cells, models);
   }
 
+  @Test
+  void aChainKeepsTheCellThatStartsItEvenWithAConstant() throws Exception {
+    Files.writeString(
+        folder.resolve("sum.v"),
+        "module top(input [7:0] a, b, output [7:0] y); assign y = a + b; endmodule\n");
+    Toolchain.CURRENT.yosysWithCanopy(
+        folder,
+        "read_verilog sum.v; synth_analogdevices -top top; select -assert-count 1 t:CRY4INIT");
+  }
+
   private void simulateBesideTheSource(Toolchain tools, String synth, String cells, String models)
       throws Exception {
     Files.copy(FLOWS.resolve("mixer.v"), folder.resolve("source.v"));

@@ -38,8 +38,11 @@ final class Relaxing implements Stage {
       Settings usual = run.settings().with(Keys.SELL_LEVELS, false);
       LutNetwork smallest =
           phase(run, incumbent, Plans.unlimited(usual), SMALLEST_SHARE).afresh(List.of());
+      // At the full price the first step would pass over the netlists that lie between.
+      Settings thrifty = usual.with(Keys.LEVEL_PRICE, usual.real(Keys.LEVEL_PRICE) / 2);
       LutNetwork faster =
-          phase(run, incumbent, usual, FASTER_SHARE).refine(Stages.refining().inOrder(), smallest);
+          phase(run, incumbent, thrifty, FASTER_SHARE)
+              .refine(Stages.refining().inOrder(), smallest);
       // Delay that has been sold is hard to buy back, so the fast netlist has its turn first.
       phase(run, incumbent, usual, FASTEST_SHARE).afresh(List.of());
       incumbent.offerAtItsPrice(Solution.of(faster, target));

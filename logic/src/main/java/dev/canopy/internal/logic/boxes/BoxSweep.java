@@ -48,6 +48,12 @@ public final class BoxSweep {
 
   private final BitSet sensitive;
 
+  /**
+   * The nodes at the last input of a box, where Yosys puts a carry. In other families only a cell
+   * can drive it.
+   */
+  private final BitSet carriesIn = new BitSet();
+
   /** The sums of carry cells, by the nodes that their boxes read. */
   private final Map<IntList, IntList> sums = new HashMap<>();
 
@@ -55,6 +61,11 @@ public final class BoxSweep {
     this.netlist = netlist;
     gates = netlist.gates();
     sensitive = gates.coneOf(sensitiveSinks);
+    for (Instance instance : netlist.instances()) {
+      BoxNetlist.sinks(instance)
+          .max()
+          .ifPresent(sink -> carriesIn.set(Lit.node(gates.output(sink))));
+    }
     Map<Integer, Aig> functions = Flattening.functions(netlist);
     successors = EqualStates.of(netlist, functions, stop);
     flat =
@@ -114,7 +125,7 @@ public final class BoxSweep {
       int node = instance.firstSource() + pin + 1;
       behindBoxes.set(node);
       int constant = (int) flat.probe.signature(outputs[pin]).getLong(0) & 1;
-      if (flat.probe.proves(outputs[pin], constant)) {
+      if ((open || !carriesIn.get(node)) && flat.probe.proves(outputs[pin], constant)) {
         successors.put(node, constant);
         flat.copy.set(node, constant);
 

@@ -30,7 +30,8 @@ import java.util.stream.IntStream;
  * <p>Under {@code abc9} the boxes of flip-flops show asynchronous resets, and under {@code -dff}
  * clocks; the newest Yosys names every pin. Otherwise a clock is an output like any other. It is
  * then suspected of any small function on a narrow wire of the user's, if one of its inputs feeds
- * only such functions, as a clock and its select do, or if a name speaks of a clock or a reset.
+ * only such functions, as a clock and its select do, or if a name speaks of a clock or a reset; and
+ * of a function of any size that such an input gates.
  */
 public final class HiddenClocks {
   private static final Pattern SENSITIVE_PIN =
@@ -45,6 +46,9 @@ public final class HiddenClocks {
       Pattern.compile(
           "[^$].*|.*\\$(and|or|xn?or|not|ternary|logic_\\w+|reduce_\\w+|eq|ne|iopadmap|shiftx)\\$.*|.*\\$auto\\$rtlil\\S*:NotGate\\$.*");
 
+  /** A clock reaches the top module, by whose wire Yosys then calls it. */
+  private static final Pattern TOP_WIRE = Pattern.compile("(\\$iopadmap\\$)?[^.$]*");
+
   private static final Pattern CLOCK_NAME =
       Pattern.compile("(?i)[^$]*(cl(oc)?k|(?<![a-z])t?ck)(?!_?(en|e$|cnt|count))[^.$]*");
   private static final Pattern RESET_NAME = Pattern.compile("(?i)[^$]*(rst|reset|clr|clear)[^.$]*");
@@ -58,6 +62,9 @@ public final class HiddenClocks {
    */
   private static final int MOST_INPUTS_ALONE = 6;
 
+  /** A clock passes no more gates than these where it is gated by large logic. */
+  private static final int GATING_LEVELS = 2;
+
   private static final int WIDEST_WIRE = 8;
   private static final int DATA_WORD = 32;
 
@@ -70,6 +77,9 @@ public final class HiddenClocks {
 
   /** The sinks that could be clocks by their names and sizes, with the sources that they read. */
   private final Map<Integer, IntList> candidates = new TreeMap<>();
+
+  /** Those that could be by their names, and have more logic. */
+  private final BitSet large = new BitSet();
 
   private HiddenClocks(
       GateGraph gates, List<BoxNetlist.Instance> boxes, int firstPort, Symbols symbols) {
@@ -116,6 +126,7 @@ public final class HiddenClocks {
               }
             });
     suspect();
+    suspectLarge();
     return new Cell(
         Cell.HIDDEN,
         Cell.HIDDEN,
@@ -163,7 +174,9 @@ public final class HiddenClocks {
     } else if (pin
         ? !DATA_PIN.matcher(symbol.pin()).matches()
         : USERS_WIRE.matcher(symbol.name()).matches()) {
-      fewSources(sink).ifPresent(sources -> candidates.put(sink, sources));
+      fewSources(sink)
+          .ifPresentOrElse(
+              sources -> candidates.put(sink, sources), () -> large.set(sink, isNarrow(sink)));
     }
   }
 
@@ -189,7 +202,7 @@ public final class HiddenClocks {
   private void suspect() {
     BitSet beyondCandidates = feedingData(candidates::containsKey);
     BitSet beyondNarrow = feedingData(sink -> candidates.containsKey(sink) && isNarrow(sink));
-    boolean large =
+    boolean tree =
         alone
             && candidates.values().stream().anyMatch(sources -> sources.size() > MOST_INPUTS_ALONE);
     candidates.forEach(
@@ -201,14 +214,14 @@ public final class HiddenClocks {
                 Symbols.Symbol input = symbols.inputs.get(source);
                 return input != null
                     && (speaksOfClock(input)
-                        || (!large
+                        || (!tree
                             && (narrow
                                 ? symbols.width(input) <= WIDEST_WIRE
                                     && !beyondNarrow.get(source + 1)
                                 : symbols.width(input) == 1
                                     && !beyondCandidates.get(source + 1)
                                     && symbols.width(symbol) < DATA_WORD
-                                    && gatesOff(source, sink))));
+                                    && holding(source).test(sink))));
               };
           found.set(
               sink,
@@ -218,19 +231,50 @@ public final class HiddenClocks {
         });
   }
 
-  /**
-   * Whether one value of a source holds a sink still, as a clock does with those that are gated
-   * from it.
-   */
-  private boolean gatesOff(int source, int sink) {
-    return IntStream.of(Lit.FALSE, Lit.TRUE)
-        .anyMatch(
-            value -> {
-              AigBuilder builder = new AigBuilder(gates.inputs(), MOST_GATES);
-              return new GateCopy(gates, builder, node -> node == source + 1 ? value : Lit.of(node))
-                      .of(gates.output(sink))
-                  <= Lit.TRUE;
-            });
+  /** The enable of a gated clock may be any logic, but the clock itself feeds no data. */
+  private void suspectLarge() {
+    BitSet data = feedingData(sink -> candidates.containsKey(sink) || large.get(sink));
+    BitSet read = gates.coneOf(large);
+    large.stream()
+        .filter(sink -> speaksOfClock(requireNonNull(symbols.outputs.get(sink - firstPort))))
+        .forEach(found::set);
+    symbols.inputs.forEach(
+        (source, input) -> {
+          boolean named = speaksOfClock(input);
+          if (read.get(source + 1)
+              && symbols.width(input) == 1
+              && (named
+                  || (!alone
+                      && !data.get(source + 1)
+                      && TOP_WIRE.matcher(input.name()).matches()))) {
+            large.stream()
+                .filter(sink -> named || isRead(source, gates.output(sink), GATING_LEVELS))
+                .filter(holding(source))
+                .forEach(found::set);
+          }
+        });
+  }
+
+  private boolean isRead(int source, int literal, int levels) {
+    int node = Lit.node(literal);
+    return node == source + 1
+        || (levels > 0
+            && Arrays.stream(gates.fanins(node))
+                .anyMatch(fanin -> isRead(source, fanin, levels - 1)));
+  }
+
+  /** The sinks that one value of a source holds still, as a clock does with those gated from it. */
+  private IntPredicate holding(int source) {
+    List<GateCopy> cofactors =
+        IntStream.of(Lit.FALSE, Lit.TRUE)
+            .mapToObj(
+                value ->
+                    new GateCopy(
+                        gates,
+                        new AigBuilder(gates.inputs(), MOST_GATES),
+                        node -> node == source + 1 ? value : Lit.of(node)))
+            .toList();
+    return sink -> cofactors.stream().anyMatch(own -> own.of(gates.output(sink)) <= Lit.TRUE);
   }
 
   private boolean isNarrow(int sink) {
