@@ -12,7 +12,10 @@ public interface Progress {
   /** Seconds since the run began. */
   double seconds();
 
-  /** Empty if there is no time limit. */
+  /**
+   * Under an effort, those that it is expected to take. Empty if there is neither that nor a time
+   * limit.
+   */
   OptionalDouble secondsLeft();
 
   /** The LUTs of the best result so far. */

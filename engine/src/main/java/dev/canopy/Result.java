@@ -60,8 +60,8 @@ public final class Result {
   }
 
   /**
-   * One of time, rollouts, stall, target, optimal, cancelled, finished and fault. After a fault, of
-   * which the listener is warned, the result is the last one that was proved.
+   * One of time, effort, rollouts, stall, target, optimal, cancelled, finished and fault. After a
+   * fault, of which the listener is warned, the result is the last one that was proved.
    */
   public String stopReason() {
     return outcome.reason().word();

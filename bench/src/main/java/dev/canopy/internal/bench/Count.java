@@ -1,7 +1,9 @@
 package dev.canopy.internal.bench;
 
+import dev.canopy.internal.blocks.BlockPacker;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
+import dev.canopy.internal.cost.BlockCosting;
 import dev.canopy.internal.logic.mapped.GivenLuts;
 import dev.canopy.internal.netlist.Limits;
 import dev.canopy.internal.netlist.LutNetwork;
@@ -49,7 +51,8 @@ public record Count(int luts, int depth, int edges, int inverters, Map<String, D
     Map<String, Double> more = new LinkedHashMap<>(figures);
     if (settings.flag(Keys.RETIME)) {
       more.put("flipFlops", (double) Retimed.flipFlops(given.design()));
-    } else {
+    }
+    if (settings.is(Keys.OBJECTIVE, "power")) {
       more.put(
           "power",
           PowerPlan.model(given.design(), settings.resolved(), warning -> {})
@@ -92,7 +95,10 @@ public record Count(int luts, int depth, int edges, int inverters, Map<String, D
     WrittenBlocks written = WrittenBlocks.count(Text.read(file));
     Map<String, Double> figures =
         written.blocks() == 0
-            ? Plans.target(HardwareRules.of(given.design()), block, settings.resolved())
+            ? BlockCosting.target(
+                    Plans.target(
+                        HardwareRules.of(given.design()), Optional.empty(), settings.resolved()),
+                    new BlockPacker(block))
                 .readout()
                 .figures(logic)
             : block.figures(

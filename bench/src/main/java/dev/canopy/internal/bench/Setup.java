@@ -25,9 +25,18 @@ public record Setup(Document file, Path folder, Settings settings, List<Long> se
       List.of(Keys.K, Keys.OBJECTIVE, Keys.DEPTH, Keys.LIBRARY, Keys.BLOCK, Keys.THREADS);
   private static final Pattern ROLLOUTS = Pattern.compile("(?i)(\\S+)\\s*rollouts?");
 
-  /** How long a search may run: a duration, or a number of rollouts. */
+  private static final Pattern EFFORT = Pattern.compile("(?i)effort\\s*(\\S+)");
+
+  /** How long a search may run: an effort, a duration, or a number of rollouts. */
   public record Allotment(Key key, double amount) {
     public static Allotment read(Document value) {
+      Matcher effort = EFFORT.matcher(value.text());
+      if (effort.matches()) {
+        String number = effort.group(1).replaceFirst("(?i)none|auto", "?");
+        return new Allotment(
+            Keys.EFFORT,
+            value.locate(() -> Settings.DEFAULTS.with(Keys.EFFORT, number)).real(Keys.EFFORT));
+      }
       Matcher rollouts = ROLLOUTS.matcher(value.text());
       return rollouts.matches()
           ? new Allotment(
@@ -47,9 +56,10 @@ public record Setup(Document file, Path folder, Settings settings, List<Long> se
     }
 
     private String value() {
-      return key.equals(Keys.TIME)
-          ? BigDecimal.valueOf(Json.rounded(amount)).stripTrailingZeros().toPlainString() + "s"
-          : String.valueOf(Math.round(amount));
+      return key.equals(Keys.ROLLOUTS)
+          ? String.valueOf(Math.round(amount))
+          : BigDecimal.valueOf(Json.rounded(amount)).stripTrailingZeros().toPlainString()
+              + (key.equals(Keys.TIME) ? "s" : "");
     }
 
     public Settings applyTo(Settings settings) {
@@ -57,7 +67,9 @@ public record Setup(Document file, Path folder, Settings settings, List<Long> se
     }
 
     public String label() {
-      return value() + (key.equals(Keys.TIME) ? "" : " rollouts");
+      return (key.equals(Keys.EFFORT) ? "effort " : "")
+          + value()
+          + (key.equals(Keys.ROLLOUTS) ? " rollouts" : "");
     }
   }
 

@@ -9,6 +9,7 @@ import dev.canopy.internal.netlist.document.Document;
 import dev.canopy.internal.netlist.document.Json;
 import dev.canopy.internal.netlist.io.Digest;
 import dev.canopy.internal.netlist.io.InputBytes;
+import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.Plans;
 import java.nio.file.Path;
 import java.util.List;
@@ -53,6 +54,10 @@ public record Trial(
     Settings resolved = settings.resolved();
     double time =
         resolved.isSet(Keys.TIME) ? resolved.seconds(Keys.TIME) : Double.POSITIVE_INFINITY;
+    if (resolved.isSet(Keys.EFFORT)) {
+      int cores = Math.min(Budget.CORES_OF_EFFORT, resolved.integer(Keys.THREADS));
+      time = Math.min(time, resolved.real(Keys.EFFORT) * Budget.CORES_OF_EFFORT / cores);
+    }
     double work =
         resolved.isSet(Keys.ROLLOUTS)
             ? START_SECONDS

@@ -168,7 +168,9 @@ public record TrialRunner(List<String> canopy, ResultStore store, Cancellation c
                     Math.ceil(
                         resolved.isSet(Keys.TIME)
                             ? resolved.seconds(Keys.TIME)
-                            : LONGEST_SECONDS))));
+                            : resolved.isSet(Keys.EFFORT)
+                                ? resolved.real(Keys.EFFORT)
+                                : LONGEST_SECONDS))));
     Pattern placeholder = Pattern.compile("\\{(\\w+)}");
     return trial.command().stream()
         .map(

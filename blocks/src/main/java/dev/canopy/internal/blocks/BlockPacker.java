@@ -4,6 +4,7 @@ import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.MappedDesign;
 import dev.canopy.internal.netlist.Packing;
 import dev.canopy.internal.netlist.Registers;
+import dev.canopy.internal.netlist.work.Step;
 import dev.canopy.internal.targets.Block;
 import dev.canopy.internal.targets.LibrarySpec;
 import dev.canopy.internal.targets.Packer;
@@ -39,6 +40,7 @@ public final class BlockPacker implements Packer {
 
   @Override
   public Packing pack(MappedDesign design, Target target) {
+    Step.PACKING.spend(design.logic().gateCount());
     Unfolding unfolded = new Unfolding(block, design.logic());
     LutNetwork logic = unfolded.draft.logic(unfolded.outputs);
     if (block.isChained()) {

@@ -2,6 +2,8 @@ package dev.canopy.internal.blocks;
 
 import dev.canopy.internal.netlist.TableKey;
 import dev.canopy.internal.netlist.Terms;
+import dev.canopy.internal.netlist.work.Step;
+import dev.canopy.internal.netlist.work.Work;
 import dev.canopy.internal.targets.Block;
 import dev.canopy.internal.targets.LutLibrary;
 import dev.canopy.internal.targets.Mode;
@@ -22,12 +24,13 @@ public final class Fits implements LutLibrary.Fit {
 
   @Override
   public boolean admits(long[] table, int size) {
+    Step.FIT.spend(1);
     TableKey key = new TableKey(table, new int[] {size});
     Boolean known = answers.get(key);
     if (known != null) {
       return known;
     }
-    boolean fits = shapes.stream().anyMatch(mode -> fits(table, size, mode));
+    boolean fits = Work.uncounted(() -> shapes.stream().anyMatch(mode -> fits(table, size, mode)));
     if (answers.size() >= MOST_REMEMBERED) {
       answers.clear();
     }

@@ -6,7 +6,7 @@ import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.document.Json;
 import dev.canopy.internal.netlist.io.AtomicFile;
 import dev.canopy.internal.netlist.io.BadInput;
-import dev.canopy.internal.stage.Bounds;
+import dev.canopy.internal.subject.Bounds;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -29,9 +29,12 @@ final class BoundCommand implements Callable<Integer> {
   private @Nullable String k;
 
   @Option(
-      names = "--time",
-      paramLabel = "TIME",
-      description = "Wall time of the whole command (default 10s, less if the bound stalls).")
+      names = "--effort",
+      paramLabel = "N",
+      description = "Counted work (default 10 for most designs, less if the bound stalls).")
+  private @Nullable String effort;
+
+  @Option(names = "--time", paramLabel = "TIME", description = "Wall time of the whole command.")
   private @Nullable String time;
 
   @Option(
@@ -61,6 +64,7 @@ final class BoundCommand implements Callable<Integer> {
             .with(Keys.RESTRUCTURE, false);
     settings = ConfigOptions.withFlag(settings, "-k", "k", k);
     settings = ConfigOptions.withFlag(settings, "--time", "stop.time", time);
+    settings = ConfigOptions.withFlag(settings, "--effort", "stop.effort", effort);
     settings = ConfigOptions.withFlag(settings, "--objective", "objective", objective);
     if (settings.isSet(Keys.LIBRARY) || settings.isSet(Keys.BLOCK)) {
       throw new BadInput("bounds are on plain K-input LUTs, so block and lutLibrary must be none");

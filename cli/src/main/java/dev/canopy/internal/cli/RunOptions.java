@@ -12,11 +12,19 @@ import picocli.CommandLine.Option;
 /** The options that every searching command has. */
 final class RunOptions {
   @Option(
+      names = "--effort",
+      order = 30,
+      paramLabel = "N",
+      description =
+          "Counted work, about N seconds on two cores; the result repeats exactly (default 10 for most designs, less if the search stalls).")
+  private @Nullable String effort;
+
+  @Option(
       names = "--time",
       order = 31,
       paramLabel = "TIME",
       description =
-          "Wall time of the whole command: 90s, 5m, 1h30m or none (default 10s, less if the search stalls).")
+          "Wall time of the whole command: 90s, 5m, 1h30m or none. The result then depends on the machine.")
   private @Nullable String time;
 
   @Option(
@@ -50,6 +58,7 @@ final class RunOptions {
   Settings applyTo(Settings given) {
     Settings settings = ConfigOptions.withFlag(given, "--time", "stop.time", time);
     settings = ConfigOptions.withFlag(settings, "--rollouts", "stop.rollouts", rollouts);
+    settings = ConfigOptions.withFlag(settings, "--effort", "stop.effort", effort);
     return ConfigOptions.withFlag(settings, "--seed", "seed", seed);
   }
 

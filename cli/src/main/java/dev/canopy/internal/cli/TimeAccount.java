@@ -112,10 +112,7 @@ final class TimeAccount implements AutoCloseable {
       booked = 0;
       return settings;
     }
-    // The default limit goes with an end at a stall, which a given one turns off.
-    return settings
-        .with(Keys.STALL, resolved.text(Keys.STALL))
-        .with(Keys.TIME, Math.round(1000 * booked) + "ms");
+    return settings.with(Keys.TIME, Math.round(1000 * booked) + "ms");
   }
 
   private double elapsed() {

@@ -188,7 +188,8 @@ final class YosysJob {
     }
     try (ProgressDisplay display = new ProgressDisplay(session, false);
         TimeAccount account = new TimeAccount(TimeAccount.ofYosys(), started, session::warn)) {
-      Settings own = account.share(settings, design.logic().gateCount());
+      int gates = design.logic().gateCount();
+      Settings own = account.share(settings, gates);
       if (!own.equals(settings)) {
         session
             .err()
@@ -197,6 +198,9 @@ final class YosysJob {
                     + Durations.format(own.seconds(Keys.TIME))
                     + " of the design's "
                     + Durations.format(settings.resolved().seconds(Keys.TIME)));
+      }
+      if (own.isSet(Keys.EFFORT)) {
+        own = own.with(Keys.EFFORT, own.real(Keys.EFFORT) * Settings.partOfEffort(gates));
       }
       return Driver.map(
           input,
@@ -219,6 +223,8 @@ final class YosysJob {
     settings =
         ConfigOptions.withFlag(
             settings, "CANOPY_OBJECTIVE", "objective", variable("CANOPY_OBJECTIVE"));
+    settings =
+        ConfigOptions.withFlag(settings, "CANOPY_EFFORT", "stop.effort", variable("CANOPY_EFFORT"));
     return ConfigOptions.withFlag(settings, "CANOPY_TIME", "stop.time", variable("CANOPY_TIME"))
         .with(Keys.TIE_UNDRIVEN, true)
         .with(Keys.OUTSIDE_PATHS, true);

@@ -22,7 +22,7 @@ class LayeringTest {
               location -> !location.contains("test-classes") && !location.contains("-tests.jar"))
           .importPackages("dev.canopy");
 
-  private static final String ENGINE = "engine config run save stage report";
+  private static final String ENGINE = "engine config run save subject schedule kind cost report";
 
   /** The packages of each module, from the bottom up. */
   private static final List<String> LAYERS =

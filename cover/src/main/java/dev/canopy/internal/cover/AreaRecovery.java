@@ -2,6 +2,7 @@ package dev.canopy.internal.cover;
 
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.work.Step;
 import dev.canopy.internal.targets.LutLibrary;
 import dev.canopy.internal.targets.PortTimes;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
@@ -104,6 +105,7 @@ public final class AreaRecovery {
   }
 
   private void flowPass() {
+    Step.FLOW_CUT.spend(cuts.masks.length);
     for (int node = aig.firstGate(); node < aig.size(); node++) {
       long late = 0;
       int first = cuts.firstCandidate[node];
@@ -160,6 +162,7 @@ public final class AreaRecovery {
   }
 
   private long cheapestExact(int node) {
+    Step.EXACT_CUT.spend(cuts.firstCut[node + 1] - cuts.firstCut[node]);
     long late = 0;
     long missing = 0;
     int first = cuts.firstCandidate[node];

@@ -2,6 +2,7 @@ package dev.canopy.internal.cover;
 
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.work.Step;
 import dev.canopy.internal.targets.Bill;
 import dev.canopy.internal.targets.CarryLuts;
 import dev.canopy.internal.targets.LutLibrary;
@@ -27,6 +28,7 @@ public final class Cover {
     this.aig = aig;
     leaves = new int[aig.size()][];
     references = new int[aig.size()];
+    Step.NODE.spend(aig.size());
     for (int output : aig.outputs()) {
       references[Lit.node(output)]++;
     }

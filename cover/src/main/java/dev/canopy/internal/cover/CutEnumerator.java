@@ -4,14 +4,18 @@ import dev.canopy.internal.logic.DepthLabels;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.Parallel;
+import dev.canopy.internal.netlist.work.Work;
 import dev.canopy.internal.targets.LutLibrary;
 import dev.canopy.internal.targets.PortTimes;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicIntegerArray;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,6 +26,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class CutEnumerator {
   private static final int CHUNK = 256;
+
+  /** Which thread takes a gate is chance, so counted time moves on only between slices of them. */
+  private static final int SLICES = 64;
+
+  private static final int LEAST_SLICE = 2048;
 
   final Aig aig;
   final DepthLabels labels;
@@ -108,16 +117,29 @@ public final class CutEnumerator {
     int depth = order.length == 0 ? 1 : levels[order[order.length - 1]];
     // A thread can only stay busy on gates that do not wait for another's.
     int width = order.length / depth;
+    int lanes = topDown != null ? 1 : Math.max(1, Math.min(options.threads(), width / 2));
     int threads =
-        topDown != null
+        lanes == 1
             ? 1
-            : Math.max(
-                1,
-                Math.min(
-                    Math.min(options.threads(), Runtime.getRuntime().availableProcessors()),
-                    width / 2));
+            : Math.min(
+                Math.min(Work.processor().threads(), Runtime.getRuntime().availableProcessors()),
+                width / 2);
     int chunk = Math.max(1, Math.min(CHUNK, width / (4 * threads)));
-    Parallel.run(threads, thread -> work(order, chunk, stop), () -> abandoned = true);
+    List<CutMerger> mergers = Stream.generate(() -> new CutMerger(this)).limit(threads).toList();
+    BooleanSupplier early = Work.processor().counted() && topDown == null ? () -> false : stop;
+    int slice = Math.max(LEAST_SLICE, order.length / SLICES);
+    for (int first = 0; first < order.length && !abandoned; first += slice) {
+      int end = Math.min(order.length, first + slice);
+      abandoned = stop.getAsBoolean();
+      next.set(first);
+      LongAdder nanos = new LongAdder();
+      Parallel.run(
+          threads,
+          thread ->
+              nanos.add(Work.apart(() -> work(mergers.get(thread), order, end, chunk, early))),
+          () -> abandoned = true);
+      Work.add((double) nanos.sum() / 1e9 / lanes);
+    }
     return abandoned
         ? Optional.empty()
         : Optional.of(
@@ -145,11 +167,10 @@ public final class CutEnumerator {
     return order;
   }
 
-  private void work(int[] order, int chunk, BooleanSupplier stop) {
-    CutMerger merger = new CutMerger(this);
+  private void work(CutMerger merger, int[] order, int end, int chunk, BooleanSupplier stop) {
     int sinceAsked = 0;
-    for (int from = next.getAndAdd(chunk); from < order.length; from = next.getAndAdd(chunk)) {
-      for (int i = from; i < Math.min(order.length, from + chunk); i++) {
+    for (int from = next.getAndAdd(chunk); from < end; from = next.getAndAdd(chunk)) {
+      for (int i = from; i < Math.min(end, from + chunk); i++) {
         int node = order[i];
         if ((++sinceAsked % CHUNK == 0 || topDown != null || library.isChoosy())
             && stop.getAsBoolean()) {

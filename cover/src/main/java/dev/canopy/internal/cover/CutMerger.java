@@ -1,6 +1,7 @@
 package dev.canopy.internal.cover;
 
 import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.work.Step;
 import dev.canopy.internal.targets.LutLibrary;
 import java.util.Arrays;
 import java.util.List;
@@ -96,6 +97,9 @@ final class CutMerger {
       dropMisfits(filter, node, forced);
     }
     select(node, forced);
+    Step.CUT_GATE.spend(1);
+    Step.CUT.spend(library.isPlain() ? foundCount : 2L * foundCount);
+
     return lossless;
   }
 
@@ -117,6 +121,7 @@ final class CutMerger {
   private void offerUnions() {
     translateSources();
     long[] right = translated[1];
+    Step.CUT_PAIR.spend((long) translatedCount[0] * translatedCount[1]);
     for (int i = 0; i < translatedCount[0]; i++) {
       long left = translated[0][i];
       for (int j = 0; j < translatedCount[1]; j++) {

@@ -7,6 +7,7 @@ import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.LutNetworkBuilder;
+import dev.canopy.internal.netlist.work.Step;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.Arrays;
 
@@ -35,6 +36,7 @@ public final class Extraction {
       built[node] = -2;
       if (cover.isRoot(node)) {
         cone.collect(node, leaves);
+        Step.TABLE.spend(1);
         int[] reads = new int[leaves.length];
         for (int i = 0; i < reads.length; i++) {
           reads[i] = built[leaves[i]];

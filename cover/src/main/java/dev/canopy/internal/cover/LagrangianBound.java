@@ -2,6 +2,7 @@ package dev.canopy.internal.cover;
 
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.work.Step;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 
@@ -104,6 +105,7 @@ public final class LagrangianBound {
   }
 
   public void step() {
+    Step.BOUND.spend(multipliers.length);
     double temperature = FIRST_TEMPERATURE / Math.pow(1 + steps / COOLING_STEPS, COOLING_POWER);
     best = Math.max(best, evaluate(temperature));
     steps++;

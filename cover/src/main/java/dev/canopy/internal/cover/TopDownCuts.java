@@ -2,6 +2,7 @@ package dev.canopy.internal.cover;
 
 import dev.canopy.internal.logic.DepthLabels;
 import dev.canopy.internal.netlist.Aig;
+import dev.canopy.internal.netlist.work.Step;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -165,6 +166,7 @@ public final class TopDownCuts {
   }
 
   private boolean decide(int[] nodes, int size, int depth, int knownSpare) {
+    Step.CUT_DECISION.spend(1);
     if (size == 0) {
       return found.add(leaves.toCut());
     }

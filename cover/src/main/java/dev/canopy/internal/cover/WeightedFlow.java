@@ -2,6 +2,7 @@ package dev.canopy.internal.cover;
 
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.work.Step;
 import dev.canopy.internal.targets.PortTimes;
 import java.util.Arrays;
 
@@ -57,6 +58,7 @@ public final class WeightedFlow {
 
   /** Covers the whole graph; returns the number of LUTs. */
   public int evaluate(float[] weights) {
+    Step.FLOW_CUT.spend(cuts.masks.length);
     for (int node = aig.firstGate(); node < chosen.length; node++) {
       int first = cuts.firstCandidate[node];
       long late = 0;

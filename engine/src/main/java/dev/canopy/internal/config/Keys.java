@@ -91,12 +91,17 @@ public final class Keys {
           "threads", "auto", 1, 1024, "Workers. auto: the cores available to the process.", "auto");
 
   public static final Key TIME =
-      duration(
-          "stop.time",
-          "auto",
-          "Wall time of the whole run. auto: 10s, or none if stop.rollouts is set.",
-          "auto",
-          "none");
+      duration("stop.time", "auto", "Wall time of the whole run. auto: none.", "auto", "none");
+  public static final Key EFFORT =
+      add(
+          new Key(
+              "stop.effort",
+              Key.Kind.REAL,
+              "auto",
+              List.of("auto", "none"),
+              0,
+              1e9,
+              "Counted work, in seconds of two cores. auto: by the design's size, if no time or rollouts are set."));
   public static final Key ROLLOUTS =
       integer(
           "stop.rollouts",
@@ -111,7 +116,7 @@ public final class Keys {
           "auto",
           1,
           ANY,
-          "Rollouts without a gain. auto: 200 a gate if no time or rollouts are set, else none.",
+          "Rollouts without a gain. auto: 200 a gate if no time, effort or rollouts are set, else none.",
           "auto",
           "none");
   public static final Key TARGET =
@@ -191,7 +196,7 @@ public final class Keys {
           "1200",
           16,
           1_000_000,
-          "Memory that cuts.limit auto may plan for; never more than half the heap.");
+          "Memory that cuts.limit auto may plan for; under stop.time, never more than half the heap.");
   public static final Key FAST_SHARE =
       real(
           "cuts.fastShare",
@@ -310,19 +315,14 @@ public final class Keys {
           "false",
           "true");
   public static final Key TACTIC_EXPLORATION =
-      real(
-          "logic.exploration",
-          "0.1",
-          0,
-          100,
-          "UCT's Cp among the sizes of regions and the tactics.");
+      real("logic.exploration", "0.1", 0, 100, "UCT's Cp among the kinds of work and the tactics.");
   public static final Key STRUCTURAL_SHARE =
       real(
           "logic.structuralShare",
           "0.4",
           0,
           0.9,
-          "The most of the budget spent on the given structure before changing it. Control logic takes a tenth of this.");
+          "The most of the budget spent on the given structure before changing it; for control logic, times plan.controlReach.");
   public static final Key CONFLICTS =
       integer(
           "logic.conflicts",
@@ -408,6 +408,7 @@ public final class Keys {
       word("exact.rule", "tmap: every LUT must be at its least depth.", "free", "tmap");
 
   static {
+    PlanKeys.all().forEach(Keys::add);
     SlurmKeys.ALL.forEach(Keys::add);
   }
 

@@ -17,6 +17,12 @@ public final class Settings {
   public static final int FORMAT_VERSION = 1;
   public static final Settings DEFAULTS = new Settings(Map.of());
 
+  // The default effort holds between these sizes, and beyond them grows as the root of the size.
+  private static final double USUAL_EFFORT = 10;
+  private static final int SMALL_GATES = 500;
+  private static final int USUAL_GATES = 25_000;
+  private static final double LEAST_PART = 0.1;
+
   private final Map<String, String> given;
 
   private Settings(Map<String, String> given) {
@@ -110,12 +116,26 @@ public final class Settings {
     return Durations.parse(text(key)).orElseThrow();
   }
 
-  /** The settings with {@code auto} replaced wherever the circuit plays no part. */
+  /** As {@link #resolved(int)}, for a design of the usual size. */
   public Settings resolved() {
-    Settings settings = this;
-    boolean ownBudget = !is(Keys.TIME, "auto") || isSet(Keys.ROLLOUTS);
-    if (is(Keys.TIME, "auto")) {
-      settings = settings.with(Keys.TIME, isSet(Keys.ROLLOUTS) ? "none" : "10s");
+    return resolved(USUAL_GATES);
+  }
+
+  /** The part of an effort that a module of so many gates needs; 1 for all but small ones. */
+  public static double partOfEffort(int gates) {
+    return Math.max(LEAST_PART, Math.min(1, (double) gates / SMALL_GATES));
+  }
+
+  /**
+   * The settings with {@code auto} replaced, for a design of so many gates. Not for resolved ones.
+   */
+  public Settings resolved(int gates) {
+    Settings settings = is(Keys.TIME, "auto") ? with(Keys.TIME, "none") : this;
+    boolean ownBudget = !is(Keys.TIME, "auto") || !is(Keys.EFFORT, "auto") || isSet(Keys.ROLLOUTS);
+    if (is(Keys.EFFORT, "auto")) {
+      double effort =
+          USUAL_EFFORT * partOfEffort(gates) * Math.sqrt(Math.max(1, (double) gates / USUAL_GATES));
+      settings = settings.with(Keys.EFFORT, ownBudget ? "none" : Math.round(effort));
     }
     if (is(Keys.STALL, "auto") && ownBudget) {
       settings = settings.with(Keys.STALL, "none");

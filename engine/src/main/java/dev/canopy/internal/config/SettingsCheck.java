@@ -91,13 +91,11 @@ public final class SettingsCheck {
         "the objective power needs restructuring, which is turned off");
     refuse(!power && settings.isSet(Keys.ACTIVITY), "power.activity needs the objective power");
     refuse(
-        power && (settings.isSet(Keys.BLOCK) || settings.isSet(Keys.TARGET)),
-        "the objective power does not go with a block or stop.target");
+        power && settings.isSet(Keys.BLOCK),
+        "the objective power does not go with a block, whose inner wires have no known load");
     refuse(
-        settings.flag(Keys.RETIME)
-            && (power
-                || Stream.of(Keys.BLOCK, Keys.LIBRARY, Keys.TARGET).anyMatch(settings::isSet)),
-        "retime does not go with the objective power, a block, a lutLibrary or stop.target");
+        settings.isSet(Keys.TARGET) && (power || settings.flag(Keys.RETIME)),
+        "stop.target counts LUTs, which are not what retime or the objective power lower");
   }
 
   /** Whether blocks are in view during the search, and not only when its result is packed. */
@@ -128,13 +126,22 @@ public final class SettingsCheck {
   public static void checkFront(Settings settings) {
     refuse(!settings.flag(Keys.RESTRUCTURE), "--front needs restructuring, which is turned off");
     refuse(
-        !settings.isSet(Keys.TIME) && !settings.isSet(Keys.ROLLOUTS),
-        "--front divides its budget, so it needs a time or a number of rollouts");
-    refuse(settings.isSet(Keys.BLOCK), "--front does not go with a block");
+        Stream.of(Keys.TIME, Keys.EFFORT, Keys.ROLLOUTS).noneMatch(settings::isSet),
+        "--front divides its budget, so it needs an effort, a time or a number of rollouts");
     refuse(
-        settings.flag(Keys.RETIME) || settings.is(Keys.OBJECTIVE, "power"),
-        "--front does not go with retime or the objective power");
-    refuse(settings.isSet(Keys.TARGET), "--front does not go with stop.target");
+        settings.isSet(Keys.TARGET),
+        "--front has no one count of LUTs at which stop.target could end it");
+  }
+
+  /** The settings for a run on a cluster, whose default budget is a time. */
+  public static Settings forCluster(Settings given) {
+    refuse(
+        given.isSet(Keys.EFFORT),
+        "a cluster's workers come and go, so no run on them repeats; give --time in the place of --effort");
+    Settings resolved = given.resolved();
+    return resolved.isSet(Keys.EFFORT)
+        ? given.with(Keys.TIME, Math.round(resolved.real(Keys.EFFORT)) + "s")
+        : given;
   }
 
   /** Refuses resolved settings that leave a cluster's workers nothing to do. */

@@ -12,6 +12,8 @@ import dev.canopy.internal.netlist.Limits;
 import dev.canopy.internal.netlist.format.OutputFormat;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.rules.HardwareRules;
+import dev.canopy.internal.netlist.work.Step;
+import dev.canopy.internal.netlist.work.Work;
 import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.EmbedOutcome;
 import dev.canopy.internal.run.Plans;
@@ -58,14 +60,26 @@ public final class EmbedDriver {
       Settings settings,
       Cancellation cancellation,
       long started) {
+    Settings resolved = settings.resolved(given.design().logic().gateCount());
+    return Work.on(
+        Plans.processor(resolved),
+        () -> run(circuit, given, request, resolved, cancellation, started));
+  }
+
+  private static EmbedOutcome run(
+      String circuit,
+      GivenLuts given,
+      Embedding.Request request,
+      Settings resolved,
+      Cancellation cancellation,
+      long started) {
     Design design = given.design();
-    Settings resolved = settings.resolved();
     CellPaths paths = CellPaths.of(design.shell(), Plans.assumptions(resolved));
     Budget budget = new Budget(resolved, 0, started, cancellation);
     budget.reserve(FINISH_FACTOR * budget.elapsed());
     long seed = resolved.number(Keys.SEED);
     Pace pace =
-        Paces.of(resolved, budget, (double) STEPS_PER_LUT * given.mapped().logic().gateCount());
+        Paces.of(budget, (double) STEPS_PER_LUT * given.mapped().logic().gateCount(), Step.MEMORY);
     HardwareRules rules = HardwareRules.of(design);
     Embedding embedding = Embedding.of(given.mapped(), request, rules, paths, pace, seed);
     if (request.memory().clocked()) {

@@ -1,27 +1,34 @@
 package dev.canopy.internal.engine;
 
-import dev.canopy.internal.config.Keys;
-import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.logic.mapped.Pace;
+import dev.canopy.internal.netlist.work.Step;
 import dev.canopy.internal.run.Budget;
+import dev.canopy.internal.search.Limit;
 
 /** Turns a budget into the {@link Pace} of a search that cools as it goes. */
 final class Paces {
   private Paces() {}
 
-  /** Without a budget of the user's, the search ends after {@code enough} steps. */
-  static Pace of(Settings resolved, Budget budget, double enough) {
+  /**
+   * For one lane, whose steps it counts as work. Without a budget of the user's, the search ends
+   * after {@code enough} of them.
+   */
+  static Pace of(Budget budget, double enough, Step step) {
+    return of(budget, enough, step, 1);
+  }
+
+  /** The same for one of so many lanes that share the rollouts. */
+  static Pace of(Budget budget, double enough, Step step, int lanes) {
+    boolean endless = Double.isInfinite(budget.left());
     double most =
-        resolved.is(Keys.STALL, "auto") || (!resolved.isSet(Keys.TIME) && !budget.countsRollouts())
-            ? enough
-            : (double) budget.rolloutsLeft();
-    double began = budget.elapsed();
-    double seconds = budget.workSecondsLeft();
-    return steps ->
-        budget.isOver() || most == 0
-            ? 1
-            : Math.max(
-                (double) steps / most,
-                budget.countsRollouts() ? 0 : (budget.elapsed() - began) / seconds);
+        budget.stall() != Limit.NONE || endless ? enough : (double) budget.rolloutsLeft() / lanes;
+    Budget own = budget.part(1);
+    double seconds = own.timeLeft();
+    long[] counted = {0};
+    return steps -> {
+      step.spend(steps - counted[0]);
+      counted[0] = steps;
+      return own.isOver() || most == 0 ? 1 : Math.max((double) steps / most, own.used() / seconds);
+    };
   }
 }

@@ -10,8 +10,11 @@ import dev.canopy.internal.netlist.MappedDesign;
 import dev.canopy.internal.netlist.Packing;
 import dev.canopy.internal.netlist.format.OutputFormat;
 import dev.canopy.internal.netlist.io.BadInput;
+import dev.canopy.internal.netlist.work.Step;
+import dev.canopy.internal.netlist.work.Work;
 import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.PackOutcome;
+import dev.canopy.internal.run.Plans;
 import dev.canopy.internal.save.FinalCheck;
 import java.util.Locale;
 import java.util.OptionalInt;
@@ -49,6 +52,19 @@ public final class PackDriver {
       Settings settings,
       Cancellation cancellation,
       long started) {
+    Settings resolved = settings.resolved(given.design().logic().gateCount());
+    return Work.on(
+        Plans.processor(resolved),
+        () -> run(circuit, given, request, resolved, cancellation, started));
+  }
+
+  private static PackOutcome run(
+      String circuit,
+      GivenLuts given,
+      Request request,
+      Settings resolved,
+      Cancellation cancellation,
+      long started) {
     OutputFormat.checkPackable(given.design().shell());
     ClusterPacker packer = new ClusterPacker(given.mapped(), request.shape());
     int depth = request.depth().orElse(packer.leastDepth());
@@ -56,7 +72,6 @@ public final class PackDriver {
       throw new BadInput(
           "a depth of " + depth + " cannot be met; the least is " + packer.leastDepth());
     }
-    Settings resolved = settings.resolved();
     Budget budget = new Budget(resolved, 0, started, cancellation);
     budget.reserve(FINISH_FACTOR * budget.elapsed());
     Packing packing =
@@ -64,7 +79,7 @@ public final class PackDriver {
             ? packer.byTvPack()
             : packer.within(
                 Math.min(depth, Math.max(1, packer.elements())),
-                Paces.of(resolved, budget, (double) STEPS_PER_ELEMENT * packer.elements()),
+                Paces.of(budget, (double) STEPS_PER_ELEMENT * packer.elements(), Step.CLUSTER),
                 resolved.number(Keys.SEED));
     MappedDesign packed = given.mapped().packed(packing);
     FinalCheck.checkFunction(given.design(), packed, 1);

@@ -3,6 +3,7 @@ package dev.canopy.internal.engine;
 import dev.canopy.Listener;
 import dev.canopy.Progress;
 import dev.canopy.internal.config.Keys;
+import dev.canopy.internal.config.PlanKeys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.logic.mapped.GivenLuts;
 import dev.canopy.internal.logic.mapped.Pace;
@@ -11,12 +12,14 @@ import dev.canopy.internal.netlist.CellPaths;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.MappedDesign;
-import dev.canopy.internal.netlist.Parallel;
 import dev.canopy.internal.netlist.PathRule;
 import dev.canopy.internal.netlist.format.DesignReader;
 import dev.canopy.internal.netlist.format.ReadOptions;
 import dev.canopy.internal.netlist.format.json.RawModule;
 import dev.canopy.internal.netlist.rules.HardwareRules;
+import dev.canopy.internal.netlist.work.Lanes;
+import dev.canopy.internal.netlist.work.Step;
+import dev.canopy.internal.netlist.work.Work;
 import dev.canopy.internal.placement.Binding;
 import dev.canopy.internal.placement.Correspondence;
 import dev.canopy.internal.placement.Fixtures;
@@ -28,9 +31,8 @@ import dev.canopy.internal.run.Hooks;
 import dev.canopy.internal.run.Plans;
 import dev.canopy.internal.run.RefineOutcome;
 import dev.canopy.internal.save.FinalCheck;
+import dev.canopy.internal.schedule.Cycles;
 import dev.canopy.internal.search.StopReason;
-import dev.canopy.internal.stage.Cycles;
-import dev.canopy.internal.stage.Remapping;
 import dev.canopy.internal.targets.Device;
 import dev.canopy.internal.targets.ice40.Grade;
 import java.io.IOException;
@@ -43,13 +45,13 @@ import java.util.OptionalInt;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The recipe of {@code refine}, from a placed design to a checked and saved placement. */
 public final class RefineDriver implements Listener {
-  private static final double FIRST_CYCLE_SECONDS = 60;
 
   // Parts of what is left of a cycle.
   private static final double MOVING_SHARE = 0.06;
@@ -139,7 +141,9 @@ public final class RefineDriver implements Listener {
   public static RefineOutcome refine(
       String circuit, Problem problem, Settings settings, Hooks hooks, Store store, long started)
       throws IOException {
-    RefineDriver driver = new RefineDriver(problem, settings.resolved(), hooks, store, started);
+    Settings resolved = settings.resolved(problem.design().logic().gateCount());
+    RefineDriver driver =
+        new RefineDriver(problem, resolved.with(Keys.STALL, "none"), hooks, store, started);
     Budget budget = driver.budget;
     budget.reserve(FINISH_FACTOR * budget.elapsed());
     driver.saveIfDue();
@@ -148,7 +152,7 @@ public final class RefineDriver implements Listener {
           .listener()
           .warning("no path joins two flip-flops or memories, so there is no clock rate to raise");
     } else {
-      driver.search();
+      Work.on(Plans.processor(resolved), driver::search);
     }
     MappedDesign written = driver.save();
     return new RefineOutcome(
@@ -163,17 +167,18 @@ public final class RefineDriver implements Listener {
             budget.limit().reason(),
             driver.start.period() == 0
                 ? StopReason.FINISHED
-                : budget.countsRollouts() ? StopReason.ROLLOUTS : StopReason.TIME));
+                : budget.countsRollouts() ? StopReason.ROLLOUTS : budget.named(StopReason.TIME)));
   }
 
-  private void search() {
+  private Placement search() {
     Cycles.repeat(
         budget,
-        FIRST_CYCLE_SECONDS,
+        settings.real(PlanKeys.FIRST_CYCLE),
         cycle -> {
           cycle(cycle);
           return true;
         });
+    return best;
   }
 
   private void cycle(Budget cycle) {
@@ -216,29 +221,34 @@ public final class RefineDriver implements Listener {
     return (int) (MOST_CELLS * start.logicCells());
   }
 
-  /** Each thread anneals a layout of its own. */
+  /** Each lane anneals a layout of its own. */
   private void annealed(
       String phase,
       Function<SplittableRandom, Optional<Layout>> layouts,
       double heat,
       Budget part) {
-    int threads = settings.integer(Keys.THREADS);
-    Pace pace = Paces.of(settings.with(Keys.STALL, "none"), part, 0);
+    int threads = Work.processor().width();
+    Step.JOB.spend(1);
     Thread caller = Thread.currentThread();
-    Pace shown =
-        steps -> {
-          if (Thread.currentThread().equals(caller)) {
-            show(phase);
-          }
-          return pace.done(steps * threads);
+    Supplier<Pace> shown =
+        () -> {
+          Pace pace = Paces.of(part, 0, Step.PLACEMENT, threads);
+          return steps -> {
+            if (Thread.currentThread().equals(caller)) {
+              show(phase);
+            }
+            return pace.done(steps);
+          };
         };
     Placement from = best;
     List<Optional<Placement>> results =
-        Parallel.map(
+        Lanes.map(
             Stream.generate(random::split).limit(threads).toList(),
             threads,
             dice ->
-                layouts.apply(dice).flatMap(layout -> from.annealed(layout, heat, shown, dice)));
+                layouts
+                    .apply(dice)
+                    .flatMap(layout -> from.annealed(layout, heat, shown.get(), dice)));
     for (Placement found : results.stream().flatMap(Optional::stream).toList()) {
       budget.limit().claim(found.steps());
       best = found.score() < best.score() && found.logicCells() <= mostCells() ? found : best;
@@ -247,14 +257,14 @@ public final class RefineDriver implements Listener {
   }
 
   private void show(String phase) {
-    double left = Math.max(0, budget.secondsLeft());
+
     hooks
         .listener()
         .progress(
             new Status(
                 String.format(Locale.ROOT, "%-7s %.1f MHz", phase, best.megahertz()),
                 budget.elapsed(),
-                Double.isFinite(left) ? OptionalDouble.of(left) : OptionalDouble.empty(),
+                budget.expectedSeconds(),
                 best.layout().luts().gateCount(),
                 best.layout().luts().depth(),
                 start.layout().luts().gateCount(),
@@ -274,13 +284,17 @@ public final class RefineDriver implements Listener {
 
   private void saveIfDue() {
     if (budget.elapsed() >= nextSave && !best.equals(saved) && !budget.isOver()) {
-      try {
-        save();
-      } catch (IOException e) {
-        warning(e.getMessage() + "; the write will be tried again");
-      }
-      nextSave = budget.elapsed() + 2 * settings.seconds(Keys.SAVE_INTERVAL);
+      Work.apart(this::saveOrWarn);
     }
+  }
+
+  private void saveOrWarn() {
+    try {
+      save();
+    } catch (IOException e) {
+      warning(e.getMessage() + "; the write will be tried again");
+    }
+    nextSave = budget.elapsed() + 2 * settings.seconds(Keys.SAVE_INTERVAL);
   }
 
   private MappedDesign save() throws IOException {

@@ -99,6 +99,7 @@ public final class RunReport {
             outcome.settings().tree());
     Judge.Tally proofs = outcome.proofs();
     fields.put("build", Build.id());
+    fields.put("effort", Json.rounded(outcome.effort()));
     fields.put(
         "proofs",
         Json.object(

@@ -3,129 +3,199 @@ package dev.canopy.internal.run;
 import dev.canopy.Cancellation;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
+import dev.canopy.internal.netlist.work.Processor;
+import dev.canopy.internal.netlist.work.Work;
 import dev.canopy.internal.search.Limit;
 import dev.canopy.internal.search.StopReason;
+import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The clock of a run, and the {@link Limit} of which all others are parts. Any thread may read it.
+ * The time of a run, or of a part of it, and its {@link Limit}. Under an effort or a count of
+ * rollouts that time is counted {@link Work}; otherwise it is the system's. Any thread may read it.
  */
 public final class Budget {
+  /** An effort of 1 is a second on so many cores. */
+  public static final int CORES_OF_EFFORT = 2;
+
   private static final int STALL_PER_GATE = 200;
   private static final int LEAST_STALL = 10_000;
 
   /** How long the proof of finished work may go on after a stop. */
   private static final double GRACE_SECONDS = 0.25;
 
-  private final @Nullable Budget whole;
-  private final long started;
-  private final double seconds;
-  private final long rollouts;
-  private final long stall;
-  private final double secondsPerRollout;
-  private final int threads;
-  private final int cores;
-  private final Limit limit;
-  private final Cancellation cancellation;
-  private final Thread caller = Thread.currentThread();
-  private volatile double reserve;
-  private volatile boolean interrupted;
-  private volatile double stopSeen = Double.POSITIVE_INFINITY;
+  /** Counted work has no deadline to keep, so proofs may pass it by this part. */
+  private static final double COUNTED_GRACE = 0.2;
 
-  public Budget(Settings settings, int gates, long started, Cancellation cancellation) {
-    this.started = started;
-    whole = null;
-    secondsPerRollout = Plans.secondsPerRollout(settings);
-    this.cancellation = cancellation;
-    threads = settings.integer(Keys.THREADS);
-    cores = Math.min(threads, Runtime.getRuntime().availableProcessors());
-    seconds = settings.isSet(Keys.TIME) ? settings.seconds(Keys.TIME) : Double.POSITIVE_INFINITY;
-    rollouts = settings.isSet(Keys.ROLLOUTS) ? settings.number(Keys.ROLLOUTS) : Limit.NONE;
-    limit = Limit.of(rollouts, this::interrupt);
-    if (settings.isSet(Keys.STALL)) {
-      stall = settings.number(Keys.STALL);
-    } else {
+  /**
+   * A JVM starts slowly, so the machine's pace counts as full for these seconds before any is seen.
+   */
+  private static final double TRUSTED_SECONDS = 2;
+
+  /** What a run's budget and all its parts have in common. */
+  private static final class Run {
+    final Processor processor;
+    final long started;
+    final double deadline;
+    final long stall;
+    final double secondsPerRollout;
+    final Cancellation cancellation;
+    final Thread caller = Thread.currentThread();
+    final double firstElapsed;
+    final double firstCounted = Work.counted();
+    volatile double reserve;
+    volatile boolean interrupted;
+    volatile double stopSeen = Double.POSITIVE_INFINITY;
+
+    Run(Settings settings, int gates, long started, Cancellation cancellation) {
+      this.started = started;
+      this.cancellation = cancellation;
+      processor = Plans.processor(settings);
+      deadline = settings.isSet(Keys.TIME) ? settings.seconds(Keys.TIME) : Double.POSITIVE_INFINITY;
+      secondsPerRollout = Plans.secondsPerRollout(settings);
+      firstElapsed = (double) (System.nanoTime() - started) / 1e9;
       stall =
-          settings.is(Keys.STALL, "auto")
-              ? Math.max(LEAST_STALL, (long) STALL_PER_GATE * gates)
-              : Limit.NONE;
+          settings.isSet(Keys.STALL)
+              ? settings.number(Keys.STALL)
+              : settings.is(Keys.STALL, "auto")
+                  ? Math.max(LEAST_STALL, (long) STALL_PER_GATE * gates)
+                  : Limit.NONE;
     }
   }
 
+  private final Run run;
+  private final double began;
+  private final double ends;
+  private final double runEnds;
+  private final long rollouts;
+  private final Limit limit;
+
+  /** {@code started} is the {@link System#nanoTime} from which a time limit counts. */
+  public Budget(Settings resolved, int gates, long started, Cancellation cancellation) {
+    run = new Run(resolved, gates, started, cancellation);
+    began = 0;
+    ends =
+        resolved.isSet(Keys.EFFORT)
+            ? resolved.real(Keys.EFFORT) * CORES_OF_EFFORT / run.processor.width()
+            : run.deadline;
+    runEnds = ends;
+    rollouts = resolved.isSet(Keys.ROLLOUTS) ? resolved.number(Keys.ROLLOUTS) : Limit.NONE;
+    limit = Limit.of(rollouts, this::interrupt);
+  }
+
   private Budget(Budget whole, double seconds, long rollouts) {
-    started = System.nanoTime();
-    secondsPerRollout = whole.secondsPerRollout;
-    cancellation = whole.cancellation;
-    threads = whole.threads;
-    cores = whole.cores;
-    stall = whole.stall;
-    this.seconds = seconds;
+    this(whole, whole.now(), whole.now() + seconds, rollouts);
+  }
+
+  private Budget(Budget whole, double began, double ends, long rollouts) {
+    run = whole.run;
+    runEnds = whole.runEnds;
+    this.began = began;
+    this.ends = ends;
     this.rollouts = rollouts;
-    limit = whole.limit.atMost(rollouts).until(this::isOver);
-    this.whole = whole;
+    limit = whole.limit.atMost(rollouts).until(() -> now() >= ends);
   }
 
   /** A budget of its own, from now on, with this part of what is left. It spends this one's. */
   public Budget part(double share) {
-    return new Budget(this, secondsOf(share), rolloutsOf(share));
+    return new Budget(
+        this,
+        share == 0 ? 0 : share * timeLeft(),
+        countsRollouts() ? (long) (share * (double) limit.left()) : Limit.NONE);
   }
 
   /** The same with at most so much time. */
   public Budget lasting(double most) {
-    return new Budget(this, Math.min(most, secondsOf(1)), rolloutsOf(1));
+    return new Budget(this, Math.min(most, timeLeft()), rolloutsLeft());
   }
 
-  /** How many times the whole run's budget holds this one. */
-  public double timesInRun() {
-    Budget run = this;
-    while (run.whole != null) {
-      run = run.whole;
-    }
-    return run.coreSeconds() > coreSeconds() ? run.coreSeconds() / coreSeconds() : 1;
+  /** The same budget, which ends so many seconds before its work would. */
+  public Budget without(double seconds) {
+    return new Budget(this, began, now() + timeLeft() - seconds, rollouts);
   }
 
+  private double now() {
+    return isCounted() ? Work.counted() : elapsed();
+  }
+
+  /** The time that it has had. */
+  public double used() {
+    return now() - began;
+  }
+
+  /** The time that is left, whatever the rollouts; infinite if it has no end. */
+  public double timeLeft() {
+    return Math.max(0, Math.min(ends - now(), isCounted() ? ends : untilDeadline()));
+  }
+
+  /** The same, or what the remaining rollouts are expected to take, if that is less. */
+  public double left() {
+    return Math.min(timeLeft(), workOf(rolloutsLeft()) / cores());
+  }
+
+  /** The core seconds of counted work that it holds in all. */
+  public double size() {
+    return Math.min((ends - began) * cores() * pace(), workOf(rollouts));
+  }
+
+  /** What is left of {@link #size}. */
+  public double workLeft() {
+    return Math.min(timeLeft() * cores() * pace(), workOf(rolloutsLeft()));
+  }
+
+  /** The core seconds that so many rollouts are expected to take. */
+  public double workOf(long count) {
+    return count == Limit.NONE ? Double.POSITIVE_INFINITY : (double) count * run.secondsPerRollout;
+  }
+
+  public int cores() {
+    return isCounted()
+        ? run.processor.width()
+        : Math.min(run.processor.width(), Runtime.getRuntime().availableProcessors());
+  }
+
+  /** The counted work that a second has brought so far, which is less on a slow or busy machine. */
+  private double pace() {
+    return isCounted()
+        ? 1
+        : Math.min(
+            1,
+            (Work.counted() - run.firstCounted + TRUSTED_SECONDS)
+                / (elapsed() - run.firstElapsed + TRUSTED_SECONDS));
+  }
+
+  /** Whether the result must not depend on the system's clock. */
+  public boolean isCounted() {
+    return run.processor.counted();
+  }
+
+  /** The effort that the run has spent. */
+  public double effort() {
+    return Work.counted() * cores() / CORES_OF_EFFORT;
+  }
+
+  /** The system's seconds since the run began. */
   public double elapsed() {
-    return (System.nanoTime() - started) / 1e9;
+    return (double) (System.nanoTime() - run.started) / 1e9;
   }
 
-  /** Infinite without a time limit. */
-  public double secondsLeft() {
-    return seconds - elapsed();
+  /** The system's seconds that are left for work, which stops early enough to write the result. */
+  public double untilDeadline() {
+    return run.deadline - run.reserve - elapsed();
   }
 
-  /** The time that is left for work, which stops early enough to write the result. */
-  public double workSecondsLeft() {
-    return secondsLeft() - reserve;
+  /** What to tell the user of the seconds to come; nothing if no time or effort ends the run. */
+  public OptionalDouble expectedSeconds() {
+    double seconds = Math.max(0, Math.min(run.deadline - elapsed(), runEnds - now()));
+    return Double.isFinite(seconds) ? OptionalDouble.of(seconds) : OptionalDouble.empty();
   }
 
   public double reserve() {
-    return reserve;
+    return run.reserve;
   }
 
   public void reserve(double secondsToFinish) {
-    reserve = secondsToFinish;
-  }
-
-  /**
-   * The size of the whole budget in seconds of one core. It comes from the settings and not from
-   * the clock, so that plans made from it are reproducible.
-   */
-  public double coreSeconds() {
-    return Math.min(
-        seconds * cores,
-        rollouts == Limit.NONE ? Double.POSITIVE_INFINITY : (double) rollouts * secondsPerRollout);
-  }
-
-  /** What is left of {@link #coreSeconds}; by the rollouts alone where they are counted. */
-  public double coreSecondsLeft() {
-    return countsRollouts()
-        ? Math.min(coreSeconds(), (double) limit.left() * secondsPerRollout)
-        : cores * workSecondsLeft();
-  }
-
-  /** Whether the result must not depend on the clock. */
-  public boolean isReproducible() {
-    return countsRollouts() && threads == 1;
+    run.reserve = secondsToFinish;
   }
 
   public boolean countsRollouts() {
@@ -144,22 +214,8 @@ public final class Budget {
     return limit;
   }
 
-  /** This part of the time and of the rollouts that are left now. */
-  public Limit share(double share) {
-    double ends = elapsed() + secondsOf(share);
-    return limit.atMost(rolloutsOf(share)).until(() -> elapsed() >= ends);
-  }
-
-  private double secondsOf(double share) {
-    return share == 0 ? 0 : share * Math.max(0, workSecondsLeft());
-  }
-
-  private long rolloutsOf(double share) {
-    return countsRollouts() ? (long) (share * (double) limit.left()) : Limit.NONE;
-  }
-
   public long stall() {
-    return stall;
+    return run.stall;
   }
 
   /**
@@ -167,36 +223,50 @@ public final class Budget {
    * interrupted thread. Returns whether there has ever been one.
    */
   public boolean absorbInterrupt() {
-    if (caller.isInterrupted()) {
-      interrupted = true;
+    if (run.caller.isInterrupted()) {
+      run.interrupted = true;
       Thread.interrupted();
     }
-    return interrupted;
+    return run.interrupted;
   }
 
   /** Why all work must stop now, or null. */
   public @Nullable StopReason interrupt() {
-    if (cancellation.isCancelled() || caller.isInterrupted() || interrupted) {
+    StopReason outside = outsideStop();
+    return outside != null ? outside : now() >= ends ? named(StopReason.TIME) : null;
+  }
+
+  private @Nullable StopReason outsideStop() {
+    if (run.cancellation.isCancelled() || run.caller.isInterrupted() || run.interrupted) {
       return StopReason.CANCELLED;
     }
-    if (workSecondsLeft() <= 0) {
-      return StopReason.TIME;
-    }
-    return whole == null ? null : whole.interrupt();
+    return Double.isFinite(run.deadline) && untilDeadline() <= 0 ? StopReason.TIME : null;
+  }
+
+  /** A reason as the user should hear it: counted time is effort. */
+  public StopReason named(StopReason reason) {
+    boolean counted = reason == StopReason.TIME && isCounted() && outsideStop() == null;
+    return !counted ? reason : Double.isFinite(runEnds) ? StopReason.EFFORT : StopReason.ROLLOUTS;
   }
 
   public boolean isOver() {
     return interrupt() != null;
   }
 
+  /** Whether the run has no time even for the short steps that finish it. */
+  public boolean mustEnd() {
+    return outsideStop() != null
+        || (isCounted() && now() > (1 + COUNTED_GRACE) * runEnds + GRACE_SECONDS);
+  }
+
   /** Whether even a proof must stop. */
   public boolean isOverdue() {
-    if (!isOver()) {
-      return false;
+    if (outsideStop() == null) {
+      return mustEnd();
     }
     double now = elapsed();
-    double seen = Math.min(stopSeen, now);
-    stopSeen = seen;
+    double seen = Math.min(run.stopSeen, now);
+    run.stopSeen = seen;
     return now > seen + GRACE_SECONDS;
   }
 }

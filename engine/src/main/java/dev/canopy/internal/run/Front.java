@@ -1,6 +1,5 @@
 package dev.canopy.internal.run;
 
-import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.targets.Price;
 import dev.canopy.internal.targets.Target;
 import java.util.ArrayList;
@@ -12,14 +11,13 @@ public final class Front {
   private final Target target;
   private final List<Solution> points = new ArrayList<>();
 
-  /** {@code target} sets no limit or period, so that every delay counts as what it is. */
-  public Front(Target target) {
-    this.target = target;
+  /** It drops the target's limit and period, so that every delay counts as what it is. */
+  public Front(Target ofRun) {
+    target = ofRun.with(ofRun.objective().unlimited());
   }
 
-  /** Takes a proved network. */
-  public void add(LutNetwork network) {
-    Solution added = Solution.of(network, target);
+  public void add(Solution found) {
+    Solution added = found.under(target);
     if (added.price().isAllowed()
         && points.stream().noneMatch(point -> covers(point.price(), added.price()))) {
       points.removeIf(point -> covers(added.price(), point.price()));

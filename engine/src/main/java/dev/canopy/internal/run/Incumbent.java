@@ -4,9 +4,11 @@ import dev.canopy.Listener;
 import dev.canopy.Progress;
 import dev.canopy.internal.cover.Cover;
 import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.work.Work;
 import dev.canopy.internal.restructure.schedule.Ledger;
 import dev.canopy.internal.restructure.schedule.RegionSearch;
 import dev.canopy.internal.restructure.tools.Judge;
+import dev.canopy.internal.targets.Cost;
 import dev.canopy.internal.targets.Price;
 import dev.canopy.internal.targets.Target;
 import java.util.Collections;
@@ -138,7 +140,7 @@ public final class Incumbent {
    * the result must not depend on the clock, it is only saved.
    */
   public void preview(Cover found) {
-    if (budget.isReproducible()) {
+    if (budget.isCounted()) {
       previewed = Solution.of(found, target, judge);
     } else {
       offer(found);
@@ -151,7 +153,7 @@ public final class Incumbent {
   }
 
   public void preview(Solution found) {
-    if (budget.isReproducible()) {
+    if (budget.isCounted()) {
       previewed = found;
     } else {
       offer(found);
@@ -163,7 +165,7 @@ public final class Incumbent {
     return offer(Solution.of(network, target));
   }
 
-  /** Once for each text, since several phases may meet the same trouble. */
+  /** Once for each text, since several jobs may meet the same trouble. */
   public void warn(String message) {
     if (warned.add(message)) {
       listener.warning(message);
@@ -205,7 +207,7 @@ public final class Incumbent {
     if (solution.luts() < shownLuts
         || faster
         || target.spec().isPresent()
-        || target.power().isPresent()
+        || !target.cost().equals(Cost.AREA)
         || solution.retimed().isPresent()) {
       show(solution.luts());
     }
@@ -249,7 +251,7 @@ public final class Incumbent {
   public void tick(Runnable refresh) {
     reportProgress();
     if (isSaveDue()) {
-      refresh.run();
+      Work.apart(refresh);
       save();
     }
   }
@@ -262,7 +264,7 @@ public final class Incumbent {
     Solution newest =
         previewed != null && target.isBetter(previewed.price(), best.price()) ? previewed : best;
     if (newest.price().isAllowed()) {
-      saver.saveOrWarn(newest, cover);
+      Work.apart(() -> saver.saveOrWarn(newest, cover));
     }
   }
 
@@ -279,11 +281,11 @@ public final class Incumbent {
   }
 
   private Status status() {
-    double left = Math.max(0, budget.secondsLeft());
+
     return new Status(
         phase,
         budget.elapsed(),
-        Double.isFinite(left) ? OptionalDouble.of(left) : OptionalDouble.empty(),
+        budget.expectedSeconds(),
         shownLuts,
         depth,
         start.luts(),

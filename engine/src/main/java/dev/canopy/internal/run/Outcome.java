@@ -22,6 +22,7 @@ import org.HdrHistogram.Histogram;
  * @param latency nanoseconds per rollout
  * @param verification present if the settings ask for it
  * @param front from the fastest netlist to the smallest; empty unless it was asked for
+ * @param effort the counted work that it spent
  * @param earlierRollouts those of the runs that this one resumed
  */
 public record Outcome(
@@ -33,6 +34,7 @@ public record Outcome(
     OptionalInt lowerBound,
     long rollouts,
     long earlierRollouts,
+    double effort,
     double seconds,
     double searchSeconds,
     StopReason reason,

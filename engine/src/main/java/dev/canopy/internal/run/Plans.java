@@ -1,27 +1,28 @@
 package dev.canopy.internal.run;
 
-import dev.canopy.internal.blocks.BlockPacker;
 import dev.canopy.internal.config.Keys;
+import dev.canopy.internal.config.PlanKeys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.cover.CutOptions;
 import dev.canopy.internal.logic.rewrite.Structures;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.CellPaths;
+import dev.canopy.internal.netlist.document.Key;
 import dev.canopy.internal.netlist.io.Text;
 import dev.canopy.internal.netlist.rules.HardwareRules;
 import dev.canopy.internal.netlist.rules.HeldFlipFlops;
+import dev.canopy.internal.netlist.work.Processor;
 import dev.canopy.internal.restructure.tools.Judge;
 import dev.canopy.internal.restructure.tools.Technique;
 import dev.canopy.internal.restructure.tools.Toolkit;
 import dev.canopy.internal.search.SearchOptions;
 import dev.canopy.internal.targets.Block;
 import dev.canopy.internal.targets.BlockFile;
+import dev.canopy.internal.targets.Cost;
 import dev.canopy.internal.targets.LibraryFile;
 import dev.canopy.internal.targets.LibrarySpec;
 import dev.canopy.internal.targets.Objective;
-import dev.canopy.internal.targets.Packer;
 import dev.canopy.internal.targets.Target;
-import dev.canopy.internal.targets.power.PowerModel;
 import java.nio.file.Path;
 import java.util.Locale;
 import java.util.Optional;
@@ -37,10 +38,28 @@ public final class Plans {
   /** The part of the budget that cut enumeration may be expected to take. */
   private static final double CUT_SHARE = 0.12;
 
-  /** The per cent of area that one per cent of delay is worth while a period is not met. */
-  private static final double PRICE_BEFORE_PERIOD = 10;
-
   private Plans() {}
+
+  /**
+   * An effort divides its work among a fixed number of lanes, and any other budget among the
+   * threads.
+   */
+  public static Processor processor(Settings resolved) {
+    int threads = resolved.integer(Keys.THREADS);
+    return resolved.isSet(Keys.EFFORT)
+        ? new Processor(true, resolved.integer(PlanKeys.LANES), threads)
+        : new Processor(
+            resolved.isSet(Keys.ROLLOUTS) && !resolved.isSet(Keys.TIME), threads, threads);
+  }
+
+  /** So many bytes, or a part of the heap if that is less and the result may depend on it. */
+  private static long memory(Settings settings, Key megabytes, int partsOfHeap) {
+    return Math.min(
+        settings.number(megabytes) << 20,
+        settings.isSet(Keys.EFFORT)
+            ? Long.MAX_VALUE
+            : Runtime.getRuntime().maxMemory() / partsOfHeap);
+  }
 
   /** What a rollout is taken to cost on one core, with its share of all other work. */
   public static double secondsPerRollout(Settings resolved) {
@@ -54,7 +73,7 @@ public final class Plans {
         limit,
         fastShare,
         settings.real(Keys.LEAF_CHARGE),
-        settings.integer(Keys.THREADS),
+        processor(settings).width(),
         CutOptions.Method.valueOf(settings.text(Keys.CUT_METHOD).toUpperCase(Locale.ROOT)));
   }
 
@@ -67,16 +86,14 @@ public final class Plans {
   }
 
   /** As many cuts as {@code coreSeconds} and the memory are likely to allow. */
-  public static int richCutLimit(Settings settings, Aig aig, double coreSeconds) {
+  public static int richCutLimit(Settings settings, int k, Aig aig, double coreSeconds) {
     if (settings.isSet(Keys.CUT_LIMIT)) {
       return settings.integer(Keys.CUT_LIMIT);
     }
-    double bytes =
-        Math.min(settings.number(Keys.CUT_MEMORY) * 0x1p20, Runtime.getRuntime().maxMemory() / 2.0);
-    int k = settings.integer(Keys.K);
+    double bytes = (double) memory(settings, Keys.CUT_MEMORY, 2);
     for (int limit : CUT_LIMITS) {
       // Small LUTs have few cuts whatever the limit.
-      double kept = Math.min(limit, Math.pow(2.4, k - 1));
+      double kept = Math.min(limit, StrictMath.pow(2.4, k - 1));
       double secondsPerGate = 1e-6 * (2 + kept / 8 + kept * kept / 1500);
       double bytesPerGate = 16 * kept + 600;
       if (aig.gateCount() * secondsPerGate <= CUT_SHARE * coreSeconds
@@ -113,46 +130,20 @@ public final class Plans {
     return new Objective(
         period || (!settings.isSet(Keys.DEPTH) && !settings.is(Keys.OBJECTIVE, "area")),
         settings.isSet(Keys.DEPTH) ? settings.real(Keys.DEPTH) : Double.POSITIVE_INFINITY,
-        period ? PRICE_BEFORE_PERIOD : settings.real(Keys.LEVEL_PRICE),
+        period ? Objective.PRICE_BEFORE_PERIOD : settings.real(Keys.LEVEL_PRICE),
         settings.flag(Keys.RESTRUCTURE)
             && !settings.is(Keys.OBJECTIVE, "power")
             && !settings.flag(Keys.RETIME),
         period ? settings.real(Keys.PERIOD) : 0);
   }
 
-  /** The settings for the fewest LUTs, with no limit on delay. */
-  public static Settings unlimited(Settings settings) {
-    return settings.with(Keys.OBJECTIVE, "area").with(Keys.DEPTH, "none").with(Keys.PERIOD, "none");
-  }
-
+  /** The target of a design's LUTs, before any {@link Costing}. */
   public static Target target(
       HardwareRules rules, Optional<LibrarySpec> library, Settings resolved) {
-    return target(rules, library, Optional.empty(), resolved);
-  }
-
-  public static Target target(
-      HardwareRules rules,
-      Optional<LibrarySpec> library,
-      Optional<PowerModel> power,
-      Settings resolved) {
     return new Target(
         resolved.integer(Keys.K),
         library,
-        Optional.empty(),
-        power,
-        objective(resolved),
-        rules,
-        resolved.flag(Keys.SYNCHRONOUS_PORTS),
-        CellPaths.of(rules.design().shell(), assumptions(resolved)));
-  }
-
-  public static Target target(HardwareRules rules, Block block, Settings resolved) {
-    Packer packer = new BlockPacker(block);
-    return new Target(
-        block.widest(),
-        Optional.of(packer.library(block.widest())),
-        Optional.of(packer),
-        Optional.empty(),
+        Cost.AREA,
         objective(resolved),
         rules,
         resolved.flag(Keys.SYNCHRONOUS_PORTS),
@@ -198,7 +189,7 @@ public final class Plans {
 
   public static SearchOptions search(Settings settings) {
     return new SearchOptions(
-        settings.integer(Keys.THREADS),
+        processor(settings).width(),
         settings.number(Keys.SEED),
         settings.is(Keys.POLICY, "uct") ? SearchOptions.Policy.UCT : SearchOptions.Policy.UNIFORM,
         settings.real(Keys.EXPLORATION),
@@ -212,7 +203,7 @@ public final class Plans {
         settings.real(Keys.HEAT),
         settings.integer(Keys.PATIENCE),
         settings.real(Keys.BOUNDARY_CHANCE),
-        Math.min(settings.number(Keys.TREE_MEMORY) << 20, Runtime.getRuntime().maxMemory() / 8),
+        memory(settings, Keys.TREE_MEMORY, 8),
         settings.flag(Keys.CHECK),
         false);
   }

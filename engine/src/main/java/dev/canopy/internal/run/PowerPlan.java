@@ -3,10 +3,10 @@ package dev.canopy.internal.run;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.netlist.Design;
-import dev.canopy.internal.netlist.Parallel;
 import dev.canopy.internal.netlist.document.Document;
 import dev.canopy.internal.netlist.document.Key;
 import dev.canopy.internal.netlist.io.BadInput;
+import dev.canopy.internal.netlist.work.Lanes;
 import dev.canopy.internal.targets.power.Activity;
 import dev.canopy.internal.targets.power.PowerModel;
 import dev.canopy.internal.targets.power.Stimulus;
@@ -47,9 +47,9 @@ public final class PowerPlan {
       Stimulus stimulus = new Stimulus(design, settings.real(Keys.PROBABILITY));
       file.map(Document::readYaml).ifPresent(stimulus::read);
       samples =
-          Parallel.map(
+          Lanes.map(
               List.of(random.split(), random.split()),
-              settings.integer(Keys.THREADS),
+              Plans.processor(settings).width(),
               dice -> stimulus.sample(words, dice));
     }
     return PowerModel.of(

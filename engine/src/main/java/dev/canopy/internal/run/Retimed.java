@@ -4,6 +4,7 @@ import dev.canopy.internal.logic.retime.RetimingRecord;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.state.FlipFlop;
+import dev.canopy.internal.targets.Objective;
 import dev.canopy.internal.targets.Target;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.Optional;
@@ -17,14 +18,15 @@ import java.util.Optional;
 public record Retimed(Design design, Target target, RetimingRecord moves, long extraCost) {
   /** {@code design} is what the moves make of the run's. */
   public static Retimed of(RunState run, Design design, RetimingRecord moves) {
-    Target target =
-        Plans.target(
-            run.target().rules().movedTo(design),
-            Devices.library(design, run.settings()),
-            run.settings());
+    Target target = run.targets().retimed(run.target(), design);
     long added = (long) flipFlops(design) - flipFlops(run.design());
-    return new Retimed(
-        design, target, moves, added * target.library().area(target.library().smallSize()));
+    return new Retimed(design, target, moves, added * target.cost().ofFlipFlop(target));
+  }
+
+  Retimed under(Objective objective) {
+    return objective.equals(target.objective())
+        ? this
+        : new Retimed(design, target.with(objective), moves, extraCost);
   }
 
   public static int flipFlops(Design design) {

@@ -5,23 +5,19 @@ import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.logic.Subject;
 import dev.canopy.internal.netlist.Design;
-import dev.canopy.internal.netlist.rules.HardwareRules;
 import dev.canopy.internal.restructure.schedule.Ledger;
 import dev.canopy.internal.restructure.tools.Judge;
 import dev.canopy.internal.restructure.tools.Technique;
 import dev.canopy.internal.restructure.tools.Toolkit;
 import dev.canopy.internal.rollout.Rng;
 import dev.canopy.internal.search.SearchOptions;
-import dev.canopy.internal.targets.LibrarySpec;
 import dev.canopy.internal.targets.Target;
-import java.util.Optional;
 import java.util.function.Supplier;
 import org.HdrHistogram.Histogram;
 
-/** What the stages of one run share. For the thread that called the mapper. */
+/** What the jobs of one run share. For the thread that called the mapper. */
 public final class RunState {
-  private final Design design;
-  private final Settings settings;
+  private final Targets targets;
   private final Target target;
   private final Subject subject;
   private final Budget budget;
@@ -35,28 +31,25 @@ public final class RunState {
 
   /** A resumed run passes its earlier rollouts, so that it does not repeat their random choices. */
   public RunState(
-      Design design,
-      Settings settings,
+      Targets targets,
       Target target,
       Subject subject,
       Budget budget,
       Hooks hooks,
       long earlierRollouts) {
     this(
-        design,
-        settings,
+        targets,
         target,
         subject,
         budget,
         hooks,
         earlierRollouts,
-        new Judge(settings.integer(Keys.PROOF_CONFLICTS), budget::isOverdue),
+        new Judge(targets.settings().integer(Keys.PROOF_CONFLICTS), budget::isOverdue),
         new Histogram(2));
   }
 
   private RunState(
-      Design design,
-      Settings settings,
+      Targets targets,
       Target target,
       Subject subject,
       Budget budget,
@@ -64,50 +57,40 @@ public final class RunState {
       long earlierRollouts,
       Judge judge,
       Histogram latency) {
-    this.design = design;
-    this.settings = settings;
+    this.targets = targets;
     this.target = target;
     this.subject = subject;
     this.budget = budget;
     this.hooks = hooks;
     this.earlierRollouts = earlierRollouts;
-    options = Plans.search(settings);
-    tools = Plans.tools(settings, target, judge, latency);
+    options = Plans.search(targets.settings());
+    tools = Plans.tools(targets.settings(), target, judge, latency);
     searches = earlierRollouts;
   }
 
-  /** A run within this one, for another objective or library, on a part of the budget. */
-  public RunState phase(
-      Settings own, Optional<LibrarySpec> library, Budget part, Listener listener) {
-    return phase(target.rules(), subject, own, library, part, listener);
-  }
-
-  /** The same for the design of other rules. */
-  public RunState phase(
-      HardwareRules other,
-      Subject graph,
-      Settings own,
-      Optional<LibrarySpec> library,
-      Budget part,
-      Listener listener) {
+  /** A run within this one, for another target. {@code graph} is that of the target's design. */
+  public RunState under(Target other, Subject graph, Listener listener) {
     return new RunState(
-        other.design(),
-        own,
-        Plans.target(other, library, own),
+        targets,
+        other,
         graph,
-        part,
+        budget,
         hooks.withListener(listener),
-        earlierRollouts + budget.spent(),
+        Rng.mix(searches++),
         judge(),
         latency());
   }
 
   public Design design() {
-    return design;
+    return target.rules().design();
   }
 
   public Settings settings() {
-    return settings;
+    return targets.settings();
+  }
+
+  public Targets targets() {
+    return targets;
   }
 
   public Target target() {
@@ -162,8 +145,8 @@ public final class RunState {
 
   /** Whether a solution is as good as {@code stop.target} asks. */
   public boolean isEnough(Solution solution) {
-    return settings.isSet(Keys.TARGET)
-        && solution.luts() <= settings.integer(Keys.TARGET)
+    return settings().isSet(Keys.TARGET)
+        && solution.luts() <= settings().integer(Keys.TARGET)
         && solution.price().isAllowed();
   }
 

@@ -57,6 +57,13 @@ public record Solution(
     return of(network, IntArrayList.wrap(literals), target);
   }
 
+  /** The same netlist, priced by another target of the run's design. */
+  public Solution under(Target ofRun) {
+    return retimed
+        .map(own -> own.under(ofRun.objective()).solution(network))
+        .orElseGet(() -> of(network, literals, ofRun));
+  }
+
   public int luts() {
     return price.luts();
   }

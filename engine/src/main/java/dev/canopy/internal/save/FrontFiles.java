@@ -4,6 +4,7 @@ import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.format.OutputFormat;
 import dev.canopy.internal.netlist.io.AtomicFile;
 import dev.canopy.internal.netlist.io.BadInput;
+import dev.canopy.internal.netlist.work.Work;
 import dev.canopy.internal.run.Front;
 import dev.canopy.internal.run.Outcome;
 import dev.canopy.internal.run.RunState;
@@ -74,7 +75,7 @@ public final class FrontFiles {
   /** A write that fails is tried again at the next save. */
   public void saveOrWarn() {
     try {
-      save();
+      Work.uncounted(this::save);
     } catch (UncheckedIOException e) {
       run.hooks().listener().warning(e.getMessage() + "; the write will be tried again");
     }
@@ -106,6 +107,9 @@ public final class FrontFiles {
   private Outcome.FrontPoint described(Solution point) {
     LutNetwork network = point.network();
     return new Outcome.FrontPoint(
-        file(point), point.luts(), network.depth(), run.target().readout().figures(network));
+        file(point),
+        point.luts(),
+        network.depth(),
+        point.target(run.target()).readout().figures(network));
   }
 }

@@ -17,6 +17,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -96,8 +97,14 @@ class SettingsTest {
   }
 
   @Test
-  void rolloutsAloneSetNoTimeLimit() {
-    assertEquals("10s", Settings.DEFAULTS.resolved().text(Keys.TIME));
+  void theDefaultBudgetIsAnEffortThatGrowsWithTheDesign() {
+    assertEquals("none", Settings.DEFAULTS.resolved().text(Keys.TIME));
+    assertEquals(
+        List.of(1.0, 10.0, 20.0),
+        Stream.of(10, 5000, 100_000)
+            .map(gates -> Settings.DEFAULTS.resolved(gates).real(Keys.EFFORT))
+            .toList());
+    assertEquals("none", Settings.DEFAULTS.with(Keys.TIME, "none").resolved().text(Keys.EFFORT));
     assertEquals("none", Settings.DEFAULTS.with(Keys.ROLLOUTS, 5).resolved().text(Keys.TIME));
     assertEquals("none", Settings.DEFAULTS.with(Keys.TIME, "10s").resolved().text(Keys.STALL));
   }

@@ -33,16 +33,18 @@ import dev.canopy.internal.restructure.tactic.Tactic;
 import dev.canopy.internal.restructure.tools.Judge;
 import dev.canopy.internal.restructure.tools.Workbench;
 import dev.canopy.internal.run.Budget;
+import dev.canopy.internal.run.Costing;
 import dev.canopy.internal.run.Hooks;
 import dev.canopy.internal.run.Incumbent;
 import dev.canopy.internal.run.Outcome;
 import dev.canopy.internal.run.Plans;
 import dev.canopy.internal.run.RunState;
 import dev.canopy.internal.run.Solution;
+import dev.canopy.internal.run.Targets;
 import dev.canopy.internal.save.Saver;
 import dev.canopy.internal.search.StopReason;
-import dev.canopy.internal.stage.Decomposer;
-import dev.canopy.internal.stage.SubjectCovers;
+import dev.canopy.internal.subject.Decomposer;
+import dev.canopy.internal.subject.SubjectCovers;
 import dev.canopy.internal.targets.Target;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -188,8 +190,15 @@ class PlantedFaultTest {
     Target target = Plans.target(HardwareRules.of(design), Optional.empty(), settings);
     Subject subject = Decomposer.subject(design.logic(), settings, target, new Cancellation());
     Budget budget = new Budget(settings, 1, System.nanoTime(), new Cancellation());
-    RunState run = new RunState(design, settings, target, subject, budget, Hooks.none(), 0);
-    Cover cover = new SubjectCovers(run).first();
+    RunState run =
+        new RunState(
+            new Targets(settings, Optional.empty(), Costing.AREA),
+            target,
+            subject,
+            budget,
+            Hooks.none(),
+            0);
+    Cover cover = SubjectCovers.of(run).first();
     Incumbent incumbent =
         new Incumbent(run, new Saver(run), cover, Solution.of(cover, target, run.judge()));
     incumbent.bound(cover.luts());

@@ -35,8 +35,8 @@ import dev.canopy.internal.search.LocalSearch;
 import dev.canopy.internal.search.SearchListener;
 import dev.canopy.internal.search.SearchOptions;
 import dev.canopy.internal.search.StopReason;
-import dev.canopy.internal.stage.Bounds;
-import dev.canopy.internal.stage.Decomposer;
+import dev.canopy.internal.subject.Bounds;
+import dev.canopy.internal.subject.Decomposer;
 import dev.canopy.internal.targets.PortTimes;
 import dev.canopy.internal.targets.Target;
 import java.io.ByteArrayOutputStream;
@@ -137,7 +137,8 @@ class RandomRunsTest {
             CutTable.of(Covers.cuts(aig, k, 1000)),
             labels,
             searched,
-            new ExactCover.Options(Cover.NO_LIMIT, false, 2, 1, () -> false, () -> {}));
+            new ExactCover.Options(
+                Cover.NO_LIMIT, false, 2, 1, Double.POSITIVE_INFINITY, () -> false, () -> {}));
     int bound =
         Bounds.of(
                 Circuits.design(logic),

@@ -41,6 +41,7 @@ public final class ExactCover {
    * What to solve, and how.
    *
    * @param leastDepthOnly Tmap's rule: every LUT is at its least depth
+   * @param work the seconds of counted work, if the result must repeat; else infinite
    * @param stop ends the search early; any thread may ask
    * @param tick run many times a second on the calling thread
    */
@@ -49,6 +50,7 @@ public final class ExactCover {
       boolean leastDepthOnly,
       int threads,
       long seed,
+      double work,
       BooleanSupplier stop,
       Runnable tick) {}
 
@@ -180,6 +182,9 @@ public final class ExactCover {
         .addSubsolvers("max_lp")
         .addSubsolvers("core")
         .addSubsolvers("default_lp");
+    if (Double.isFinite(options.work())) {
+      solver.getParameters().setInterleaveSearch(true).setMaxDeterministicTime(options.work());
+    }
     AtomicReference<@Nullable CpSolverStatus> status = new AtomicReference<>();
 
     SolverWatch.run(

@@ -37,7 +37,7 @@ class ExactCoverTest {
             table(aig, k),
             labels,
             new Cover(aig, labels::cut),
-            new ExactCover.Options(limit, tmap, 2, 1, stop, () -> {}));
+            new ExactCover.Options(limit, tmap, 2, 1, Double.POSITIVE_INFINITY, stop, () -> {}));
     Covers.assertValid(aig, solution.cover(), k);
     assertTrue(solution.cover().depth() <= limit);
     return solution;

@@ -3,6 +3,7 @@ package dev.canopy.internal.logic;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.work.Step;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -56,6 +57,7 @@ public final class Choices {
    */
   public static Aig merge(Aig graph, int[] representative, int mostMembers, int[] literals) {
     Choices choices = new Choices(graph, representative, mostMembers);
+    Step.NODE.spend(5L * graph.size());
     for (int output : graph.outputs()) {
       choices.walk(Lit.node(Lit.map(representative, output)));
     }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.work.Step;
 import dev.canopy.internal.targets.PortTimes;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
@@ -85,6 +86,7 @@ public final class DepthLabels {
 
   private void add(int a, int b) {
     int node = size++;
+    Step.NODE.spend(3);
     if (node == labels.length) {
       labels = Arrays.copyOf(labels, 2 * node);
       stamps = Arrays.copyOf(stamps, 2 * node);

@@ -1,5 +1,6 @@
 package dev.canopy.internal.logic;
 
+import dev.canopy.internal.netlist.work.Step;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -27,6 +28,7 @@ final class MinCut {
   private int[] seenStamp;
   private int flow;
   private int search;
+  private int visits;
 
   MinCut(int inputs, int capacity) {
     this.inputs = inputs;
@@ -65,6 +67,8 @@ final class MinCut {
    * The least cut that is nearest to {@code frontier}, or null if it has over {@code limit} nodes.
    */
   int @Nullable [] find(IntArrayList frontier, int limit) {
+    Step.FLOW.spend(visits);
+    visits = 0;
     flow++;
     for (int paths = 0; paths <= limit; paths++) {
       if (!augment(frontier)) {
@@ -145,6 +149,7 @@ final class MinCut {
     }
     seenStamp[state] = search;
     path.push(state);
+    visits++;
     if ((state & 1) == 0) {
       reached.add(state >>> 1);
     }

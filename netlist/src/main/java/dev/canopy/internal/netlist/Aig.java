@@ -1,5 +1,6 @@
 package dev.canopy.internal.netlist;
 
+import dev.canopy.internal.netlist.work.Step;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -107,6 +108,7 @@ public final class Aig extends Network {
 
   @Override
   public void simulate(long[] values) {
+    Step.SIMULATION.spend(gateCount());
     for (int node = firstGate(); node < size(); node++) {
       values[node] =
           Simulation.value(values, literal0(node)) & Simulation.value(values, literal1(node));

@@ -1,5 +1,6 @@
 package dev.canopy.internal.netlist;
 
+import dev.canopy.internal.netlist.work.Step;
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -108,6 +109,7 @@ public final class AigBuilder {
 
   /** As {@link #build(int[])}; {@code kept} receives each node's new literal, or a negative. */
   public Aig build(int[] outputs, int[] kept) {
+    Step.NODE.spend(size);
     boolean[] live = new boolean[size];
     for (int output : outputs) {
       live[Lit.node(output)] = true;

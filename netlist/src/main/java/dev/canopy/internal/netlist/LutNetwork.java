@@ -1,5 +1,6 @@
 package dev.canopy.internal.netlist;
 
+import dev.canopy.internal.netlist.work.Step;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -109,6 +110,7 @@ public final class LutNetwork extends Network implements LutView {
 
   @Override
   public void simulate(long[] values) {
+    Step.PATTERN_LUT.spend(gateCount());
     long[] words = new long[Limits.WIDEST_LUT];
     for (int node = firstGate(); node < fanins.length; node++) {
       int[] reads = fanins[node];
@@ -124,6 +126,7 @@ public final class LutNetwork extends Network implements LutView {
    * literal, or a negative.
    */
   public LutNetwork pruned(int[] kept) {
+    Step.NODE.spend(size());
     boolean[] live = new boolean[size()];
     Arrays.fill(live, 0, firstGate(), true);
     for (int output : outputs()) {

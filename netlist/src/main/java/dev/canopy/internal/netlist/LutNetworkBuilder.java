@@ -1,5 +1,6 @@
 package dev.canopy.internal.netlist;
 
+import dev.canopy.internal.netlist.work.Step;
 import it.unimi.dsi.fastutil.objects.Object2IntOpenHashMap;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -44,6 +45,7 @@ public final class LutNetworkBuilder implements LutView {
 
   /** The literal that computes {@code function} of the given literals. */
   public int add(int[] literals, long[] function) {
+    Step.LUT.spend(1);
     int[] nodes = distinctNodes(literals);
     int[] positions = new int[literals.length];
     boolean unchanged = nodes.length == literals.length;

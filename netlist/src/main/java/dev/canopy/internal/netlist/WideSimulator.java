@@ -1,5 +1,6 @@
 package dev.canopy.internal.netlist;
 
+import dev.canopy.internal.netlist.work.Step;
 import java.util.Arrays;
 
 /** Evaluates a truth table on many words of patterns at once. One instance serves one thread. */
@@ -18,6 +19,8 @@ public final class WideSimulator {
   public void evaluate(long[] table, long[][] from, int variables, int count, long[] result) {
     inputs = from;
     words = count;
+    Step.TABLE_CALL.spend(1);
+    Step.WORD.spend((long) count * variables * table.length);
     wide(table, 0, variables, result);
   }
 

@@ -119,6 +119,7 @@ final class Annealer {
       double temperature = unit * COLDEST * StrictMath.pow(HOTTEST / COLDEST, left);
       int reach = 1 + (int) (4 * left);
       for (int moves = 0; moves < MOVES_PER_CELL * movable.length; moves += STEP, steps++) {
+
         for (int i = 0; i < STEP; i++) {
           move(movable[random.nextInt(movable.length)], reach, temperature);
         }

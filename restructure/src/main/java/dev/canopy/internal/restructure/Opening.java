@@ -6,7 +6,7 @@ import dev.canopy.internal.logic.rewrite.Pass;
 import dev.canopy.internal.logic.sums.SumCover;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.LutNetwork;
-import dev.canopy.internal.netlist.Parallel;
+import dev.canopy.internal.netlist.work.Lanes;
 import dev.canopy.internal.restructure.depth.Levels;
 import dev.canopy.internal.restructure.live.Task;
 import dev.canopy.internal.restructure.shape.Multiplexers;
@@ -69,7 +69,7 @@ public record Opening(
             : List.of();
     List<Aig> variants =
         new ArrayList<>(
-            Parallel.map(
+            Lanes.map(
                 List.of(0, 1),
                 maker.threads(),
                 i -> makers.get(i).rewrite(Scripts.OPENING.get(i), swept)));

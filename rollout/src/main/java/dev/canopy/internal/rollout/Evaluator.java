@@ -1,6 +1,7 @@
 package dev.canopy.internal.rollout;
 
 import dev.canopy.internal.cover.CutSet;
+import dev.canopy.internal.netlist.work.Step;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 
 /**
@@ -37,8 +38,12 @@ public final class Evaluator {
   private final int[] suspectedAt;
   private final Changes replacements = new Changes();
   private final int reach;
+  private final int meanCuts;
   private int stamp;
   private int held;
+
+  /** The cuts and readers that the last flip looked at, roughly. */
+  private long looked;
 
   /** A flip may create or speed up at most {@code reach} LUTs. */
   public Evaluator(WorkingCover cover, Rng random, int reach) {
@@ -49,6 +54,7 @@ public final class Evaluator {
     problem = cover.problem;
     cuts = problem.cuts;
     chosen = cover.chosen;
+    meanCuts = cuts.masks.length / chosen.length;
     timing = cover.timing;
     plain = cuts.library().isPlain();
     picker = plain ? new PlainPicker(cover, random) : new LibraryPicker(cover, random);
@@ -58,6 +64,11 @@ public final class Evaluator {
   /** Returns whether the cover changed; the changes are pending. */
   public boolean flip(int gate) {
     held = chosen[gate] == 0 ? gate : 0;
+    Step.ROLLOUT.spend(1);
+    Step.ROLLOUT_CUT.spend(looked);
+    looked = 0;
+    Step.LEAF_TIME.spend(timing.leavesRead);
+    timing.leavesRead = 0;
     picker.allow(reach);
     boolean done;
     if (held != 0) {
@@ -69,6 +80,7 @@ public final class Evaluator {
     } else {
       done = isMovable(gate) && absorb(gate);
     }
+    looked += (1L + cover.pending().size()) * meanCuts;
     if (done) {
       settle();
     }
@@ -172,9 +184,11 @@ public final class Evaluator {
     for (int i = runOfReaders(gate), last = endOfRun(gate, i); i < last; i++) {
       int entry = problem.readers[i];
       int reader = entry >>> 6;
+      looked++;
       if (chosen[reader] == 0) {
         continue;
       }
+      looked += cuts.firstCut[reader + 1] - cuts.firstCut[reader];
       long bit = 1L << entry;
       long relevant = picker.missing(reader, timing.required[reader]) | bit;
       long kept = -1L;

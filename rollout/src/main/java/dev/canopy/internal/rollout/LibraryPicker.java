@@ -1,6 +1,7 @@
 package dev.canopy.internal.rollout;
 
 import dev.canopy.internal.cover.CutSet;
+import dev.canopy.internal.netlist.work.Step;
 import dev.canopy.internal.targets.LutLibrary;
 
 /** Picks cuts by their area and their true delay under a library, with some noise. */
@@ -81,6 +82,7 @@ final class LibraryPicker implements Picker {
 
   private long pick(int node, int deadline, long missing, long avoided, long unwanted) {
     long best = 0;
+    Step.PRICED_CUT.spend(cuts.firstCut[node + 1] - cuts.firstCut[node]);
     double lowest = Double.POSITIVE_INFINITY;
     boolean largeAllowed =
         cover.large() < library.mostLarge() || library.isLarge(Long.bitCount(cover.chosen[node]));

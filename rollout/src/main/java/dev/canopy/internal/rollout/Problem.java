@@ -5,6 +5,7 @@ import dev.canopy.internal.cover.CutSet;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.io.BadInput;
+import dev.canopy.internal.netlist.work.Step;
 import dev.canopy.internal.targets.PortTimes;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
@@ -47,6 +48,7 @@ public final class Problem {
       throw new BadInput("the search takes at most 67,108,864 gates; use --rollouts 0");
     }
     firstGate = aig.firstGate();
+    Step.FLOW_CUT.spend(cuts.candidates.length);
     isOutput = new boolean[aig.size()];
     fastestPin = cuts.library().fastestPin();
     slowestPin = cuts.library().slowestPin();

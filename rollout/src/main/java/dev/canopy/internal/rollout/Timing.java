@@ -25,6 +25,9 @@ final class Timing {
   final int[] arrival;
   final int[] required;
 
+  /** The leaves whose times it has read since its owner last counted them. */
+  int leavesRead;
+
   private final Problem problem;
   private final CutSet cuts;
   private final CutTiming timing;
@@ -70,6 +73,7 @@ final class Timing {
   }
 
   int arrivalOf(int node, long mask) {
+    leavesRead += 8;
     return problem.isTimed() ? timing.arrival(node, mask, arrival) : 0;
   }
 
@@ -77,6 +81,7 @@ final class Timing {
   long later(int node, int time) {
     int[] candidates = cuts.candidates;
     long later = 0;
+    leavesRead += cuts.firstCandidate[node + 1] - cuts.firstCandidate[node];
     for (int i = cuts.firstCandidate[node + 1] - 1, first = cuts.firstCandidate[node];
         i >= first;
         i--) {

@@ -2,6 +2,7 @@ package dev.canopy.internal.rollout;
 
 import dev.canopy.internal.cover.Cover;
 import dev.canopy.internal.cover.CutSet;
+import dev.canopy.internal.netlist.work.Step;
 import dev.canopy.internal.targets.LutLibrary;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 
@@ -35,6 +36,7 @@ public final class WorkingCover {
     library = cuts.library();
     chosen = new long[masks.length];
     references = new int[masks.length];
+    Step.NODE.spend(2L * masks.length);
     for (int node = problem.firstGate; node < masks.length; node++) {
       write(node, masks[node]);
     }

@@ -1,12 +1,10 @@
 package dev.canopy.internal.search;
 
 import dev.canopy.internal.cover.Cover;
-import dev.canopy.internal.netlist.Parallel;
+import dev.canopy.internal.netlist.work.Lanes;
 import java.util.Arrays;
 import java.util.Objects;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import org.HdrHistogram.Histogram;
@@ -15,7 +13,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs the workers of one search and ends it. Workers call the methods other than {@link #run}. */
 final class Control {
-  private static final long TICK_NANOS = 10_000_000;
 
   private record Improvement(int cost, long rollouts) {}
 
@@ -24,9 +21,12 @@ final class Control {
   private final AtomicReference<@Nullable StopReason> reason = new AtomicReference<>();
   private final MpscUnboundedAtomicArrayQueue<Improvement> improvements =
       new MpscUnboundedAtomicArrayQueue<>(256);
-  private final Thread owner = Thread.currentThread();
+  private final Lanes lanes;
 
-  Control(Limit limit) {
+  private int reported;
+
+  Control(Limit limit, int workers) {
+    lanes = Lanes.of(workers);
     this.limit = limit;
     spentBefore = limit.spent();
   }
@@ -35,9 +35,14 @@ final class Control {
     return new Histogram(2);
   }
 
+  /** Workers use this object, and all else that they share, in their turns. */
+  Lanes lanes() {
+    return lanes;
+  }
+
   /** Grants up to {@code wanted} rollouts, which the worker then makes; 0 means stop. */
   int claim(int wanted) {
-    StopReason over = limit.reason();
+    StopReason over = lanes.hasFailed() ? StopReason.CANCELLED : limit.reason();
     if (over != null) {
       stop(over);
     }
@@ -76,35 +81,26 @@ final class Control {
    * @param catchUp brings the owner's view of the best solution up to date
    */
   SearchResult run(
-      int threads,
       int startCost,
       IntFunction<Histogram> worker,
       Runnable catchUp,
       Supplier<Cover> best,
       SearchListener listener) {
     limit.gain(startCost);
-    if (threads == 1 && listener.equals(SearchListener.NONE)) {
+    if (lanes.count() == 1 && listener.equals(SearchListener.NONE)) {
       Histogram latency = worker.apply(0);
       catchUp.run();
       return result(best, latency);
     }
-    AtomicInteger running = new AtomicInteger(threads);
-    Histogram[] latencies = new Histogram[threads];
-    Parallel.run(
-        threads + 1,
-        index -> {
-          if (index == 0) {
-            watch(running, startCost, catchUp, best, listener);
-            return;
-          }
-          try {
-            latencies[index - 1] = worker.apply(index - 1);
-          } finally {
-            running.decrementAndGet();
-            LockSupport.unpark(owner);
-          }
-        },
-        () -> stop(StopReason.CANCELLED));
+    Histogram[] latencies = new Histogram[lanes.count()];
+    reported = startCost;
+    lanes.run(
+        index -> latencies[index] = worker.apply(index),
+        () -> {
+          report(catchUp, listener);
+          listener.tick(rollouts(), best);
+        });
+    report(catchUp, listener);
     Histogram latency = newLatencyHistogram();
     Arrays.stream(latencies).forEach(latency::add);
     return result(best, latency);
@@ -118,28 +114,13 @@ final class Control {
         latency);
   }
 
-  private void watch(
-      AtomicInteger running,
-      int startCost,
-      Runnable catchUp,
-      Supplier<Cover> best,
-      SearchListener listener) {
-    int cost = startCost;
-    while (true) {
-      // Read before draining, so that the last pass sees all that the workers ever sent.
-      boolean last = running.get() == 0;
-      for (Improvement next = improvements.poll(); next != null; next = improvements.poll()) {
-        if (next.cost() < cost) {
-          cost = next.cost();
-          listener.improved(cost, next.rollouts());
-        }
+  private void report(Runnable catchUp, SearchListener listener) {
+    for (Improvement next = improvements.poll(); next != null; next = improvements.poll()) {
+      if (next.cost() < reported) {
+        reported = next.cost();
+        listener.improved(reported, next.rollouts());
       }
-      catchUp.run();
-      if (last) {
-        return;
-      }
-      listener.tick(rollouts(), best);
-      LockSupport.parkNanos(TICK_NANOS);
     }
+    catchUp.run();
   }
 }

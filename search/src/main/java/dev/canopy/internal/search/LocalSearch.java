@@ -3,10 +3,13 @@ package dev.canopy.internal.search;
 import static java.util.Objects.requireNonNull;
 
 import dev.canopy.internal.cover.Cover;
+import dev.canopy.internal.netlist.work.Work;
 import dev.canopy.internal.rollout.Problem;
 import dev.canopy.internal.rollout.WorkingCover;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.IntFunction;
+import java.util.stream.Stream;
 import org.HdrHistogram.Histogram;
 import org.jspecify.annotations.Nullable;
 
@@ -17,16 +20,23 @@ import org.jspecify.annotations.Nullable;
  */
 public final class LocalSearch {
   private final Problem problem;
-  private final Regions regions;
+
+  /** Lanes that take turns each have a tree of their own. Free ones share the first. */
+  private final List<Regions> trees;
 
   public LocalSearch(Problem problem, SearchOptions options) {
     this.problem = problem;
-    regions = new Regions(problem, options.regionSize(), options.treeBytes());
+    int count = Work.processor().counted() ? options.threads() : 1;
+    trees =
+        Stream.generate(
+                () -> new Regions(problem, options.regionSize(), options.treeBytes() / count))
+            .limit(count)
+            .toList();
   }
 
   /** The number of gates that a rollout can flip. */
   public int points() {
-    return regions.points();
+    return trees.get(0).points();
   }
 
   /** Improves a cover that is made of the problem's cuts and meets its depth limit. */
@@ -41,19 +51,15 @@ public final class LocalSearch {
     for (int i = 0; i < options.threads(); i++) {
       starts.set(i, best.catchUp());
     }
-    Control control = new Control(limit);
+    Control control = new Control(limit, options.threads());
     IntFunction<Histogram> worker =
         index -> {
           Replica replica =
               new Replica(problem, masks, requireNonNull(starts.getAndSet(index, null)));
-          return new LocalWorker(replica, regions, options, control, index).run();
+          return new LocalWorker(replica, trees.get(index % trees.size()), options, control, index)
+              .run();
         };
     return control.run(
-        options.threads(),
-        cost,
-        worker,
-        best::catchUp,
-        () -> problem.cuts().cover(best.masks()),
-        listener);
+        cost, worker, best::catchUp, () -> problem.cuts().cover(best.masks()), listener);
   }
 }

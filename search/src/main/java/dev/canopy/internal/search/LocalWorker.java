@@ -15,6 +15,14 @@ final class LocalWorker {
   /** A visit that may run up losses is up to 2^this times longer, so that it can win them back. */
   private static final int HOT_DOUBLINGS = 5;
 
+  /**
+   * Lanes that take turns publish after a rollout for every so many gates, and not after each
+   * visit.
+   */
+  private static final int GATES_PER_ROLLOUT = 8;
+
+  private static final int LONGEST_TURN = 2048;
+
   private final SearchOptions options;
   private final Control control;
   private final int points;
@@ -29,6 +37,8 @@ final class LocalWorker {
   private final long smallLoss;
 
   private long made;
+  private double heat;
+  private int visitLength;
 
   LocalWorker(Replica replica, Regions regions, SearchOptions options, Control control, int index) {
     this.replica = replica;
@@ -49,19 +59,15 @@ final class LocalWorker {
   Histogram run() {
     long refreshed = 0;
     while (true) {
-      boolean stalled =
-          !options.fewerEdges() && control.sinceGain() > (long) options.patience() * points;
-      double heat = stalled ? options.heat() * random.nextDouble() : 0;
-      int granted =
-          control.claim(options.visitLength() << (heat > 0 ? 1 + random.below(HOT_DOUBLINGS) : 0));
+      int granted = control.lanes().inTurn(this::exchange);
+      audit();
       if (granted == 0) {
         return latency;
       }
-      visit(granted, heat);
-      if (replica.publish() > 0) {
-        control.improved(cover.cost());
+      for (int left = granted; left > 0; left -= visitLength) {
+        visit(Math.min(left, visitLength));
+        replica.cancelDebt();
       }
-      audit();
       if (made - refreshed >= 2L * points + 4096) {
         cover.refreshTiming();
         refreshed = made;
@@ -69,8 +75,21 @@ final class LocalWorker {
     }
   }
 
+  /** Publishes its gains, plans the next visits and returns their rollouts. */
+  private int exchange() {
+    if (replica.publish() > 0) {
+      control.improved(cover.cost());
+    }
+    boolean stalled =
+        !options.fewerEdges() && control.sinceGain() > (long) options.patience() * points;
+    heat = stalled ? options.heat() * random.nextDouble() : 0;
+    visitLength = options.visitLength() << (heat > 0 ? 1 + random.below(HOT_DOUBLINGS) : 0);
+    int turn = control.lanes().takeTurns() ? Math.min(LONGEST_TURN, points / GATES_PER_ROLLOUT) : 0;
+    return control.claim(visitLength * (1 + turn / visitLength));
+  }
+
   /** Losses are accepted with chance {@code heat}, but not in the last quarter of the visit. */
-  private void visit(int rollouts, double heat) {
+  private void visit(int rollouts) {
     chooser.enter();
     int before = cover.cost();
     for (int i = 0; i < rollouts; i++) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.canopy.internal.cover.Cover;
 import dev.canopy.internal.cover.CutSet;
 import dev.canopy.internal.cover.WeightedFlow;
+import dev.canopy.internal.netlist.work.Lanes;
 import dev.canopy.internal.rollout.Rng;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
@@ -44,7 +45,7 @@ public final class PaperSearch {
             .filter(node -> fanouts[node] > 1)
             .toArray();
     tree = new SearchTree(2, Math.min(limit.left(), Integer.MAX_VALUE), options.treeBytes());
-    control = new Control(limit);
+    control = new Control(limit, options.threads());
     best = new AtomicReference<>(start);
   }
 
@@ -58,8 +59,7 @@ public final class PaperSearch {
       Limit limit,
       SearchListener listener) {
     PaperSearch search = new PaperSearch(cuts, depthLimit, start, lowerBound, options, limit);
-    return search.control.run(
-        options.threads(), start.luts(), search::work, () -> {}, search::best, listener);
+    return search.control.run(start.luts(), search::work, () -> {}, search::best, listener);
   }
 
   private Cover best() {
@@ -74,10 +74,11 @@ public final class PaperSearch {
     int[] children = new int[points.length];
     int upperBound = cuts.aig().gateCount();
     Histogram latency = Control.newLatencyHistogram();
-    while (control.claim(1) > 0) {
+    Lanes lanes = control.lanes();
+    while (lanes.inTurn(() -> control.claim(1)) > 0) {
       long started = System.nanoTime();
       flow.resetWeights(weights);
-      int decided = descend(random, nodes, children);
+      int decided = lanes.inTurn(() -> descend(random, nodes, children));
       for (int i = 0; i < points.length; i++) {
         if (i < decided) {
           weights[points[i]] = children[i] == BOUNDARY ? 0 : 1;
@@ -87,20 +88,29 @@ public final class PaperSearch {
       }
       int luts = flow.evaluate(weights);
       double reward = (double) (upperBound - luts) / Math.max(1, upperBound - lowerBound);
-      for (int i = 0; i < decided; i++) {
-        tree.reward(nodes[i], children[i], reward);
-      }
+
       if (options.check() && flow.cover().luts() != luts) {
         throw new IllegalStateException("a rollout's count differs from that of its cover");
       }
-      if (luts < best().luts()) {
-        best.accumulateAndGet(
-            flow.cover(), (old, found) -> found.luts() < old.luts() ? found : old);
-        control.improved(luts);
-      }
+      lanes.inTurn(
+          () -> {
+            for (int i = 0; i < decided; i++) {
+              tree.reward(nodes[i], children[i], reward);
+            }
+            return offer(flow, luts);
+          });
       latency.recordValue(Math.max(0, System.nanoTime() - started));
     }
     return latency;
+  }
+
+  private boolean offer(WeightedFlow flow, int luts) {
+    boolean better = luts < best().luts();
+    if (better) {
+      best.accumulateAndGet(flow.cover(), (old, found) -> found.luts() < old.luts() ? found : old);
+      control.improved(luts);
+    }
+    return better;
   }
 
   /** Follows UCT until it adds a node to the tree; returns how many points are decided. */

@@ -5,6 +5,7 @@ import java.util.Locale;
 /** Why a run ended. */
 public enum StopReason {
   TIME,
+  EFFORT,
   ROLLOUTS,
   STALL,
   TARGET,

@@ -4,7 +4,6 @@ import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.MappedDesign;
 import dev.canopy.internal.netlist.Shell;
 import dev.canopy.internal.netlist.io.BadInput;
-import dev.canopy.internal.targets.power.PowerModel;
 import java.math.BigDecimal;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -86,16 +85,18 @@ public final class Readout {
 
   /** A netlist's area, delay and the like in the user's units; none for plain LUTs. */
   public Map<String, Double> figures(LutNetwork network) {
-    if (packer.isPresent()) {
-      return packer.get().block().figures(target.packing(packer.get(), network), shell);
-    }
+    return target.cost().figures(target, network);
+  }
+
+  /** Those that leave the target's {@link Cost} aside. */
+  public Map<String, Double> figuresOfLuts(LutNetwork network) {
     Map<String, Double> figures = new LinkedHashMap<>();
     spec.ifPresent(
         given ->
             figures.putAll(
                 given.figures(
                     Price.of(Bill.asWritten(library, network), target.delay(network), 0))));
-    target.power().ifPresent(model -> figures.put("power", model.estimate(network)));
+
     if (!target.carryLuts().isEmpty()) {
       figures.put("inCarryCells", (double) target.carryLuts().inCarryLuts(network));
     }
@@ -111,12 +112,10 @@ public final class Readout {
 
   /** A cost as LUTs, or as the library's area, or as supertiles, blocks or power. */
   public double inUsersUnits(long cost) {
-    if (packer.isPresent()) {
-      return (double) cost;
-    }
-    if (target.power().isPresent()) {
-      return (double) cost / PowerModel.UNITS;
-    }
+    return target.cost().inUsersUnits(target, cost);
+  }
+
+  double inLibraryUnits(long cost) {
     double unit =
         library.ratio() > 0
             ? 0.2 / (library.ratio() + 1)

@@ -11,7 +11,7 @@ import dev.canopy.internal.netlist.PathRule;
 import dev.canopy.internal.netlist.Shell;
 import dev.canopy.internal.netlist.rules.HardwareRules;
 import dev.canopy.internal.netlist.rules.Restoration;
-import dev.canopy.internal.targets.power.PowerModel;
+import dev.canopy.internal.netlist.work.Step;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -41,40 +41,30 @@ public final class Target {
   private final int[] arrivals;
   private final int[] required;
   private final boolean hasDeadlines;
-  private final Optional<Packer> packer;
-  private final Optional<PowerModel> power;
+  private final Cost cost;
+  private final int k;
+  private final boolean synchronousPorts;
 
   /** {@code k} counts only without a library. */
   public Target(
       int k, Optional<LibrarySpec> spec, Objective objective, Design design, CellPaths paths) {
-    this(
-        k,
-        spec,
-        Optional.empty(),
-        Optional.empty(),
-        objective,
-        HardwareRules.of(design),
-        false,
-        paths);
+    this(k, spec, Cost.AREA, objective, HardwareRules.of(design), false, paths);
   }
 
-  /**
-   * With a packer, a netlist is priced by its blocks, and the library only estimates that. With a
-   * model of power, its cost is its power.
-   */
+  /** The library only estimates any cost but that of its own area. */
   public Target(
       int k,
       Optional<LibrarySpec> spec,
-      Optional<Packer> packer,
-      Optional<PowerModel> power,
+      Cost cost,
       Objective objective,
       HardwareRules rules,
       boolean synchronousPorts,
       CellPaths paths) {
     Design design = rules.design();
     this.rules = rules;
-    this.packer = packer;
-    this.power = power;
+    this.cost = cost;
+    this.k = k;
+    this.synchronousPorts = synchronousPorts;
     this.spec = spec;
     this.objective = objective;
     this.paths = paths;
@@ -85,7 +75,7 @@ public final class Target {
     restoration =
         new Restoration(
             rules,
-            packer.map(own -> own.block().widestLut()).orElse(library.smallSize()),
+            packer().map(own -> own.block().widestLut()).orElse(library.smallSize()),
             library::area);
     limit = Double.isInfinite(objective.limit()) ? PortTimes.NEVER : units(objective.limit());
     period = units(objective.period());
@@ -105,6 +95,24 @@ public final class Target {
                 .map(spec.map(LibrarySpec::around).orElse(Surroundings.NONE)::setup)
                 .toArray(),
             spec.map(given -> arcs(given, design.logic(), paths)).orElse(List.of()));
+  }
+
+  /** The same design and cost, for another objective. */
+  public Target with(Objective other) {
+    return new Target(k, spec, cost, other, rules, synchronousPorts, paths);
+  }
+
+  /** The same design, for other LUTs, another cost and another objective. */
+  public Target with(Optional<LibrarySpec> luts, Cost otherCost, Objective other) {
+    return new Target(k, luts, otherCost, other, rules, synchronousPorts, paths);
+  }
+
+  public Objective objective() {
+    return objective;
+  }
+
+  public Cost cost() {
+    return cost;
   }
 
   private int units(double time) {
@@ -281,16 +289,12 @@ public final class Target {
   }
 
   public Optional<Packer> packer() {
-    return packer;
-  }
-
-  public Optional<PowerModel> power() {
-    return power;
+    return cost instanceof Packer packer ? Optional.of(packer) : Optional.empty();
   }
 
   /** The design as it is written: in blocks, if there are any. */
   public MappedDesign packed(MappedDesign design) {
-    return packer.map(own -> design.packed(own.pack(design, this))).orElse(design);
+    return packer().map(own -> design.packed(own.pack(design, this))).orElse(design);
   }
 
   Packing packing(Packer own, LutNetwork network) {
@@ -298,19 +302,16 @@ public final class Target {
   }
 
   public Price price(LutNetwork network) {
-    Price price = priceByArea(network);
-    return power.map(model -> price.withCost(model.cost(network))).orElse(price);
+    Step.NODE.spend(5L * network.size());
+    return cost.price(this, network);
   }
 
-  /** Whether a netlist keeps all limits, which takes no simulation of its power. */
-  public boolean allows(LutNetwork network) {
-    return priceByArea(network).isAllowed();
+  Price priceOfBlocks(Packer packer, LutNetwork network) {
+    return packer.block().price(packing(packer, network), shell, period, limit);
   }
 
-  private Price priceByArea(LutNetwork network) {
-    if (packer.isPresent()) {
-      return packer.get().block().price(packing(packer.get(), network), shell, period, limit);
-    }
+  /** Its price by the library, whatever the cost. */
+  public Price priceOfLuts(LutNetwork network) {
     int[] times = outputTimes(network);
     int lateness =
         IntStream.range(0, times.length)
@@ -330,6 +331,12 @@ public final class Target {
   /** See {@link Objective#score}. */
   public double score(double cost, double delay) {
     return objective.score(cost, delay);
+  }
+
+  /** What a step from one price to another is worth, in units of cost; 0 if it is worth nothing. */
+  public double gain(Price before, Price after) {
+    double faster = objective.leastDelay() ? score(1, before.delay()) - score(1, after.delay()) : 0;
+    return Math.max(0, (double) (before.cost() - after.cost()) + (double) before.cost() * faster);
   }
 
   /** Whether {@code a} should replace {@code b}. Delay, once gained, is never given back. */

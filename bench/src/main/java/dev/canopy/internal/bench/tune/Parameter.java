@@ -18,7 +18,7 @@ record Parameter(
   /** Reads a list, or a range such as {@code {from: 0.01, to: 1, scale: log, steps: 5}}. */
   static Parameter read(String name, Document values) {
     Key key = values.locate(() -> Keys.named(name));
-    if (List.of(Keys.SEED, Keys.TIME, Keys.ROLLOUTS).contains(key)) {
+    if (List.of(Keys.SEED, Keys.TIME, Keys.EFFORT, Keys.ROLLOUTS).contains(key)) {
       throw values.fault(name + " is set by 'seeds' and 'budget', and cannot be tuned");
     }
     if (!values.isMapping()) {

@@ -7,6 +7,7 @@ import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.LutNetworkBuilder;
 import dev.canopy.internal.netlist.Simulation;
 import dev.canopy.internal.netlist.Truth;
+import dev.canopy.internal.netlist.work.Step;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.function.IntFunction;
@@ -48,6 +49,7 @@ public final class CoverProof {
     for (int root = graph.firstGate(); root < graph.size(); root++) {
       int[] leaves = cutOf.apply(root);
       if (leaves.length > 0) {
+        Step.TABLE.spend(1);
         if (!proof.collectCone(root, leaves) || !proof.equalsCone(root, leaves, literals[root])) {
           return false;
         }

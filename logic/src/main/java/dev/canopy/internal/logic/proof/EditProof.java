@@ -1,18 +1,13 @@
 package dev.canopy.internal.logic.proof;
 
+import dev.canopy.internal.netlist.work.Lanes;
 import java.util.Arrays;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 
-/**
- * The proof of a run of edits, in parts. Its owner goes through all the parts from the first, and
- * other threads may take some off it from the last. Nobody waits: the owner works on a part that
- * another has begun until either of them has proved it.
- */
-public final class EditProof {
+/** The proof of a run of edits, in parts that lanes prove side by side. */
+final class EditProof {
   /** A stretch of edits that needs more conflicts than this for one node is cheaper in halves. */
   private static final int STRETCH_CONFLICTS = 2000;
 
@@ -20,7 +15,7 @@ public final class EditProof {
   private static final int MARGIN = 8;
 
   /**
-   * The weight of a part. In a longer one more edits undo each other, but a helper has less to
+   * The weight of a part. In a longer one more edits undo each other, but other lanes have less to
    * take.
    */
   private static final int EDITS_PER_PART = 12_000;
@@ -33,77 +28,53 @@ public final class EditProof {
   private final int stretchConflicts;
   private final BooleanSupplier stop;
   private final int[] borders;
-  private final int parts;
-  private final Set<Integer> proved = ConcurrentHashMap.newKeySet();
-  private final AtomicInteger lastTaken;
-  private volatile int ownersPart;
+  private final int lanes;
   private int reach;
 
-  EditProof(Trail.Edits edits, int conflicts, BooleanSupplier stop) {
+  EditProof(Trail.Edits edits, int conflicts, int lanes, BooleanSupplier stop) {
     this.edits = edits;
+    this.lanes = lanes;
     int hardest = IntStream.range(0, edits.count()).map(edits::conflicts).max().orElse(0);
     stretchConflicts = Math.max(Math.min(conflicts, STRETCH_CONFLICTS), MARGIN * hardest);
     this.conflicts = Math.max(conflicts, 4 * MARGIN * hardest);
     this.stop = stop;
-    borders = borders(edits);
-    parts = borders.length - 1;
-    lastTaken = new AtomicInteger(parts);
+    borders = borders(edits, lanes);
   }
 
   /** Parts of about equal weight, so that hard edits are spread over many. */
-  private static int[] borders(Trail.Edits edits) {
+  private static int[] borders(Trail.Edits edits, int lanes) {
     long[] weights = new long[edits.count() + 1];
     for (int edit = 0; edit < edits.count(); edit++) {
       weights[edit + 1] = weights[edit] + CONFLICTS_PER_EDIT + edits.conflicts(edit);
     }
     long total = weights[edits.count()];
-    int parts = 1 + (int) (total / (CONFLICTS_PER_EDIT * EDITS_PER_PART));
+    int least = 1 + (int) (total / (CONFLICTS_PER_EDIT * EDITS_PER_PART));
+    int parts = total < edits.after(0).gateCount() ? least : (least + lanes - 1) / lanes * lanes;
     return IntStream.rangeClosed(0, parts)
         .map(part -> Arrays.binarySearch(weights, total * part / parts))
         .map(found -> found < 0 ? ~found : found)
         .toArray();
   }
 
-  /** For the owner. */
-  public Verdict finish() {
-    Verdict verdict = Verdict.EQUIVALENT;
-    for (int part = 0; part < parts && verdict == Verdict.EQUIVALENT; part++) {
-      ownersPart = part;
-      verdict = settle(part);
-      reach = verdict == Verdict.EQUIVALENT ? borders[part + 1] : reach;
-    }
-    ownersPart = parts;
-    return verdict;
+  Verdict finish() {
+    List<Verdict> verdicts =
+        Lanes.map(
+            IntStream.range(1, borders.length).boxed().toList(),
+            lanes,
+            part -> prove(borders[part - 1], borders[part]));
+    int proved = (int) verdicts.stream().takeWhile(Verdict.EQUIVALENT::equals).count();
+    reach = borders[proved];
+    return verdicts.contains(Verdict.DIFFERENT)
+        ? Verdict.DIFFERENT
+        : proved == verdicts.size() ? Verdict.EQUIVALENT : verdicts.get(proved);
   }
 
-  /** For the owner: how many edits, from the first on, it has seen proved. */
+  /** How many edits, from the first on, it has proved. */
   int reach() {
     return reach;
   }
 
-  /** Works on a part that nobody has begun; returns whether there was one. */
-  public boolean help() {
-    int part = lastTaken.decrementAndGet();
-    if (part <= ownersPart) {
-      return false;
-    }
-    settle(part);
-    return true;
-  }
-
-  private Verdict settle(int part) {
-    Verdict verdict =
-        prove(
-            borders[part],
-            borders[part + 1],
-            () -> proved.contains(part) || ownersPart == parts || stop.getAsBoolean());
-    if (verdict == Verdict.EQUIVALENT) {
-      proved.add(part);
-    }
-    return proved.contains(part) ? Verdict.EQUIVALENT : verdict;
-  }
-
-  private Verdict prove(int first, int end, BooleanSupplier over) {
+  private Verdict prove(int first, int end) {
     int stretch = end - first;
     for (int from = first; from < end; ) {
       int to = Math.min(end, from + stretch);
@@ -111,14 +82,14 @@ public final class EditProof {
       Prover.Effort effort =
           new Prover.Effort(single ? conflicts : stretchConflicts, single ? Integer.MAX_VALUE : 0);
       Verdict verdict =
-          over.getAsBoolean()
+          stop.getAsBoolean()
               ? Verdict.UNDECIDED
               : Prover.confirm(
-                  edits.after(from), edits.after(to), edits.claims(from, to), effort, over);
+                  edits.after(from), edits.after(to), edits.claims(from, to), effort, stop);
       if (verdict == Verdict.EQUIVALENT) {
         from = to;
         stretch += stretch / 4 + 1;
-      } else if (verdict == Verdict.UNDECIDED && !single && !over.getAsBoolean()) {
+      } else if (verdict == Verdict.UNDECIDED && !single && !stop.getAsBoolean()) {
         stretch = Math.max(1, (to - from) / 3);
       } else {
         return verdict;

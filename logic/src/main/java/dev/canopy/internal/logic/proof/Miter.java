@@ -4,6 +4,7 @@ import dev.canopy.internal.logic.sat.LutClauses;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Truth;
+import dev.canopy.internal.netlist.work.Step;
 
 /**
  * Two LUT networks over the same inputs: the old one under its own numbers, and after it the new
@@ -21,6 +22,7 @@ final class Miter {
     inputs = old.inputs();
     firstNew = old.size();
     size = firstNew;
+    Step.NODE.spend(size);
     fanins = new int[size + newGates][];
     tables = new long[fanins.length][];
     clauses = new LutClauses[fanins.length];

@@ -9,6 +9,7 @@ import dev.canopy.internal.netlist.Limits;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Simulation;
+import dev.canopy.internal.netlist.work.Step;
 import it.unimi.dsi.fastutil.HashCommon;
 import it.unimi.dsi.fastutil.ints.IntList;
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
@@ -129,6 +130,7 @@ final class Prover {
       if (failures > effort.failures() || (node % 64 == 0 && stop.getAsBoolean())) {
         return gaveUp(kept, swept);
       }
+      Step.PROOF_NODE.spend(1);
       int[] reads = swept.fanins(node).clone();
       for (int i = 0; i < reads.length; i++) {
         reads[i] = literals[reads[i]];

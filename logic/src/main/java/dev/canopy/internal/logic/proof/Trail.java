@@ -15,7 +15,6 @@ import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.function.BooleanSupplier;
-import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -92,24 +91,20 @@ public final class Trail {
   }
 
   public Verdict prove(Network before, LutNetwork after, int conflicts, BooleanSupplier stop) {
-    return prove(before, after, conflicts, stop, EditProof::finish);
+    return prove(before, after, conflicts, stop, 1);
   }
 
-  /** {@code finisher} finishes the proof of each run of edits, and may find help for it. */
+  /** So many lanes share the proof of each run of edits. */
   public Verdict prove(
-      Network before,
-      LutNetwork after,
-      int conflicts,
-      BooleanSupplier stop,
-      Function<EditProof, Verdict> finisher) {
+      Network before, LutNetwork after, int conflicts, BooleanSupplier stop, int lanes) {
     Network proved = before;
     reached = null;
     for (Phase phase : phases) {
       Edits edits = phase.edits();
       Verdict verdict = prove(proved, phase.links(), edits.after(0), conflicts, stop);
       if (verdict == Verdict.EQUIVALENT) {
-        EditProof proof = new EditProof(edits, conflicts, stop);
-        verdict = finisher.apply(proof);
+        EditProof proof = new EditProof(edits, conflicts, lanes, stop);
+        verdict = proof.finish();
         reached = edits.after(proof.reach());
       }
       if (verdict != Verdict.EQUIVALENT) {

@@ -9,6 +9,8 @@ import dev.canopy.internal.netlist.NetworkTable;
 import dev.canopy.internal.netlist.Topological;
 import dev.canopy.internal.netlist.io.ByteReader;
 import dev.canopy.internal.netlist.io.ByteWriter;
+import dev.canopy.internal.netlist.work.Step;
+import dev.canopy.internal.netlist.work.Work;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
@@ -105,6 +107,7 @@ public final class History implements Trail.Edits {
 
   @Override
   public IntList claims(int from, int to) {
+    Step.LUT.spend(size);
     int[] olds = state(from).literals().toIntArray();
     for (int i = 0; i < altered.size(); i += 2) {
       if (altered.getInt(i) >= from && altered.getInt(i) < to) {
@@ -123,7 +126,8 @@ public final class History implements Trail.Edits {
   }
 
   private State state(int edits) {
-    return states.computeIfAbsent(edits, this::replay);
+    // Any of several lanes may be the first to ask.
+    return Work.uncounted(() -> states.computeIfAbsent(edits, this::replay));
   }
 
   private State replay(int edits) {

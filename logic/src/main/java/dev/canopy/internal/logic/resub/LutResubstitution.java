@@ -8,6 +8,8 @@ import dev.canopy.internal.logic.sat.SatSolver;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.PathRule;
 import dev.canopy.internal.netlist.Truth;
+import dev.canopy.internal.netlist.work.Lanes;
+import dev.canopy.internal.netlist.work.Step;
 import dev.canopy.internal.targets.LutLibrary;
 import dev.canopy.internal.targets.PortTimes;
 import dev.canopy.internal.targets.Sharing;
@@ -29,9 +31,9 @@ import org.jspecify.annotations.Nullable;
  * <p>A network that misses its times is <em>pressed</em>: each late LUT also tries to do without
  * its latest fanin, at any cost, and no LUT becomes later.
  *
- * <p>An object is for one thread, but other threads may {@link #join} it. Each then has a copy of
- * the network and follows the others' edits. A step is dropped if another's edit has touched what
- * its proof rests on.
+ * <p>An object is for one thread, but lanes may have a network {@link Shared}. Each then has a copy
+ * of the network and follows the others' edits. A step is dropped if another's edit has touched
+ * what its proof rests on.
  */
 public final class LutResubstitution {
   /**
@@ -65,9 +67,7 @@ public final class LutResubstitution {
   /** How often a step first looks for one signal that can stand for the whole LUT. */
   private static final double EQUAL_SIGNAL_CHANCE = 0.3;
 
-  private final LutNetwork start;
-  private final PortTimes times;
-  private final PathRule rule;
+  private final Lanes lanes;
   private final EditLog log;
   private final Sweep sweep;
   private final EditableLuts network;
@@ -98,29 +98,45 @@ public final class LutResubstitution {
   /** {@code start} keeps its function, its rule, and its times if it meets them. */
   public LutResubstitution(
       LutNetwork start, PortTimes times, PathRule rule, Options options, SplittableRandom random) {
-    this(start, times, rule, options, random, new EditLog(), new Sweep());
+    this(new Shared(start, times, rule, options, Lanes.ALONE), random);
   }
 
-  private LutResubstitution(
-      LutNetwork start,
-      PortTimes times,
-      PathRule rule,
-      Options options,
-      SplittableRandom random,
-      EditLog log,
-      Sweep sweep) {
-    this.start = start;
-    this.times = times;
-    this.rule = rule;
-    this.log = log;
-    this.sweep = sweep;
-    this.options = options;
+  /** One network for several lanes. */
+  public static final class Shared {
+    private final LutNetwork start;
+    private final PortTimes times;
+    private final PathRule rule;
+    private final Options options;
+    private final Lanes lanes;
+    private final EditLog log = new EditLog();
+    private final Sweep sweep = new Sweep();
+
+    public Shared(LutNetwork start, PortTimes times, PathRule rule, Options options, Lanes lanes) {
+      this.start = start;
+      this.times = times;
+      this.rule = rule;
+      this.options = options;
+      this.lanes = lanes;
+    }
+
+    /** A search for the calling lane. */
+    public LutResubstitution join(SplittableRandom random) {
+      return new LutResubstitution(this, random);
+    }
+  }
+
+  private LutResubstitution(Shared shared, SplittableRandom random) {
+    LutNetwork start = shared.start;
+    lanes = shared.lanes;
+    log = shared.log;
+    sweep = shared.sweep;
+    options = shared.options;
     this.random = random;
-    network = new EditableLuts(start, options.library(), times);
+    network = new EditableLuts(start, options.library(), shared.times);
 
     pressed = network.luts.intStream().anyMatch(network::isLate);
     history = new History(start, network.size);
-    paths = new PathLimits(network, start, rule);
+    paths = new PathLimits(network, start, shared.rule);
     patterns = new Patterns(network, options.window() + 2, options.manner().variedPatterns, random);
     observability = new Observability(network, patterns, options.window());
     mates =
@@ -130,11 +146,6 @@ public final class LutResubstitution {
         new Proposal(network, patterns, paths, observability, mates, switching, options, random);
     leastArea = proposal.pressure.area();
     thrift = new Thrift(options, random);
-  }
-
-  /** A search for the calling thread, which may be any, on the same network. */
-  public LutResubstitution join(SplittableRandom dice) {
-    return new LutResubstitution(start, times, rule, options, dice, log, sweep);
   }
 
   /** The steps so far, with the solver's effort counted in steps too. */
@@ -153,7 +164,10 @@ public final class LutResubstitution {
 
   /** Attacks the next LUT of the sweep. */
   public void advance() {
-    follow();
+    Step.NODE.spend(1);
+    if (!lanes.takeTurns()) {
+      follow();
+    }
     steps++;
     int lut = 0;
     while (!network.luts.isEmpty()
@@ -161,7 +175,12 @@ public final class LutResubstitution {
             || !network.isLive(lut)
             || (switching != null && !switching.draws(lut, random)))) {
       if (at == hand.length) {
-        hand = sweep.deal(network);
+        hand =
+            lanes.inTurn(
+                () -> {
+                  follow();
+                  return sweep.deal(network);
+                });
         at = 0;
       }
       lut = hand[at++];
@@ -205,6 +224,7 @@ public final class LutResubstitution {
   private boolean step(int lut, int victim, boolean hurrying) {
     long work = work();
     steps++;
+    Step.RESUBSTITUTION.spend(1);
     if (!network.isReadable(lut)) {
       return false;
     }
@@ -247,17 +267,22 @@ public final class LutResubstitution {
   }
 
   /** Makes a proved step, unless the edits of others have spoiled it. */
-  private boolean commit(Rewiring first, int window, boolean hurried) {
+  private boolean commit(Rewiring rewiring, int window, boolean hurried) {
+    Optional<Edit> edit = lanes.inTurn(() -> logged(rewiring, window, hurried));
+    edit.ifPresent(this::apply);
+    return edit.isPresent();
+  }
+
+  private Optional<Edit> logged(Rewiring first, int window, boolean hurried) {
     int conflicts = observability.solver.conflicts();
     for (Rewiring rewiring = first; rewiring != null; rewiring = caughtUp(rewiring, window)) {
       Edit edit =
           new Edit(node, rewiring, observability.mayDiffer() ? window : -1, hurried, conflicts);
       if (log.append(seen, edit)) {
-        apply(edit);
-        return true;
+        return Optional.of(edit);
       }
     }
-    return false;
+    return Optional.empty();
   }
 
   /** Follows the others' edits; returns the proved step if they have left its premises alone. */
@@ -348,6 +373,7 @@ public final class LutResubstitution {
   /** An edit that changes values must be the last that was simulated. */
   private void apply(Edit edit) {
     seen++;
+    Step.EDIT.spend(1);
     history.took(edit.conflicts());
     if (edit.window() >= 0) {
       observability.adopt(history);

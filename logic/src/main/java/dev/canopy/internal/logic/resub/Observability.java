@@ -6,6 +6,7 @@ import dev.canopy.internal.logic.sat.LutFunction;
 import dev.canopy.internal.logic.sat.SatSolver;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.Truth;
+import dev.canopy.internal.netlist.work.Step;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 
 /**
@@ -144,6 +145,7 @@ final class Observability {
   void computeCare() {
     long[] rows = patterns.rows;
     int words = care.length;
+    Step.WINDOW_WORD.spend((long) window.size() * words);
     for (int w = 0; w < words; w++) {
       rows[network.size * words + w] = ~rows[root * words + w];
       care[w] = window.size() == 1 ? -1L : 0;

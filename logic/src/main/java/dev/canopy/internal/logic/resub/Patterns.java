@@ -6,6 +6,7 @@ import dev.canopy.internal.logic.sat.LutFunction;
 import dev.canopy.internal.logic.sat.Stimuli;
 import dev.canopy.internal.netlist.Simulation;
 import dev.canopy.internal.netlist.Truth;
+import dev.canopy.internal.netlist.work.Step;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.SplittableRandom;
 
@@ -73,6 +74,7 @@ final class Patterns {
       fillInputs(w, varied);
     }
     firstCounterexample = RANDOM_WORDS % words;
+    Step.WINDOW_WORD.spend(3L * network.size * words);
     for (int node : network.order()) {
       if (network.isLut(node)) {
         simulate(network.functions[node], node);
@@ -160,6 +162,7 @@ final class Patterns {
       return false;
     }
     waiting = 0;
+    Step.PATTERN_LUT.spend(network.luts.size() + network.inputs / 4);
     for (int node : network.order()) {
       if (network.isLut(node)) {
         counterexamples[node] =

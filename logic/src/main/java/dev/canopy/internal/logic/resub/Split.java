@@ -3,6 +3,7 @@ package dev.canopy.internal.logic.resub;
 import dev.canopy.internal.logic.sat.LutFunction;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.Truth;
+import dev.canopy.internal.netlist.work.Step;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -138,6 +139,7 @@ final class Split {
 
   /** Lists the minterms whose value the outer variables do not settle. */
   private void findOpen() {
+    Step.SPLIT_TERM.spend(known.size());
     int[] minterms = known.elements();
     Arrays.fill(taken, 0, outer + 1, (byte) 0);
     for (int i = 0; i < known.size(); i++) {

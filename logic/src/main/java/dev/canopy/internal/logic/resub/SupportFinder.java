@@ -1,5 +1,6 @@
 package dev.canopy.internal.logic.resub;
 
+import dev.canopy.internal.netlist.work.Step;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -84,6 +85,7 @@ final class SupportFinder {
     }
     splitters[size] = signal;
     splits = size + 1;
+    Step.SUPPORT_WORD.spend((1 + 2L * classCounts[size]) * words);
     int count = 0;
     for (int half = 0; half < 2 * classCounts[size]; half++) {
       count +=
@@ -147,6 +149,7 @@ final class SupportFinder {
 
   /** A cheap divisor that makes the support enough by itself, or 0. */
   private int finishing(int size) {
+    Step.COLUMN_WORD.spend((long) SAMPLED_PAIRS * (SAMPLED_PAIRS + candidates.length));
     System.arraycopy(readable, 0, candidates, 0, candidates.length);
     for (int p = 0; p < SAMPLED_PAIRS; p += 2) {
       keepTelling(ones[p], zeros[p], ones[p + 1], zeros[p + 1]);
@@ -190,6 +193,7 @@ final class SupportFinder {
    * go too.
    */
   private boolean separatesAll(int size, int row) {
+    Step.SUPPORT_WORD.spend(words + candidates.length / 2);
     long[] all = classes[size];
     for (int start = 0; start < classCounts[size] * words; start += words) {
       long same = 0;
@@ -231,6 +235,7 @@ final class SupportFinder {
 
   /** The divisor that tells most sampled pairs apart, or 0 if none promises enough. */
   private int mostHelpful() {
+    Step.COLUMN_WORD.spend((long) SAMPLED_PAIRS * (SAMPLED_PAIRS + candidates.length));
     long[] nearby = divisors.nearby();
     long[][] columns = patterns.columns;
     int best = 0;
@@ -302,6 +307,7 @@ final class SupportFinder {
    * there.
    */
   void collect(int[] support, long[] on, long[] off) {
+    Step.SUPPORT_WORD.spend((long) words << support.length);
     splits = 0;
     collect(support, 0, 0, on, off);
   }

@@ -2,6 +2,7 @@ package dev.canopy.internal.logic.retime;
 
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.work.Step;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import it.unimi.dsi.fastutil.ints.IntSet;
@@ -162,6 +163,7 @@ final class CutSets {
   private List<Cut> best(int node, List<Cut> all, int limit, Schedule labels) {
     record Ranked(Cut cut, int time, double flow) {}
     List<Ranked> ranked = new ArrayList<>(all.size());
+    Step.SEQUENTIAL_CUT.spend(all.size());
     all.forEach(cut -> ranked.add(new Ranked(cut, labels.time(node, cut), flow(cut))));
     List<Cut> kept = new ArrayList<>(all.subList(0, 1));
     IntConsumer fill =

@@ -1,6 +1,7 @@
 package dev.canopy.internal.logic.retime;
 
 import dev.canopy.internal.logic.Closure;
+import dev.canopy.internal.netlist.work.Step;
 import it.unimi.dsi.fastutil.ints.Int2IntMap;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
@@ -155,6 +156,7 @@ final class Lags {
   }
 
   private BitSet bestSet(int[] lags, int direction) {
+    Step.LAG.spend((long) constraints.size() + reaches.size());
     int[] values = Arrays.copyOf(lags, weights.size());
     Arrays.fill(values, lags.length, values.length, Integer.MIN_VALUE);
     reaches.forEach(

@@ -1,5 +1,6 @@
 package dev.canopy.internal.logic.retime;
 
+import dev.canopy.internal.netlist.work.Step;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
@@ -74,6 +75,7 @@ final class Schedule {
     for (boolean rose = true; rose; passes--) {
       rose = false;
       for (int node = cuts.graph.logic.firstGate(); node < times.length; node++) {
+
         List<Cut> own = cuts.of(node);
         int time = time(node, own.get(fastest[node]));
         for (int i = 0; i < own.size() && time > times[node]; i++) {
@@ -86,6 +88,7 @@ final class Schedule {
         rose |= time > times[node];
         times[node] = Math.max(times[node], time);
       }
+      Step.NODE.spend(4L * times.length);
       if (stop.getAsBoolean()
           || (rose && passes == 0)
           || cuts.graph.sinks.stream()

@@ -9,6 +9,7 @@ import dev.canopy.internal.netlist.LutNetworkBuilder;
 import dev.canopy.internal.netlist.PathRule;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
@@ -31,6 +32,8 @@ public final class Reuse {
 
   private final int[] earlier;
 
+  private final LutNetwork usable;
+
   /**
    * Proves what it can before a stop. LUTs of more than {@code k} inputs are left out, as are those
    * that would give a signal a new path from a guarded input.
@@ -49,6 +52,7 @@ public final class Reuse {
     LutNetworkBuilder builder = new LutNetworkBuilder(present.inputs());
     addUsable(given, places, k, builder);
     int earlierNodes = builder.size();
+    usable = builder.buildAll(new int[0]);
     own = builder.append(present);
     both = builder.buildAll(Lit.map(own, present.outputs()));
 
@@ -115,6 +119,19 @@ public final class Reuse {
         .map(node -> earlier[node] >= 0 ? 1 : 0)
         .average()
         .orElse(0);
+  }
+
+  /** Those LUTs of a netlist that are not earlier ones. */
+  public BitSet newIn(LutNetwork network) {
+    LutNetworkBuilder builder = new LutNetworkBuilder(present.inputs());
+    builder.append(usable);
+    int known = builder.size();
+    int[] literals = builder.append(network);
+    BitSet luts = new BitSet();
+    IntStream.range(network.firstGate(), network.size())
+        .filter(lut -> Lit.node(literals[lut]) >= known)
+        .forEach(luts::set);
+    return luts;
   }
 
   /** The present netlist with every earlier LUT that fits. */

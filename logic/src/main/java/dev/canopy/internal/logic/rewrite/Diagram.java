@@ -5,6 +5,7 @@ import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.Simulation;
 import dev.canopy.internal.netlist.Topological;
+import dev.canopy.internal.netlist.work.Step;
 import it.unimi.dsi.fastutil.HashCommon;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
@@ -46,6 +47,10 @@ public final class Diagram {
       this.mostMade = mostMade;
     }
 
+    long made() {
+      return produced;
+    }
+
     @Override
     protected int makeNode(int level, int low, int high) throws BddReorderRequest {
       // The library's constructor makes nodes too, before this field has its value.
@@ -57,7 +62,7 @@ public final class Diagram {
   }
 
   private final Aig aig;
-  private final BDDKernel kernel;
+  private final Kernel kernel;
   private final BDDConstruction operations;
 
   /** The input behind each variable. */
@@ -140,12 +145,14 @@ public final class Diagram {
       diagrams[Lit.of(inputs[variable], true)] = operations.nithVar(variable);
     }
     for (int node = aig.firstGate(); node < aig.size(); node++) {
+      long made = kernel.made();
       int both = held(operations.and(diagrams[aig.literal0(node)], diagrams[aig.literal1(node)]));
       if (stop.getAsBoolean()) {
         return Optional.empty();
       }
       diagrams[Lit.of(node)] = both;
       diagrams[Lit.of(node, true)] = held(operations.not(both));
+      Step.DIAGRAM_NODE.spend(1 + kernel.made() - made);
     }
     int[] roots = Arrays.stream(aig.outputs()).map(output -> held(diagrams[output])).toArray();
     if (!isWorthSifting(roots)) {
@@ -154,7 +161,9 @@ public final class Diagram {
     Arrays.stream(diagrams, Lit.of(aig.firstGate()), diagrams.length).forEach(kernel::delRef);
     kernel.addAllVariablesAsBlock();
     kernel.reorder(BDDReorderingMethod.BDD_REORDER_SIFT);
-    return Optional.of(builder.build(Arrays.stream(roots).map(this::build).toArray()));
+    Aig collapsed = builder.build(Arrays.stream(roots).map(this::build).toArray());
+    Step.SIFTING.spend((long) built.size() * inputs.length * inputs.length);
+    return Optional.of(collapsed);
   }
 
   /** The outputs' diagrams are small, or share so much that they are far smaller than the logic. */

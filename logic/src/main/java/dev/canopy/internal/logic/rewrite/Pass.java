@@ -4,6 +4,7 @@ import dev.canopy.internal.logic.Splitter;
 import dev.canopy.internal.logic.Subject;
 import dev.canopy.internal.logic.proof.Trail;
 import dev.canopy.internal.netlist.Aig;
+import dev.canopy.internal.netlist.work.Step;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
@@ -36,26 +37,38 @@ public enum Pass {
   /** The new graph, with the literal that each old node became. */
   public Subject apply(Aig aig, Context context) {
     SplittableRandom random = context.random();
+    Step.REGROUP.spend(aig.gateCount());
     return switch (this) {
       case REWRITE ->
-          Rebuild.run(aig, new CutRewrite(context.structures(), 4, 3, random), context.stop());
+          Rebuild.run(
+              aig,
+              new CutRewrite(context.structures(), 4, 3, random),
+              Step.REWRITE,
+              context.stop());
       case REFACTOR ->
           Rebuild.run(
               aig,
               new CutRewrite(context.structures(), 6 + random.nextInt(3), 1, random),
+              Step.REFACTOR,
               context.stop());
       case RESUBSTITUTE ->
-          Rebuild.run(aig, new GateResubstitution(6 + random.nextInt(4), random), context.stop());
+          Rebuild.run(
+              aig,
+              new GateResubstitution(6 + random.nextInt(4), random),
+              Step.RESUBSTITUTE,
+              context.stop());
       case BALANCE -> WideGates.split(aig, 0, Splitter.Rule.DMIG, context);
       case PACK -> WideGates.split(aig, 0, Splitter.Rule.DOGMA, context);
       case REGROUP -> WideGates.split(aig, random.nextInt(8), Splitter.Rule.SHARED, context);
       case FOLD ->
-          Rebuild.run(aig, new Fold(context.structures(), context.k(), random), context.stop());
+          Rebuild.run(
+              aig, new Fold(context.structures(), context.k(), random), Step.FOLD, context.stop());
       case SOP_BALANCE ->
           Rebuild.run(
               aig,
               context.ports()::before,
               new SopBalance(aig, context.ports(), 0.5 + 0.3 * random.nextDouble(), random),
+              Step.SOP_BALANCE,
               context.stop());
     };
   }

@@ -4,6 +4,7 @@ import dev.canopy.internal.logic.Subject;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.work.Step;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.Arrays;
@@ -41,13 +42,13 @@ final class Rebuild {
   }
 
   /** After {@code stop} says so, the remaining gates are copied as they are. */
-  static Subject run(Aig old, Replacement move, BooleanSupplier stop) {
-    return run(old, input -> 0, move, stop);
+  static Subject run(Aig old, Replacement move, Step step, BooleanSupplier stop) {
+    return run(old, input -> 0, move, step, stop);
   }
 
   /** With a level for each input, counted from 0. */
   static Subject run(
-      Aig old, IntUnaryOperator inputLevels, Replacement move, BooleanSupplier stop) {
+      Aig old, IntUnaryOperator inputLevels, Replacement move, Step step, BooleanSupplier stop) {
     Rebuild graph = new Rebuild(old);
     for (int input = 0; input < old.inputs(); input++) {
       graph.builder.setLevel(input + 1, inputLevels.applyAsInt(input));
@@ -66,6 +67,7 @@ final class Rebuild {
       graph.count(Lit.node(a), -1);
       graph.count(Lit.node(b), -1);
       literals[node] = isNew && !stopped ? move.improve(graph, Lit.node(literal), node) : literal;
+      step.spend(isNew && !stopped ? 1 : 0);
       if (literals[node] != literal) {
         graph.link();
         graph.count(Lit.node(literals[node]), fanouts[node]);

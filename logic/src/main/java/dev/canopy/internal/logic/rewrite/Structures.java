@@ -10,6 +10,8 @@ import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Simulation;
 import dev.canopy.internal.netlist.TableKey;
 import dev.canopy.internal.netlist.Truth;
+import dev.canopy.internal.netlist.work.Step;
+import dev.canopy.internal.netlist.work.Work;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntArrays;
 import java.util.Arrays;
@@ -39,7 +41,7 @@ public final class Structures {
     TableKey key = new TableKey(table, new int[] {variables});
     List<Aig> found = known.get(key);
     if (found == null) {
-      found = search(table, variables);
+      found = Work.uncounted(() -> search(table, variables));
       if (known.size() >= MOST_REMEMBERED) {
         known.clear();
       }
@@ -216,6 +218,7 @@ public final class Structures {
     int[] literals = Lit.tableWithInputs(network.size(), network.inputs());
     for (int node = network.firstGate(); node < network.size(); node++) {
       int[] fanins = network.fanins(node);
+      Step.TABLE.spend(1);
       // Another order of the variables gives other structures.
       int shift = random.nextInt(Math.max(1, fanins.length));
       int[] positions = new int[fanins.length];

@@ -1,6 +1,7 @@
 package dev.canopy.internal.logic.sat;
 
 import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.work.Step;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.function.IntUnaryOperator;
@@ -43,6 +44,11 @@ public final class Cdcl implements SatSolver {
 
   private int focus;
   private long conflictCount;
+
+  // Work that is not counted yet.
+  private int literalsAdded;
+  private long watchesSeen;
+
   private int variables;
   private int trailSize;
   private int propagated;
@@ -124,6 +130,7 @@ public final class Cdcl implements SatSolver {
 
   @Override
   public void addClause(int[] literals, int size) {
+    literalsAdded += size;
     backtrack(0);
     reserve(size);
     int first = arenaSize + HEADER;
@@ -206,9 +213,11 @@ public final class Cdcl implements SatSolver {
       int falsified = trail[propagated++] ^ 1;
       int[] list = watches[falsified];
       int size = watchSizes[falsified];
+      watchesSeen += 4 + size / 2;
       int kept = 0;
       for (int i = 0; i < size; i += 2) {
         int clause = list[i];
+
         int other = list[i + 1];
         if (values[other] <= 0) {
           int first = clause + HEADER;
@@ -256,6 +265,19 @@ public final class Cdcl implements SatSolver {
 
   /** With some literals assumed, which may change only after a new {@link #focus}. */
   Answer solve(int conflicts, int[] assumed) {
+    Answer answer = search(conflicts, assumed);
+    countWork();
+    return answer;
+  }
+
+  private void countWork() {
+    Step.LITERAL.spend(literalsAdded);
+    Step.WATCH.spend(watchesSeen);
+    literalsAdded = 0;
+    watchesSeen = 0;
+  }
+
+  private Answer search(int conflicts, int[] assumed) {
     int restarts = 1;
     int untilRestart = RESTART_UNIT;
     for (int left = conflicts; !contradictory; ) {
@@ -267,6 +289,8 @@ public final class Cdcl implements SatSolver {
         }
         left--;
         conflictCount++;
+        Step.CONFLICT.spend(1);
+        countWork();
         untilRestart--;
       } else if (left < 0) {
         return Answer.UNKNOWN;

@@ -3,6 +3,7 @@ package dev.canopy.internal.logic.sat;
 import dev.canopy.internal.netlist.Isop;
 import dev.canopy.internal.netlist.Limits;
 import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.work.Step;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.LongHeapPriorityQueue;
 import java.util.Arrays;
@@ -79,6 +80,10 @@ public final class CircuitSolver {
   private int openAtLevel;
   private boolean contradictory;
   private long work;
+
+  // Work that is not counted yet.
+  private int examined;
+  private int queuings;
 
   /**
    * Node 0 is the constant, then come the inputs, and then the LUTs that {@link #define} gives.
@@ -159,7 +164,13 @@ public final class CircuitSolver {
   public SatSolver.Answer solve(Effort effort, int[] shown) {
     long workLimit = work + effort.assignments();
     while (!contradictory) {
+      long before = work;
       int conflict = propagate();
+      Step.ASSIGNMENT.spend(work - before);
+      Step.EXAMINATION.spend(examined);
+      Step.DECISION.spend(queuings);
+      examined = 0;
+      queuings = 0;
       if (conflict != 0) {
         contradictory = level == 0;
         if (!contradictory && ++conflicts > effort.conflicts()) {
@@ -293,9 +304,11 @@ public final class CircuitSolver {
 
   /** Draws what follows from one LUT; returns false on a conflict. */
   private boolean examine(int lut) {
+
     int[] reads = fanins[lut];
     int holding = trueLiterals(reads);
     LutClauses function = functions[lut];
+    examined += 4 + function.onCubes.length;
     if (values[lut] == 0) {
       int on = cubeWithin(function.onCubes, holding);
       int cube = on >= 0 ? on : cubeWithin(function.offCubes, holding);
@@ -369,6 +382,7 @@ public final class CircuitSolver {
   }
 
   private void enqueue(int lut) {
+    queuings++;
     long key = -(lut < ranks.length ? ranks[lut] : Integer.MAX_VALUE);
     open.enqueue((key << NODE_BITS) | places[lut]);
   }
@@ -449,6 +463,7 @@ public final class CircuitSolver {
 
   /** Learns the clause at the first unique implication point, jumps back and asserts it. */
   private void learn(int conflict) {
+    Step.CONFLICT.spend(1);
     learnt.clear();
     marked.clear();
     openAtLevel = 0;

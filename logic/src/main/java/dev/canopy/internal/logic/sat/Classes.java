@@ -2,6 +2,7 @@ package dev.canopy.internal.logic.sat;
 
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.work.Step;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
@@ -58,6 +59,7 @@ final class Classes {
         signature[node] = fold(signature[node], values[node] ^ phase[node]);
       }
     }
+    Step.CLASS.spend((long) FIRST_ROUNDS * graph.size());
     Long2IntOpenHashMap first = new Long2IntOpenHashMap(graph.size());
     for (int node = 0; node < signature.length; node++) {
       first.putIfAbsent(signature[node], node);
@@ -134,6 +136,7 @@ final class Classes {
   }
 
   private int split() {
+    Step.CLASS.spend(followers.size() + (long) next.length);
     Long2IntOpenHashMap first = new Long2IntOpenHashMap();
     int[] nodes = followers.elements();
     int count = 0;

@@ -4,6 +4,7 @@ import dev.canopy.internal.logic.Subject;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.work.Step;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
@@ -85,6 +86,7 @@ public final class Sweeper {
 
   private void visit(int node, boolean mayMerge) {
     int known = reduced.size();
+    Step.NODE.spend(5);
     int literal =
         reduced.and(
             Lit.map(reducedLiteral, graph.literal0(node)),

@@ -1,6 +1,7 @@
 package dev.canopy.internal.logic.speed;
 
 import dev.canopy.internal.netlist.Truth;
+import dev.canopy.internal.netlist.work.Step;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -56,6 +57,7 @@ final class BoundSet {
   BoundSet with(int pin) {
     List<long[]> split = new ArrayList<>(2 * classes.size());
     byte[] moved = new byte[2 * classes.size()];
+    Step.BOUND_SET.spend(classes.size());
     for (int i = 0; i < moved.length; i++) {
       long[] cofactor = Lut.cofactor(classes.get(i >> 1), free.length, pin, (i & 1) == 1);
       int at = 0;

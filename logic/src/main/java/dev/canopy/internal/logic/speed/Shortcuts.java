@@ -5,6 +5,7 @@ import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.LutNetworkBuilder;
 import dev.canopy.internal.netlist.TableKey;
+import dev.canopy.internal.netlist.work.Step;
 import dev.canopy.internal.targets.LutLibrary;
 import dev.canopy.internal.targets.PortTimes;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
@@ -77,6 +78,7 @@ public final class Shortcuts {
     cut.open(node);
     for (int latest = deadline - pin; cut.growUntil(latest); latest = cut.latest() - 1) {
       Lut function = cut.function();
+      Step.TABLE.spend(4);
       // Only the time before the deadline matters, so that the rows of an array share their towers.
       int[] times = new int[function.reads.length];
       int span = 4 * library.slowestPin();

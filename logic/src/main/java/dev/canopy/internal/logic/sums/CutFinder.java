@@ -4,6 +4,7 @@ import dev.canopy.internal.logic.sat.LutFunction;
 import dev.canopy.internal.logic.sat.SatSolver;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Truth;
+import dev.canopy.internal.netlist.work.Step;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntArrays;
 import java.util.Arrays;
@@ -59,6 +60,7 @@ final class CutFinder {
    */
   @Nullable LutFunction find(int node, double[] costs, double bound, @Nullable CutCheck check) {
     int[] near = graph.near(node, beside -> costs[beside] == 0);
+    Step.FUNCTIONAL_CUT.spend(1);
     IntArrays.stableSort(near, (a, b) -> Double.compare(costs[a], costs[b]));
     CheapestSupport support =
         new CheapestSupport(

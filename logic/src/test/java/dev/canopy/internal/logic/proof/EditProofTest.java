@@ -1,7 +1,6 @@
 package dev.canopy.internal.logic.proof;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.canopy.internal.netlist.LutNetwork;
@@ -93,34 +92,23 @@ class EditProofTest {
 
   @Test
   void anEditThatWasHardToFindGetsMoreConflicts() {
-    assertEquals(Verdict.UNDECIDED, new EditProof(new Reordering(0), 10, () -> false).finish());
+    assertEquals(Verdict.UNDECIDED, new EditProof(new Reordering(0), 10, 1, () -> false).finish());
     assertEquals(
-        Verdict.EQUIVALENT, new EditProof(new Reordering(10_000), 10, () -> false).finish());
-  }
-
-  private static EditProof helped(Gate gate) {
-    EditProof proof = new EditProof(gate, 100, () -> false);
-    assertTrue(proof.help());
-    while (proof.help()) {
-      assertTrue(gate.lastSeen < EDITS);
-    }
-    return proof;
+        Verdict.EQUIVALENT, new EditProof(new Reordering(10_000), 10, 1, () -> false).finish());
   }
 
   @Test
-  void theOwnerSkipsWhatHelpersHaveProved() {
-    Gate gate = new Gate(EDITS);
-    EditProof proof = helped(gate);
+  void lanesShareAProof() {
+    EditProof proof = new EditProof(new Gate(EDITS), 100, 3, () -> false);
     assertEquals(Verdict.EQUIVALENT, proof.finish());
-    assertTrue(gate.lastSeen < EDITS / 2);
-    assertFalse(proof.help());
+    assertEquals(EDITS, proof.reach());
   }
 
   @Test
   void aFaultIsFoundInWhicheverPartItLies() {
     for (int fault = 0; fault < EDITS; fault += 2777) {
-      assertEquals(Verdict.DIFFERENT, helped(new Gate(fault)).finish());
-      assertEquals(Verdict.DIFFERENT, new EditProof(new Gate(fault), 100, () -> false).finish());
+      assertEquals(Verdict.DIFFERENT, new EditProof(new Gate(fault), 100, 3, () -> false).finish());
+      assertEquals(Verdict.DIFFERENT, new EditProof(new Gate(fault), 100, 1, () -> false).finish());
     }
   }
 
@@ -137,9 +125,8 @@ class EditProofTest {
   }
 
   @Test
-  void aPartThatAHelperLeftUndecidedIsNotProved() {
-    EditProof proof = new EditProof(new Gate(EDITS), 100, () -> true);
-    assertTrue(proof.help());
+  void partsThatLanesLeftUndecidedAreNotProved() {
+    EditProof proof = new EditProof(new Gate(EDITS), 100, 3, () -> true);
     assertEquals(Verdict.UNDECIDED, proof.finish());
   }
 }

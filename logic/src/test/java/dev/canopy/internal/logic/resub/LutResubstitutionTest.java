@@ -14,6 +14,7 @@ import dev.canopy.internal.netlist.Parallel;
 import dev.canopy.internal.netlist.PathRule;
 import dev.canopy.internal.netlist.Simulation;
 import dev.canopy.internal.netlist.Truth;
+import dev.canopy.internal.netlist.work.Lanes;
 import dev.canopy.internal.targets.LutLibrary;
 import dev.canopy.internal.targets.PortTimes;
 import dev.canopy.internal.targets.Sharing;
@@ -43,7 +44,13 @@ class LutResubstitutionTest {
 
   private static LutResubstitution search(
       LutNetwork network, PortTimes times, LutLibrary library, int window, long seed) {
-    return new LutResubstitution(
+    return shared(network, times, library, window, seed, Lanes.ALONE)
+        .join(new SplittableRandom(seed));
+  }
+
+  private static LutResubstitution.Shared shared(
+      LutNetwork network, PortTimes times, LutLibrary library, int window, long seed, Lanes lanes) {
+    return new LutResubstitution.Shared(
         network,
         times,
         PathRule.NONE,
@@ -57,7 +64,7 @@ class LutResubstitutionTest {
             seed % 2 == 0 ? Manner.BRISK : Manner.PERSISTENT,
             Sharing.NONE,
             Optional.empty()),
-        new SplittableRandom(seed));
+        lanes);
   }
 
   private static Trail.Edits run(LutResubstitution search) {
@@ -123,13 +130,13 @@ class LutResubstitutionTest {
       @ForAll long seed, @ForAll @IntRange(min = 10, max = 17) int inputs, @ForAll boolean timed) {
     LutNetwork network = Luts.random(seed, inputs, 200, 4);
     int limit = timed ? network.depth() : PortTimes.NEVER;
-    LutResubstitution leader =
-        search(network, PortTimes.within(limit), LutLibrary.plain(4), 10, seed);
-    List<LutResubstitution> workerGroup =
-        List.of(leader, leader.join(new SplittableRandom(1)), leader.join(new SplittableRandom(2)));
-    Parallel.map(workerGroup, workerGroup.size(), LutResubstitutionTest::run);
-    Trail.Edits edits = run(leader.join(new SplittableRandom(3)));
-    for (Trail.Edits own : List.of(leader.edits(), workerGroup.get(1).edits(), edits)) {
+    LutResubstitution.Shared shared =
+        shared(network, PortTimes.within(limit), LutLibrary.plain(4), 10, seed, Lanes.free(3));
+    List<LutResubstitution> copies =
+        IntStream.range(0, 3).mapToObj(lane -> shared.join(new SplittableRandom(lane))).toList();
+    Parallel.map(copies, copies.size(), LutResubstitutionTest::run);
+    Trail.Edits edits = run(shared.join(new SplittableRandom(3)));
+    for (Trail.Edits own : List.of(copies.get(0).edits(), copies.get(1).edits(), edits)) {
       LutNetwork result = own.after(own.count());
       Circuits.assertEquivalent(network, result);
       assertTrue(result.widest() <= 4 && result.depth() <= limit);

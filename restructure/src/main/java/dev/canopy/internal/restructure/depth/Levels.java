@@ -4,7 +4,7 @@ import dev.canopy.internal.cover.Extraction;
 import dev.canopy.internal.logic.rewrite.Speculation;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.LutNetwork;
-import dev.canopy.internal.netlist.Parallel;
+import dev.canopy.internal.netlist.work.Lanes;
 import dev.canopy.internal.restructure.live.LiveNetlist;
 import dev.canopy.internal.restructure.live.Region;
 import dev.canopy.internal.restructure.live.Task;
@@ -46,8 +46,8 @@ public record Levels(
   /** A step aims lower rather than take more LUTs than this. */
   private static final int PREFERRED_LUTS = 6000;
 
-  /** Core seconds that a step is expected to take for each LUT on the longest paths. */
-  private static final double SECONDS_PER_LUT = 1.5e-3;
+  /** The counted work that a step is expected to take for each LUT on the longest paths. */
+  private static final double WORK_PER_LUT = 1.5e-3;
 
   /**
    * A proved netlist that may be faster, and is no slower. Nothing if even the least gain is
@@ -67,7 +67,7 @@ public record Levels(
           .filter(faster -> bench.proves("levels", network, faster));
     }
     LiveNetlist own = new LiveNetlist(network, target);
-    double affordable = coreSeconds / SECONDS_PER_LUT;
+    double affordable = coreSeconds / WORK_PER_LUT;
     int most =
         Math.min(
             price.delay() - target.delayLimit(0),
@@ -221,7 +221,7 @@ public record Levels(
             .boxed()
             .toList();
     List<Double> costs =
-        Parallel.map(
+        Lanes.map(
             delays,
             threads,
             delay ->

@@ -34,7 +34,7 @@ public final class Shortening {
   /** A gain of this part of the delay takes little from that search, and gets the full price. */
   private static final double SMALL_GAIN = 0.1;
 
-  private static final double SECONDS_PER_LUT = 1e-4;
+  private static final double WORK_PER_LUT = 1e-4;
 
   /** Of what a path through a timed cell must gain, the part asked of the logic before it. */
   private static final double SHARE_BEFORE_CELLS = 0.5;
@@ -56,9 +56,9 @@ public final class Shortening {
     delay = bestPrice.delay();
   }
 
-  /** The time that it is expected to take. */
-  public static double seconds(LutNetwork network) {
-    return SECONDS_PER_LUT * network.gateCount();
+  /** The counted work that it is expected to take. */
+  public static double work(LutNetwork network) {
+    return WORK_PER_LUT * network.gateCount();
   }
 
   /**

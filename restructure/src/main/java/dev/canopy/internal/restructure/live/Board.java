@@ -5,6 +5,7 @@ import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.LutNetworkBuilder;
 import dev.canopy.internal.netlist.PathRule;
 import dev.canopy.internal.netlist.Truth;
+import dev.canopy.internal.netlist.work.Step;
 import dev.canopy.internal.targets.Bill;
 import dev.canopy.internal.targets.CarryLuts;
 import dev.canopy.internal.targets.LutLibrary;
@@ -35,6 +36,7 @@ final class Board {
   final Cones cones;
   final int delay;
   final List<Region> out = new ArrayList<>();
+  final BitSet marked = new BitSet();
 
   private final Target target;
   private final Claims claims;
@@ -46,6 +48,7 @@ final class Board {
   Board(LutNetwork network, Target target, int delay) {
     this.target = target;
     this.delay = delay;
+    Step.REGION_LUT.spend(network.gateCount());
     graph = new LiveGraph(network, target);
     claims = new Claims(graph.capacity);
     timing = new LiveTiming(graph, claims, target, target.times(delay));
@@ -192,6 +195,7 @@ final class Board {
   }
 
   private LutNetwork extract(int[] luts, int[] inputs, int[] outputs) {
+    Step.REGION_LUT.spend(luts.length);
     for (int i = 0; i < inputs.length; i++) {
       local[inputs[i]] = Lit.of(i + 1);
     }
@@ -293,6 +297,7 @@ final class Board {
 
   /** Ends a region's claim with other LUTs in its place; returns those. */
   int[] replace(Region region, LutNetwork replacement) {
+    Step.REGION_LUT.spend(region.luts.length);
     end(region);
     int[] read =
         Arrays.stream(region.luts).flatMap(lut -> Arrays.stream(graph.fanins[lut])).toArray();

@@ -6,6 +6,8 @@ import dev.canopy.internal.targets.Bill;
 import dev.canopy.internal.targets.PortTimes;
 import dev.canopy.internal.targets.Price;
 import dev.canopy.internal.targets.Target;
+import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
@@ -120,6 +122,25 @@ public final class LiveNetlist {
         : repeats;
   }
 
+  /** Marks some LUTs of the network that it began with, before any has changed. */
+  public synchronized void mark(LutNetwork start, BitSet luts) {
+    luts.stream().forEach(lut -> board.marked.set(lut - start.firstGate() + board.graph.firstLut));
+  }
+
+  /**
+   * Takes a region that grows from a marked LUT, if one is free. What replaces marked LUTs is
+   * marked too.
+   */
+  public synchronized Optional<Region> takeMarked(int size, SplittableRandom random) {
+    int[] seeds = board.marked.stream().filter(board.growth::isFree).toArray();
+    return seeds.length == 0
+        ? Optional.empty()
+        : Optional.of(
+            board.cut(
+                board.growth.around(seeds[random.nextInt(seeds.length)], size, random).toIntArray(),
+                random.nextDouble()));
+  }
+
   /** Takes a large cone that has not been taken before, if a few tries find one. */
   public synchronized Optional<Region> takeCone(SplittableRandom random) {
     Optional<Region> cone = Optional.empty();
@@ -170,7 +191,10 @@ public final class LiveNetlist {
       return -1;
     }
     long before = cost;
-    board.prospects.visit(region.luts, board.replace(region, replacement.get()), yield);
+    boolean marked = Arrays.stream(region.luts).anyMatch(board.marked::get);
+    int[] made = board.replace(region, replacement.get());
+    Arrays.stream(made).forEach(lut -> board.marked.set(lut, marked));
+    board.prospects.visit(region.luts, made, yield);
     churn += region.luts.length;
     // Once in as many LUTs as the design has, so that it adds a constant to the cost of each.
     if (churn >= board.graph.luts()) {

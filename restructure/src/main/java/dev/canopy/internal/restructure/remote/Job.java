@@ -10,7 +10,6 @@ import dev.canopy.internal.restructure.live.Task;
 import dev.canopy.internal.restructure.tactic.Tactic;
 import dev.canopy.internal.restructure.tools.Toolkit;
 import dev.canopy.internal.restructure.tools.Workbench;
-import dev.canopy.internal.restructure.tools.WorkerGroup;
 import dev.canopy.internal.search.Limit;
 import dev.canopy.internal.targets.LutLibrary;
 import java.util.Optional;
@@ -30,9 +29,8 @@ public record Job(Tactic tactic, LutNetwork logic, Task task, Toolkit tools, Ter
   public static final double PROOF_SHARE = 0.2;
 
   /**
-   * For how long to go on.
+   * For how long to go on, in seconds.
    *
-   * @param byClock whether work is in seconds, or else in rollouts
    * @param rate the gain for work that other regions would bring
    * @param leastWork what it takes for the driver to keep up
    * @param work the region's share
@@ -40,7 +38,6 @@ public record Job(Tactic tactic, LutNetwork logic, Task task, Toolkit tools, Ter
    */
   public record Terms(
       long seed,
-      boolean byClock,
       double rate,
       double visits,
       double leastWork,
@@ -49,7 +46,7 @@ public record Job(Tactic tactic, LutNetwork logic, Task task, Toolkit tools, Ter
       double secondsLeft) {
     /** The seconds after which even a tactic that keeps to no share of work is stopped. */
     public double longest() {
-      return byClock && Double.isFinite(work) ? 60 + 2 * Math.max(0, work) : 600;
+      return Double.isFinite(work) ? 60 + 2 * Math.max(0, work) : 600;
     }
   }
 
@@ -96,13 +93,7 @@ public record Job(Tactic tactic, LutNetwork logic, Task task, Toolkit tools, Ter
         Limit.ofRollouts(terms.rollouts())
             .until(() -> stop.getAsBoolean() || seconds.getAsDouble() >= most);
     Workbench.Pace pace =
-        new Workbench.Pace(
-            terms.byClock() ? seconds : () -> (double) limit.spent(),
-            terms::rate,
-            terms.visits(),
-            terms.leastWork(),
-            terms.work(),
-            new WorkerGroup());
+        new Workbench.Pace(seconds, terms.rate(), terms.visits(), terms.leastWork(), terms.work());
     Trail trail = new Trail();
     LutNetwork made =
         tactic.apply(

@@ -6,12 +6,12 @@ import dev.canopy.internal.restructure.live.Task;
 import dev.canopy.internal.restructure.shape.Arithmetic;
 import dev.canopy.internal.restructure.tactic.Tactic;
 import dev.canopy.internal.restructure.tools.Workbench;
-import dev.canopy.internal.restructure.tools.WorkerGroup;
 import dev.canopy.internal.search.Limit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.function.Predicate;
 
 /** Tactics on one task, one after the other as the tree chooses them. For one thread. */
 final class Attempt {
@@ -20,8 +20,9 @@ final class Attempt {
   /** What a tactic is expected to bring on its own result, as a part of what it did at first. */
   private static final double REPEAT_PRIOR = 0.3;
 
-  private record TacticRun(
-      PlanTree.Choice choice, String name, long gain, double work, double seconds) {}
+  private record TacticRun(PlanTree.Choice choice, String name, long gain, double work) {}
+
+  private record Next(Optional<PlanTree.Choice> choice, double rate, double fairWork) {}
 
   private final TacticExecutor executor;
   private final RegionSearch search;
@@ -32,7 +33,6 @@ final class Attempt {
    */
   private final double copies;
 
-  private final WorkerGroup workerGroup;
   private final Limit limit;
   private final SplittableRandom random;
   private final double startedAt;
@@ -40,14 +40,7 @@ final class Attempt {
   private LutNetwork best;
   private long bestCost;
 
-  Attempt(
-      TacticExecutor executor,
-      Task task,
-      double copies,
-      WorkerGroup workerGroup,
-      Limit limit,
-      SplittableRandom random) {
-    this.workerGroup = workerGroup;
+  Attempt(TacticExecutor executor, Task task, double copies, Limit limit, SplittableRandom random) {
     this.copies = copies;
     this.executor = executor;
     search = executor.search;
@@ -65,47 +58,52 @@ final class Attempt {
    * @param kind what the region is like, from the general to the particular
    */
   Optional<LutNetwork> run(List<?> kind, double visits) {
+    return run(kind, visits, any -> true);
+  }
+
+  /** The same with some of the tactics. */
+  Optional<LutNetwork> run(List<?> kind, double visits, Predicate<Tactic> allowed) {
     LutNetwork present = best;
     Trail walked = new Trail();
     List<Object> path = new ArrayList<>(List.of("first"));
     path.addAll(kind);
     double[] priors =
         search.tactics.stream()
-            .mapToDouble(tactic -> tactic.suits(task) ? tactic.prior(visits) : 0)
+            .mapToDouble(
+                tactic ->
+                    allowed.test(tactic) && search.mayUse(tactic) && tactic.suits(task)
+                        ? tactic.prior(visits)
+                        : 0)
             .toArray();
     double earliest = startedAt + executor.begin(task, copies);
-    Workbench.Pace pace =
-        new Workbench.Pace(
-            this::meter,
-            () -> search.tree.rate() / copies,
-            visits,
-            earliest,
-            Math.max(
-                earliest,
-                startedAt + search.fairWork(copies * task.logic().gateCount(), workerGroup)),
-            workerGroup);
+    double end = Double.POSITIVE_INFINITY;
     while ((steps.size() < MOST_TACTICS || meter() < earliest)
         && !limit.isOver()
         && !executor.hasFailed()
-        && (steps.isEmpty() || meter() < pace.end())) {
-      PlanTree.Choice choice =
-          search
-              .tree
-              .choose(path, priors, !steps.isEmpty() && meter() >= earliest, random)
-              .orElse(null);
+        && meter() < end) {
+      Next next = next(path, priors, !steps.isEmpty() && meter() >= earliest);
+      PlanTree.Choice choice = next.choice().orElse(null);
       if (choice == null) {
         break;
       }
+      end = steps.isEmpty() ? Math.max(earliest, startedAt + next.fairWork()) : end;
+      Workbench.Pace pace = new Workbench.Pace(this::meter, next.rate(), visits, earliest, end);
       Tactic tactic = search.tactics.get(choice.child);
       double before = meter();
-      double clock = executor.seconds();
+
       LutNetwork began = present;
       present =
           executor.apply(
               tactic,
               present,
               new Workbench(
-                  task, search.tools, search.leavingTimeToProve(limit), random, 1, pace, walked));
+                  task,
+                  search.tools,
+                  search.leavingTimeToProve(limit),
+                  random,
+                  executor.lanes,
+                  pace,
+                  walked));
       // A tactic that makes no rollouts must still bring a run with a count of them to its end.
       limit.claim(1);
       long cost = bestCost;
@@ -116,13 +114,7 @@ final class Attempt {
         present = best;
         walked = new Trail();
       }
-      steps.add(
-          new TacticRun(
-              choice,
-              tactic.name(),
-              cost - bestCost,
-              meter() - before,
-              executor.seconds() - clock));
+      steps.add(new TacticRun(choice, tactic.name(), cost - bestCost, meter() - before));
       priors[choice.child] =
           !tactic.repeats() || (present.equals(began) && !tactic.shakes())
               ? 0
@@ -130,6 +122,15 @@ final class Attempt {
       path = List.of("next", tactic.name(), kind.get(0));
     }
     return best.equals(task.logic()) ? Optional.empty() : Optional.of(best);
+  }
+
+  private Next next(List<?> path, double[] priors, boolean mayStop) {
+    return executor.holding(
+        () ->
+            new Next(
+                search.tree.choose(path, priors, mayStop, random),
+                search.options.stayingRate() * search.tree.rate() / copies,
+                search.fairWork(copies * task.logic().gateCount(), executor)));
   }
 
   /** As {@link #run}, for a task of all the logic: the best netlist, or a worker's own copy. */
@@ -148,7 +149,7 @@ final class Attempt {
                 search
                     .tools
                     .judge()
-                    .admitted(author.name(), best, made, trail, task.rule(), workerGroup))
+                    .admitted(author.name(), best, made, trail, task.rule(), executor.lanes))
         .filter(this::isNoWorse)
         .ifPresent(this::keep);
   }
@@ -159,7 +160,7 @@ final class Attempt {
   }
 
   private double meter() {
-    return executor.meter(limit) + workerGroup.work();
+    return executor.meter();
   }
 
   long claimedGain() {
@@ -171,8 +172,8 @@ final class Attempt {
   }
 
   /**
-   * Rewards the tactics. A first one earns all that the attempt brought, and a later one what it
-   * added.
+   * Rewards the tactics, in the lane's turn. A first one earns all that the attempt brought, and a
+   * later one what it added.
    *
    * @param reward what the attempt was worth to the search
    * @param booked what it took off the best netlist
@@ -181,11 +182,12 @@ final class Attempt {
     long claimed = Math.max(1, claimedGain());
     long unbooked = booked;
     double work = work();
+    search.tree.measure(work);
     for (int i = steps.size() - 1; i >= 0; i--) {
       TacticRun step = steps.get(i);
       long share = i == 0 ? unbooked : booked * step.gain() / claimed;
       unbooked -= share;
-      search.ledger.book(RegionSearch.STAGE, step.name(), share, step.seconds());
+      search.ledger.book(RegionSearch.STAGE, step.name(), share, step.work());
       search.tree.reward(
           step.choice(),
           i == 0 ? (double) reward : (double) reward * (double) step.gain() / (double) claimed,

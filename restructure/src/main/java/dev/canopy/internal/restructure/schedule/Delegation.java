@@ -9,6 +9,7 @@ import java.util.SplittableRandom;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Predicate;
 
 /**
  * The threads that feed a cluster's cores during one search. A core has two, so that its worker has
@@ -32,7 +33,7 @@ final class Delegation {
   }
 
   /** What each of the threads runs. */
-  List<Runnable> feeders(Limit limit, SplittableRandom seeds) {
+  List<Runnable> feeders(Limit limit, SplittableRandom seeds, Predicate<RegionWorker> step) {
     List<Runnable> feeders = new ArrayList<>();
     for (int i = 0; i < 2 * cluster.cores(); i++) {
       int core = i / 2;
@@ -42,8 +43,8 @@ final class Delegation {
       feeders.add(
           () -> {
             threads.add(Thread.currentThread());
-            while (!limit.isOver()) {
-              if (!mayWork(core, second) || !executor.onCore(worker::step)) {
+            while (!search.isCalled() && !limit.isOver()) {
+              if (!mayWork(core, second) || !executor.onCore(() -> step.test(worker))) {
                 LockSupport.parkNanos(IDLE_NANOS);
               }
             }
@@ -52,18 +53,12 @@ final class Delegation {
     return feeders;
   }
 
-  /** A leader's result would void the region. */
   private boolean mayWork(int core, boolean second) {
     return cluster.isUp(core)
-        && !search.workerGroup.isLed()
         && (!second || search.live.luts() >= (long) PLENTY * cluster.coresUp());
   }
 
-  int coresUp() {
-    return cluster.coresUp();
-  }
-
-  /** Makes those that wait look at their limit. */
+  /** Makes those that wait look at their limit, and whether they are called. */
   void wake() {
     threads.forEach(LockSupport::unpark);
   }

@@ -5,7 +5,6 @@ import dev.canopy.internal.restructure.live.LiveNetlist;
 import dev.canopy.internal.restructure.live.Task;
 import dev.canopy.internal.restructure.tactic.Tactic;
 import dev.canopy.internal.restructure.tools.Workbench;
-import dev.canopy.internal.restructure.tools.WorkerGroup;
 import dev.canopy.internal.search.Limit;
 import java.util.List;
 import java.util.Optional;
@@ -19,13 +18,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class Excursion {
   /** The most LUTs of a netlist that is shaken. */
-  static final int LARGEST = 1500;
+  static final int LARGEST = Workbench.SMALLEST_SHARED;
 
   /** Attempts without a gain that make a stall. */
   private static final int PATIENCE = 10;
-
-  /** Of the work on a stalled netlist as a whole. */
-  private static final double SHARE = 0.5;
 
   /** A shake starts from the best netlist unless the copy is within this factor of it. */
   private static final double MARGIN = 1.03;
@@ -54,52 +50,60 @@ final class Excursion {
   /** Takes note of an attempt on the best netlist. */
   void note(long gain, double work) {
     bestIdle = gain > 0 ? 0 : bestIdle + 1;
-    credit += bestIdle >= PATIENCE ? SHARE * work : 0;
+    credit += bestIdle >= PATIENCE ? search.options.excursionShare() * work : 0;
   }
 
   boolean isDue() {
     return bestIdle >= PATIENCE && credit > 0 && live.luts() <= LARGEST;
   }
 
-  /** Makes one shake or attempt, and returns what it took off the copy. */
+  /** Makes one shake or attempt, and returns what it took off the best netlist. */
   long advance(int size) {
-    double started = executor.meter(limit);
+    double started = executor.meter();
     long gain = 0;
     if (own == null || idle >= PATIENCE) {
       shake();
     } else {
       gain = improve(own, size);
     }
-    credit -= (1 - SHARE) * (executor.meter(limit) - started);
+    credit -= (1 - search.options.excursionShare()) * (executor.meter() - started);
     return gain;
   }
 
   private long improve(LutNetwork copy, int size) {
     Attempt attempt =
-        new Attempt(executor, live.taskFor(copy, random), 1, WorkerGroup.alone(), limit, random);
+        new Attempt(executor, executor.holding(() -> live.taskFor(copy, random)), 1, limit, random);
     Optional<LutNetwork> result = attempt.runOnAll(size, false, visits++);
-    long booked = result.map(live::offerWhole).orElse(-1L);
     long gain = result.isPresent() ? attempt.claimedGain() : 0;
-    attempt.settle(gain, Math.max(0, booked));
+    long booked =
+        executor.holding(
+            () -> {
+              long taken = result.map(live::offerWhole).orElse(-1L);
+              attempt.settle(gain, Math.max(0, taken));
+              return taken;
+            });
     executor.returned(Math.max(0, booked));
     own = booked >= 0 ? null : result.orElse(copy);
     idle = gain > 0 ? 0 : idle + 1;
     bestIdle = booked >= 0 ? 0 : bestIdle;
-    return gain;
+    return Math.max(0, booked);
   }
 
   private void shake() {
     idle = 0;
     visits = 0;
     Task task =
-        Optional.ofNullable(own)
-            .map(mine -> live.taskFor(mine, random))
-            .filter(
-                mine ->
-                    (double) mine.cost(mine.logic()) <= MARGIN * (double) live.cost() + 1
-                        && mine.allows(mine.logic()))
-            .orElseGet(() -> live.whole(random));
-    List<Tactic> shakers = search.tactics.stream().filter(Tactic::shakes).toList();
+        executor.holding(
+            () ->
+                Optional.ofNullable(own)
+                    .map(mine -> live.taskFor(mine, random))
+                    .filter(
+                        mine ->
+                            (double) mine.cost(mine.logic()) <= MARGIN * (double) live.cost() + 1
+                                && mine.allows(mine.logic()))
+                    .orElseGet(() -> live.whole(random)));
+    List<Tactic> shakers =
+        search.tactics.stream().filter(search::mayUse).filter(Tactic::shakes).toList();
     if (shakers.isEmpty()) {
       bestIdle = 0;
     } else {

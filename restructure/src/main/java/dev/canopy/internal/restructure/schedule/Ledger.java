@@ -15,6 +15,7 @@ public final class Ledger {
   public record Entry(String name, String stage, long gain, double seconds, long attempts) {}
 
   private final Map<String, Entry> entries = new LinkedHashMap<>();
+  private long told;
 
   /** A stage books under its own name. */
   public synchronized void book(String stage, String name, long gain, double seconds) {
@@ -31,11 +32,17 @@ public final class Ledger {
     return List.copyOf(entries.values());
   }
 
-  /** All that was saved so far, leaving aside what delay cost. A stage's tactics stand for it. */
-  public synchronized long saved() {
-    return entries.values().stream()
-        .filter(entry -> !entry.name().equals(RegionSearch.STAGE))
-        .mapToLong(entry -> Math.max(0, entry.gain()))
-        .sum();
+  /**
+   * All that was saved since the last call, leaving aside what delay cost. A stage's tactics stand
+   * for it.
+   */
+  public synchronized long newlySaved() {
+    long before = told;
+    told =
+        entries.values().stream()
+            .filter(entry -> !entry.name().equals(RegionSearch.STAGE))
+            .mapToLong(entry -> Math.max(0, entry.gain()))
+            .sum();
+    return told - before;
   }
 }

@@ -12,15 +12,18 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * UCT over what to do: the size of a region, the tactic, and what follows it. The reward is gain
- * for work. Any thread may call any method.
+ * UCT over what to do: the kind of work, its tactic, and what follows it. The reward is gain for
+ * work. Any thread may call any method.
  *
  * <p>A choice is made at a node and at its more general ancestors together, such as "any region of
  * this size" above "an arithmetic one that is new". A child with little work of its own borrows the
  * ancestor's rate, so what is learned on one region informs those like it. Rates fall as a run goes
  * on, so a result counts for less the more work has been done since.
  */
-final class PlanTree {
+public final class PlanTree {
+  /** The prior of a child that is chosen before any other. */
+  public static final double DUE = Double.POSITIVE_INFINITY;
+
   /** The work, in attempts of mean length, that a borrowed rate counts for. */
   private static final double BORROWED = 0.5;
 
@@ -52,8 +55,8 @@ final class PlanTree {
   }
 
   /** A child that was chosen, at each node from the most general one down. */
-  static final class Choice {
-    final int child;
+  public static final class Choice {
+    public final int child;
     private final List<Arm> arms;
 
     private Choice(int child, List<Arm> arms) {
@@ -70,7 +73,7 @@ final class PlanTree {
   private double meanWork;
   private double leastGain;
 
-  PlanTree(boolean uniform, double exploration) {
+  public PlanTree(boolean uniform, double exploration) {
     this.uniform = uniform;
     this.exploration = exploration;
   }
@@ -92,7 +95,7 @@ final class PlanTree {
    * @param mayStop whether the attempt can end instead, which is worth the rate of a new one
    * @return nothing to stop
    */
-  synchronized Optional<Choice> choose(
+  public synchronized Optional<Choice> choose(
       List<?> path, double[] priors, boolean mayStop, SplittableRandom random) {
     List<Arm[]> line = new ArrayList<>();
     for (int length = 1; length <= path.size(); length++) {
@@ -119,12 +122,16 @@ final class PlanTree {
   }
 
   private int best(List<Arm[]> line, double[] priors, boolean mayStop, SplittableRandom random) {
+    int due = Arrays.stream(priors).boxed().toList().indexOf(DUE);
+    if (due >= 0) {
+      return due;
+    }
     double unit = Math.max(Double.MIN_NORMAL, meanWork * weight());
     double usual = overall.rate() > 0 ? overall.rate() : Double.MIN_NORMAL;
     int open = priors.length;
     double[] rates = new double[open];
     double[] visits = new double[open];
-    for (int child = 0; child < open; child++) {
+    for (int child : IntStream.range(0, open).filter(own -> priors[own] > 0).toArray()) {
       rates[child] = priors[child] * usual;
       for (Arm[] node : line) {
         double own = node[child].work / unit;
@@ -161,12 +168,17 @@ final class PlanTree {
     return Ucb.bonus(exploration, total, visits + UNTRIED);
   }
 
-  synchronized void reward(Choice choice, double gain, double work) {
-    meanWork = meanWork == 0 ? work : meanWork;
+  /** Ends a choice. One that came to nothing has no gain and no work. */
+  public synchronized void reward(Choice choice, double gain, double work) {
     for (Arm arm : choice.arms) {
       arm.pending--;
       add(arm, gain, work);
     }
+  }
+
+  /** The first attempt sets the scale of work, before its choices are rewarded. */
+  synchronized void measure(double work) {
+    meanWork = meanWork == 0 ? work : meanWork;
   }
 
   /** Ends an attempt, after the rewards of its choices. */

@@ -2,6 +2,7 @@ package dev.canopy.internal.restructure.schedule;
 
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.io.ByteReader;
+import dev.canopy.internal.netlist.work.Work;
 import dev.canopy.internal.restructure.live.Task;
 import dev.canopy.internal.restructure.remote.Account;
 import dev.canopy.internal.restructure.remote.Answer;
@@ -41,7 +42,7 @@ final class RemoteExecutor extends TacticExecutor {
   private double recentLuts;
 
   RemoteExecutor(RegionSearch search, Cluster cluster, int core, Semaphore localCores) {
-    super(search);
+    super(search, 1);
     this.cluster = cluster;
     this.core = core;
     this.localCores = localCores;
@@ -72,13 +73,12 @@ final class RemoteExecutor extends TacticExecutor {
     Job.Terms terms =
         new Job.Terms(
             bench.random().nextLong(),
-            search.options.byClock(),
-            pace.rate().getAsDouble(),
+            pace.rate(),
             pace.visits(),
             pace.earliest() - pace.meter().getAsDouble(),
             pace.end() - pace.meter().getAsDouble(),
             bench.limit().left(),
-            search.options.secondsLeft().getAsDouble());
+            search.options.deadline().getAsDouble());
     byte[] job = new Job(tactic, logic, bench.task(), bench.tools(), terms).toBytes();
     Optional<Cluster.Delivery> delivery;
     localCores.release();
@@ -99,6 +99,7 @@ final class RemoteExecutor extends TacticExecutor {
       Answer answer = Answer.read(delivery.answer(), given);
       account.answered(worker, answer.seconds());
       bench.limit().claim(answer.rollouts());
+      Work.add(answer.seconds());
       bench.trail().addAll(answer.trail());
       return answer.logic();
     } catch (ByteReader.Garbled e) {
@@ -135,7 +136,7 @@ final class RemoteExecutor extends TacticExecutor {
   @Override
   double begin(Task task, double copies) {
     failed = false;
-    if (task.cone() || !search.options.byClock()) {
+    if (task.cone() || Work.processor().counted()) {
       return 0;
     }
     luts = copies * task.logic().gateCount();
@@ -164,7 +165,12 @@ final class RemoteExecutor extends TacticExecutor {
    * cannot keep up.
    */
   @Override
-  double seconds() {
-    return super.seconds() - waited;
+  double meter() {
+    return super.meter() - (Work.processor().counted() ? 0 : waited);
+  }
+
+  @Override
+  boolean isRemote() {
+    return true;
   }
 }

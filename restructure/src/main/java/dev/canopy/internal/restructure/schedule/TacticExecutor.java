@@ -1,10 +1,10 @@
 package dev.canopy.internal.restructure.schedule;
 
 import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.work.Work;
 import dev.canopy.internal.restructure.live.Task;
 import dev.canopy.internal.restructure.tactic.Tactic;
 import dev.canopy.internal.restructure.tools.Workbench;
-import dev.canopy.internal.search.Limit;
 import java.util.Optional;
 import java.util.function.Supplier;
 
@@ -14,8 +14,12 @@ import java.util.function.Supplier;
 class TacticExecutor {
   final RegionSearch search;
 
-  TacticExecutor(RegionSearch search) {
+  /** Those that one tactic may use. */
+  final int lanes;
+
+  TacticExecutor(RegionSearch search, int lanes) {
     this.search = search;
+    this.lanes = lanes;
   }
 
   /** As {@link Tactic#apply}. */
@@ -28,9 +32,13 @@ class TacticExecutor {
     return proof.get();
   }
 
-  /** Runs a step that holds the live netlist. */
+  /** Runs a step on what the workers share. */
   <T> T holding(Supplier<T> step) {
-    return step.get();
+    return search.inTurn(step);
+  }
+
+  boolean isRemote() {
+    return false;
   }
 
   /** Whether the last tactic never came back, so that its attempt should end. */
@@ -49,13 +57,16 @@ class TacticExecutor {
   /** An attempt has ended, and has taken this much off the best netlist. */
   void returned(long gain) {}
 
-  /** A clock that stands while a job waits for its worker's other one. */
-  double seconds() {
-    return System.nanoTime() / 1e9;
+  /** The cores that it keeps busy. */
+  final double cores() {
+    return lanes > 1 ? lanes : search.coreShare();
   }
 
-  /** A reading of the work that was done under this limit. */
-  final double meter(Limit own) {
-    return search.options.byClock() ? seconds() : (double) own.spent();
+  /**
+   * A reading of its work in core seconds, which stands while a job waits for its worker's other
+   * one.
+   */
+  double meter() {
+    return Work.now() * cores();
   }
 }

@@ -9,14 +9,23 @@ import dev.canopy.internal.restructure.tools.Scripts;
 import dev.canopy.internal.restructure.tools.Technique;
 import dev.canopy.internal.restructure.tools.Toolkit;
 import dev.canopy.internal.restructure.tools.Workbench;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Forgets the structure of much logic on few inputs, and builds it afresh from its function. */
-public final class Collapse implements Tactic {
+final class Collapse implements Tactic {
   /** Logic with fewer has little to lose, or is a multiplexer, which {@link Select} does better. */
   private static final int LEAST_LUTS_PER_INPUT = 4;
 
   private static final int STEPS_PER_LUT = 8;
+
+  /** Logic with this many gets several tries, until one has shrunk it by this factor. */
+  private static final int MANY_GATES_PER_INPUT = 60;
+
+  private static final int TRIES = 4;
+  private static final int FAR_SMALLER = 4;
 
   /** After these, it has had its go at the logic. */
   private static final int MANY_VISITS = 6;
@@ -29,7 +38,7 @@ public final class Collapse implements Tactic {
   @Override
   public LutNetwork apply(LutNetwork logic, Workbench bench) {
     Aig old = bench.aside().decompose(logic).aig();
-    return Diagram.collapse(old, bench.random(), bench.limit()::isOver)
+    return smallest(old, bench)
         .filter(aig -> aig.gateCount() < 2 * old.gateCount())
         .flatMap(
             aig -> {
@@ -42,13 +51,32 @@ public final class Collapse implements Tactic {
         .orElse(logic);
   }
 
-  @Override
-  public boolean suits(Task task) {
-    return suits(task.logic());
+  /** Each try walks the inputs in another order, and a poor one gives many times the nodes. */
+  private static Optional<Aig> smallest(Aig old, Workbench bench) {
+    int tries =
+        bench.pace().visits() == 0 && old.gateCount() >= MANY_GATES_PER_INPUT * old.inputs()
+            ? TRIES
+            : 1;
+    Optional<Aig> best = Optional.empty();
+    for (;
+        tries > 0 && best.filter(aig -> FAR_SMALLER * aig.gateCount() < old.gateCount()).isEmpty();
+        tries--) {
+      best =
+          Stream.concat(
+                  best.stream(),
+                  Diagram.collapse(old, bench.random(), bench.limit()::isOver).stream())
+              .min(Comparator.comparingInt(Aig::gateCount));
+    }
+    return best;
   }
 
-  /** Whether the logic has few inputs, and many LUTs for each. */
-  public static boolean suits(LutNetwork logic) {
+  @Override
+  public boolean suits(Task task) {
+    return opens(task.logic());
+  }
+
+  @Override
+  public boolean opens(LutNetwork logic) {
     return logic.inputs() <= Diagram.MOST_INPUTS
         && logic.gateCount() >= LEAST_LUTS_PER_INPUT * logic.inputs();
   }

@@ -28,7 +28,7 @@ record Resubstitute(Manner manner) implements Tactic {
 
   @Override
   public boolean suits(Task task) {
-    return !task.cone();
+    return !task.cone() && task.logic().gateCount() <= LARGEST_WHOLE;
   }
 
   @Override

@@ -12,6 +12,9 @@ public interface Tactic {
   /** Covering more LUTs than this at once takes too long. */
   int LARGEST_COVERED = 5000;
 
+  /** No other step takes a netlist of more LUTs as a whole. */
+  int LARGEST_WHOLE = 25_000;
+
   static List<Tactic> all() {
     return List.of(
         new Resubstitute(Manner.BRISK),
@@ -45,6 +48,11 @@ public interface Tactic {
    */
   default double prior(double visits) {
     return 0.3;
+  }
+
+  /** Whether it may do so much for all of this logic that a run should try it before all else. */
+  default boolean opens(LutNetwork logic) {
+    return false;
   }
 
   /** Whether the result is far from its input, so that it can lead out of a stall. */

@@ -3,7 +3,6 @@ package dev.canopy.internal.restructure.tools;
 import dev.canopy.internal.cover.Cover;
 import dev.canopy.internal.cover.Extraction;
 import dev.canopy.internal.logic.proof.CoverProof;
-import dev.canopy.internal.logic.proof.EditProof;
 import dev.canopy.internal.logic.proof.Trail;
 import dev.canopy.internal.logic.proof.Verdict;
 import dev.canopy.internal.netlist.Aig;
@@ -50,31 +49,18 @@ public final class Judge {
    */
   public boolean admits(
       String author, Network before, LutNetwork after, Trail trail, PathRule rule) {
-    return admitted(author, before, after, trail, rule, WorkerGroup.alone())
-        .filter(after::equals)
-        .isPresent();
+    return admitted(author, before, after, trail, rule, 1).filter(after::equals).isPresent();
   }
 
   /**
-   * The same, with the help of a worker group. Returns {@code after}; or, if its proof does not
-   * finish, the last network on the trail that is proved and keeps the rule.
+   * The same, on so many lanes. Returns {@code after}; or, if its proof does not finish, the last
+   * network on the trail that is proved and keeps the rule.
    */
   public Optional<LutNetwork> admitted(
-      String author,
-      Network before,
-      LutNetwork after,
-      Trail trail,
-      PathRule rule,
-      WorkerGroup workerGroup) {
+      String author, Network before, LutNetwork after, Trail trail, PathRule rule, int lanes) {
     long started = System.nanoTime();
     try {
-      Verdict verdict =
-          trail.prove(
-              before,
-              after,
-              conflicts,
-              stop,
-              proof -> workerGroup.sharing((own, random) -> () -> help(proof), proof::finish));
+      Verdict verdict = trail.prove(before, after, conflicts, stop, lanes);
       if (verdict == Verdict.DIFFERENT) {
         disproved.increment();
         throw new Disproof(author, Trail.asLuts(before), after);
@@ -88,13 +74,6 @@ public final class Judge {
     } finally {
       nanos.add(System.nanoTime() - started);
     }
-  }
-
-  private boolean help(EditProof proof) {
-    long started = System.nanoTime();
-    boolean helped = proof.help();
-    nanos.add(System.nanoTime() - started);
-    return helped;
   }
 
   /**

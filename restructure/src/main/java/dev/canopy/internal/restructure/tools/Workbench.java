@@ -9,16 +9,17 @@ import dev.canopy.internal.logic.sat.MergeGuard;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Network;
-import dev.canopy.internal.netlist.Parallel;
+import dev.canopy.internal.netlist.work.Lanes;
 import dev.canopy.internal.restructure.live.Task;
 import dev.canopy.internal.search.Limit;
 import dev.canopy.internal.targets.Sharing;
 import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
-import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * The steps that tactics are made of, for one task. Each keeps to the task's library, times and
@@ -37,12 +38,6 @@ public record Workbench(
   private static final int LEAST_LAP = 200;
   private static final double LAP_PER_LUT = 1.5;
 
-  /**
-   * Resubstitution goes on while its gain for work is this part of the run's. Leaving has its own
-   * cost.
-   */
-  private static final double STAYING_RATE = 0.7;
-
   /** What a lap leaves of the earlier ones in that rate. */
   private static final double LAP_MEMORY = 0.5;
 
@@ -51,30 +46,26 @@ public record Workbench(
 
   private static final double CLIMB = 0.2;
 
+  /** On fewer LUTs, lanes that share a network spoil most of each other's steps. */
+  public static final int SMALLEST_SHARED = 1500;
+
+  /** How long the other lanes go on once the first has ended. */
+  private static final double LAG_SECONDS = 1e-3;
+
   /**
    * How work is measured, and what other work brings.
    *
+   * @param meter reads core seconds
+   * @param rate the gain for work below which it is better to end
    * @param visits how often this logic has been worked on
    * @param earliest the reading of the meter before which it is of no use to end
    * @param end the reading of the meter at which the task has had its share
-   * @param workerGroup whose work the meter counts too
    */
   public record Pace(
-      DoubleSupplier meter,
-      DoubleSupplier rate,
-      double visits,
-      double earliest,
-      double end,
-      WorkerGroup workerGroup) {
+      DoubleSupplier meter, double rate, double visits, double earliest, double end) {
     /** For steps that take their least length. */
     static Pace fixed() {
-      return new Pace(
-          () -> 0,
-          () -> Double.POSITIVE_INFINITY,
-          0,
-          0,
-          Double.POSITIVE_INFINITY,
-          WorkerGroup.alone());
+      return new Pace(() -> 0, Double.POSITIVE_INFINITY, 0, 0, Double.POSITIVE_INFINITY);
     }
   }
 
@@ -101,21 +92,49 @@ public record Workbench(
   }
 
   public LutNetwork resubstitute(LutNetwork network, double stepsPerLut, Manner manner) {
-    LutResubstitution search = resubstitution(network, manner);
     long least = (long) Math.ceil(stepsPerLut * network.gateCount());
     long lap = Math.max(LEAST_LAP, (long) (LAP_PER_LUT * network.gateCount()));
-    return pace.workerGroup()
-        .sharing((own, dice) -> hand(search.join(dice), own), () -> inLaps(search, least, lap));
+    return led(
+        network,
+        options(network, manner),
+        network.gateCount() > SMALLEST_SHARED ? threads : 1,
+        search -> inLaps(search, least, lap));
   }
 
-  static BooleanSupplier hand(LutResubstitution search, Limit own) {
-    return () -> {
-      advance(search, 1, own);
-      return true;
-    };
+  /** Resubstitution on so many lanes, for as long as the first of them goes on. */
+  LutNetwork led(
+      LutNetwork network,
+      LutResubstitution.Options options,
+      int count,
+      Consumer<LutResubstitution> lead) {
+    if (count == 1) {
+      LutResubstitution search =
+          new LutResubstitution(network, task.times(), task.rule(), options, random);
+      lead.accept(search);
+      return result(search);
+    }
+    Lanes lanes = Lanes.of(count);
+    Lanes.Signal ended = lanes.signal(LAG_SECONDS);
+    LutResubstitution.Shared shared =
+        new LutResubstitution.Shared(network, task.times(), task.rule(), options, lanes);
+    List<SplittableRandom> dice = Stream.generate(random::split).limit(count).toList();
+    LutResubstitution[] searches = new LutResubstitution[count];
+    lanes.run(
+        lane -> {
+          searches[lane] = shared.join(dice.get(lane));
+          if (lane == 0) {
+            lead.accept(searches[0]);
+            ended.raise();
+          }
+          while (lane > 0 && !ended.isRaised() && !limit.isOver()) {
+            advance(searches[lane], 1, limit);
+          }
+        },
+        () -> {});
+    return result(searches[0]);
   }
 
-  private LutNetwork inLaps(LutResubstitution search, long least, long lap) {
+  private void inLaps(LutResubstitution search, long least, long lap) {
     double began = pace.meter().getAsDouble();
     double gain = 0;
     double work = 0;
@@ -130,35 +149,27 @@ public record Workbench(
         && began < pace.end()
         && (search.work() < least
             || began < pace.earliest()
-            || (gain >= 0.25 && gain > STAYING_RATE * pace.rate().getAsDouble() * work)));
-    return result(search);
+            || (gain >= 0.25 && gain > pace.rate() * work)));
   }
 
   /** Resubstitution on a network that misses the task's times, which also works towards them. */
   public LutNetwork press(LutNetwork network, long steps) {
-    LutResubstitution search = resubstitution(network, Manner.BRISK);
-    advance(search, steps, limit);
-    return result(search);
+    return led(network, options(network, Manner.BRISK), 1, search -> advance(search, steps, limit));
   }
 
-  private LutResubstitution resubstitution(LutNetwork network, Manner manner) {
+  private LutResubstitution.Options options(LutNetwork network, Manner manner) {
     double temperature = tools.temperature() * (0.5 + 4 * random.nextDouble());
     double climb = network.gateCount() <= LARGEST_CLIMBER && random.nextBoolean() ? CLIMB : 0;
-    return new LutResubstitution(
-        network,
-        task.times(),
-        task.rule(),
-        new LutResubstitution.Options(
-            task.library(),
-            tools.window(),
-            tools.conflicts(),
-            temperature,
-            tools.uses(Technique.HELPERS),
-            climb,
-            manner,
-            Sharing.NONE,
-            Optional.empty()),
-        random);
+    return new LutResubstitution.Options(
+        task.library(),
+        tools.window(),
+        tools.conflicts(),
+        temperature,
+        tools.uses(Technique.HELPERS),
+        climb,
+        manner,
+        Sharing.NONE,
+        Optional.empty());
   }
 
   static void advance(LutResubstitution search, long steps, Limit limit) {
@@ -171,7 +182,7 @@ public record Workbench(
     }
   }
 
-  LutNetwork result(LutResubstitution search) {
+  private LutNetwork result(LutResubstitution search) {
     trail.add(search.edits());
     return search.edits().after(search.edits().count());
   }
@@ -202,7 +213,7 @@ public record Workbench(
   /** The variants of a graph by several scripts, side by side. */
   public List<Aig> variants(List<List<Pass>> scripts, Aig aig) {
     List<Workbench> benches = scripts.stream().map(script -> aside()).toList();
-    return Parallel.map(
+    return Lanes.map(
         IntStream.range(0, scripts.size()).boxed().toList(),
         threads,
         i -> benches.get(i).rewrite(scripts.get(i), aig));
@@ -219,6 +230,10 @@ public record Workbench(
 
   /** Whether the judge admits a network that this bench has made from {@code before}. */
   public boolean proves(String author, Network before, LutNetwork after) {
-    return tools.judge().admits(author, before, after, trail, task.rule());
+    return tools
+        .judge()
+        .admitted(author, before, after, trail, task.rule(), threads)
+        .filter(after::equals)
+        .isPresent();
   }
 }

@@ -43,7 +43,7 @@ class JobTest {
         logic,
         task,
         Benches.tools(seed, 1),
-        new Job.Terms(seed, false, never, 0, 0, never, ROLLOUTS, never));
+        new Job.Terms(seed, never, 0, 0, never, ROLLOUTS, never));
   }
 
   private static byte[] elsewhere(Job job) {

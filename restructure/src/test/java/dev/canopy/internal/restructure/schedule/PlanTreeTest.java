@@ -20,6 +20,7 @@ class PlanTreeTest {
       PlanTree.Choice choice = tree.choose(path, PRIORS, false, random).orElseThrow();
       double gain = new double[] {10, 0, 5}[choice.child];
       double work = new double[] {10, 1, 1}[choice.child];
+      tree.measure(work);
       tree.reward(choice, gain, work);
       tree.finish(gain, work);
       counts[choice.child]++;

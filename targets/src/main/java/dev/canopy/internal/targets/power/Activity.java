@@ -3,6 +3,7 @@ package dev.canopy.internal.targets.power;
 import dev.canopy.internal.netlist.Isop;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Simulation;
+import dev.canopy.internal.netlist.work.Step;
 
 /**
  * A sample of transitions: the values of a design's sources in one clock cycle and in the next.
@@ -33,6 +34,7 @@ public final class Activity {
 
   /** For each node, the transitions in which it switches. */
   public int[] toggles(LutNetwork logic) {
+    Step.WINDOW_WORD.spend((long) logic.size() * words);
     int[][] cubes = new int[logic.size()][];
     for (int node = logic.firstGate(); node < cubes.length; node++) {
       cubes[node] = Isop.cubes(logic.table(node), logic.faninCount(node));

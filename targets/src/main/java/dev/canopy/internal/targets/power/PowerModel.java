@@ -7,8 +7,13 @@ import dev.canopy.internal.netlist.Registers;
 import dev.canopy.internal.netlist.Shell;
 import dev.canopy.internal.netlist.state.Control;
 import dev.canopy.internal.netlist.state.FlipFlop;
+import dev.canopy.internal.targets.Cost;
+import dev.canopy.internal.targets.Price;
+import dev.canopy.internal.targets.Target;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -21,7 +26,8 @@ import java.util.stream.Stream;
  * @param unseen those by which the result is reported
  * @param sinkLoads the pins on each sink
  */
-public record PowerModel(Activity searched, Activity unseen, IntList sinkLoads, double wireLoad) {
+public record PowerModel(Activity searched, Activity unseen, IntList sinkLoads, double wireLoad)
+    implements Cost {
   /** Units of cost for one pin that switches in every cycle. */
   public static final double UNITS = 1000;
 
@@ -39,6 +45,29 @@ public record PowerModel(Activity searched, Activity unseen, IntList sinkLoads, 
         .filter(sink -> sink >= 0)
         .forEach(sink -> loads[sink]--);
     return new PowerModel(searched, unseen, IntArrayList.wrap(loads), wireLoad);
+  }
+
+  @Override
+  public Price price(Target target, LutNetwork network) {
+    return target.priceOfLuts(network).withCost(cost(network));
+  }
+
+  /** Its clock pin switches twice in each cycle. */
+  @Override
+  public long ofFlipFlop(Target target) {
+    return (long) (2 * UNITS);
+  }
+
+  @Override
+  public Map<String, Double> figures(Target target, LutNetwork network) {
+    Map<String, Double> figures = new LinkedHashMap<>(target.readout().figuresOfLuts(network));
+    figures.put("power", estimate(network));
+    return figures;
+  }
+
+  @Override
+  public double inUsersUnits(Target target, long cost) {
+    return (double) cost / UNITS;
   }
 
   public long cost(LutNetwork network) {

@@ -1,0 +1,5 @@
+/** The costs besides area. {@code Costings} lists them. */
+@NullMarked
+package dev.canopy.internal.cost;
+
+import org.jspecify.annotations.NullMarked;

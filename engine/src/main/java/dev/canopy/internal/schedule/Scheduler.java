@@ -1,0 +1,290 @@
+package dev.canopy.internal.schedule;
+
+import dev.canopy.internal.config.Keys;
+import dev.canopy.internal.config.PlanKeys;
+import dev.canopy.internal.config.Settings;
+import dev.canopy.internal.netlist.work.Step;
+import dev.canopy.internal.restructure.schedule.PlanTree;
+import dev.canopy.internal.restructure.schedule.RegionSearch;
+import dev.canopy.internal.restructure.schedule.RegionWorker;
+import dev.canopy.internal.restructure.shape.Arithmetic;
+import dev.canopy.internal.restructure.shape.Multiplexers;
+import dev.canopy.internal.run.Budget;
+import dev.canopy.internal.run.Solution;
+import dev.canopy.internal.search.StopReason;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.function.LongSupplier;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Issues the jobs of one cycle, each of the {@link Kind} that UCT chooses, and takes their results
+ * in. Jobs on parts run side by side, and each lane asks for its next one in its turn. When the
+ * choice is for all the logic, the lanes end and the calling thread runs that job.
+ */
+final class Scheduler {
+  private static final List<String> ROOT = List.of("kind");
+
+  /** The least work for each LUT that passes between two jobs of a spaced kind. */
+  private static final double LEAST_REST = 1e-3;
+
+  /** {@code part} is what runs, if the kind is a {@link Kind.Part}. */
+  private record Job(PlanTree.Choice choice, double issued, Optional<LongSupplier> part) {}
+
+  private final Search search;
+  private final List<Kind> kinds;
+  private final Budget cycle;
+  private final Budget open;
+  private final Settings settings;
+  private final PlanTree tree;
+  private final SplittableRandom random;
+  private final int[] jobs;
+  private final double[] restsUntil;
+  private Track track;
+  private Solution best;
+  private boolean arithmetic;
+  private boolean foldable;
+  private double affordable;
+  private @Nullable LiveTrack live;
+
+  /** A job that one side has chosen for the other: the calling thread, or the first lane. */
+  private @Nullable Job handed;
+
+  /**
+   * The jobs with which the lanes began. Those are never cut short, or their kinds would get no
+   * fair try.
+   */
+  private final Set<Job> firstJobs = new HashSet<>();
+
+  private boolean anyEnded;
+  private long idleRollouts;
+
+  /**
+   * A kind's first job may take from all of the {@code cycle}, and later ones from its {@code open}
+   * part.
+   */
+  Scheduler(Search search, List<Kind> kinds, Budget cycle, Budget open) {
+    this.search = search;
+    this.kinds = kinds;
+    this.cycle = cycle;
+    this.open = open;
+    track = search.track();
+    best = track.incumbent().best();
+    settings = track.run().settings();
+    tree =
+        new PlanTree(settings.is(Keys.POLICY, "uniform"), settings.real(Keys.TACTIC_EXPLORATION));
+    random = new SplittableRandom(track.run().nextSearch().seed());
+    jobs = new int[kinds.size()];
+    restsUntil = new double[kinds.size()];
+  }
+
+  StopReason run() {
+    StopReason reason = settled();
+    while (reason == null) {
+      lookAtTrack();
+      Job job = handed != null ? handed : issue(() -> live().regions.first(), kind -> true);
+      handed = null;
+      if (job == null) {
+        return Objects.requireNonNullElse(open.limit().reason(), StopReason.FINISHED);
+      }
+      StopReason own =
+          search.booking(
+              kind(job).name(), () -> job.part().isPresent() ? runParts(job) : runWhole(job));
+      reason = own == StopReason.FINISHED ? settled() : own;
+    }
+    return reason;
+  }
+
+  /** Why there is nothing more to search for, or null. */
+  private @Nullable StopReason settled() {
+    StopReason reason = search.settled(cycle);
+    Solution found = search.track().incumbent().best();
+    if (reason == null
+        && live != null
+        && found.luts() <= fewestLuts()
+        && found.price().isAllowed()) {
+      return StopReason.OPTIMAL;
+    }
+    return reason == null && idleRollouts >= cycle.stall() ? StopReason.STALL : reason;
+  }
+
+  /** One LUT is the fewest that any logic needs, but in a library two small ones may cost less. */
+  private int fewestLuts() {
+    return track.run().target().spec().isEmpty() ? 1 : 0;
+  }
+
+  private void lookAtTrack() {
+    if (!track.equals(search.track()) || (live != null && !live.isCurrent())) {
+      live = null;
+    }
+    track = search.track();
+    best = track.incumbent().best();
+    arithmetic = settings.flag(Keys.RESTRUCTURE) && Arithmetic.isRichIn(best.network());
+    foldable =
+        track.groundwork().variantsCompete
+            && settings.flag(Keys.RESTRUCTURE)
+            && Multiplexers.areFoldableIn(best.network(), track.run().target().library());
+    affordable = settings.real(PlanKeys.REACH) * cycle.size();
+  }
+
+  private LiveTrack live() {
+    live = live == null ? new LiveTrack(track, open, tree) : live;
+    return live;
+  }
+
+  private Kind kind(Job job) {
+    return kinds.get(job.choice().child);
+  }
+
+  private Situation situation() {
+    RegionSearch regions = live == null ? null : live.regions;
+    return new Situation(
+        track,
+        best,
+        arithmetic,
+        foldable,
+        regions == null ? best.luts() : regions.live().luts(),
+        regions == null ? 1 : regions.searchers(),
+        regions != null && regions.coresUp() > 0,
+        affordable,
+        cycle.used() * cycle.cores());
+  }
+
+  private double prior(int index, Situation now) {
+    Kind kind = kinds.get(index);
+    double prior = kind.prior(now);
+    if (prior == 0 || !(kind instanceof Kind.Whole whole)) {
+      return now.best().price().isAllowed() && !open.limit().isOver() ? prior : 0;
+    }
+    boolean first = jobs[index] == 0 && whole.recurrence() != Kind.Whole.Recurrence.OFTEN;
+    boolean rested =
+        whole.recurrence() != Kind.Whole.Recurrence.ONCE
+            && now.work() >= restsUntil[index]
+            && !open.limit().isOver();
+    return (first || rested) && whole.cost(now) <= now.affordable() ? prior : 0;
+  }
+
+  /** Null if no kind that is admitted has anything to do. */
+  private @Nullable Job issue(Supplier<RegionWorker> worker, Predicate<Kind> admitted) {
+    Step.JOB.spend(1);
+    Situation now = situation();
+    double[] priors =
+        IntStream.range(0, kinds.size())
+            .mapToDouble(index -> admitted.test(kinds.get(index)) ? prior(index, now) : 0)
+            .toArray();
+    while (true) {
+      PlanTree.Choice choice = tree.choose(ROOT, priors, false, random).orElse(null);
+      if (choice == null) {
+        return null;
+      }
+      if (!(kinds.get(choice.child) instanceof Kind.Part part)) {
+        return new Job(choice, cycle.used(), Optional.empty());
+      }
+      Optional<LongSupplier> taken = part.take(worker.get(), now);
+      if (taken.isPresent()) {
+        return new Job(choice, cycle.used(), taken);
+      }
+      tree.reward(choice, 0, 0);
+      priors[choice.child] = 0;
+    }
+  }
+
+  private StopReason runWhole(Job job) {
+    int index = job.choice().child;
+    Kind.Whole kind = (Kind.Whole) kind(job);
+    Situation now = situation();
+    long rollouts = cycle.spent();
+    StopReason reason =
+        kind.run(new Assignment(search, now, cycle, open, jobs[index]++, this::live));
+    if (!track.equals(search.track())) {
+      // On another design every other kind may gain again.
+      int own = jobs[index];
+      Arrays.fill(jobs, 0);
+      Arrays.fill(restsUntil, 0);
+      jobs[index] = own;
+    }
+    double gain =
+        track.run().target().gain(best.price(), search.track().incumbent().best().price());
+    int cores = Math.max(cycle.cores(), now.onCluster() ? now.searchers() : 0);
+    tree.reward(job.choice(), gain, (cycle.used() - job.issued()) * cores);
+    if (kind.recurrence() == Kind.Whole.Recurrence.SPACED) {
+      double work = cycle.used() * cycle.cores();
+      restsUntil[index] =
+          Math.max(settings.real(PlanKeys.SPACING) * work, work + LEAST_REST * now.luts());
+    }
+    boolean mayStall = kind.recurrence() == Kind.Whole.Recurrence.OFTEN;
+    idleRollouts = gain > 0 ? 0 : idleRollouts + (mayStall ? cycle.spent() - rollouts : 0);
+    return reason;
+  }
+
+  private StopReason runParts(Job first) {
+    handed = first;
+    anyEnded = false;
+    firstJobs.add(first);
+    live().run(this::step);
+    return StopReason.FINISHED;
+  }
+
+  private boolean step(RegionWorker worker) {
+    RegionSearch regions = live().regions;
+    Job job = regions.inTurn(() -> Optional.ofNullable(nextPart(worker, regions))).orElse(null);
+    if (job == null) {
+      return false;
+    }
+    double meter = worker.meter();
+    long rollouts = worker.rollouts();
+    long gain = job.part().orElseThrow().getAsLong();
+    double work = worker.meter() - meter + 1e-9;
+    return regions.inTurn(() -> takeIn(job, gain, work, worker.rollouts() - rollouts, regions));
+  }
+
+  private synchronized @Nullable Job nextPart(RegionWorker worker, RegionSearch regions) {
+    Job job = handed;
+    if (job != null && job.part().isPresent() && worker.equals(regions.first())) {
+      handed = null;
+      return job;
+    }
+    if (regions.hasEnded()) {
+      return null;
+    }
+    boolean mayCall = anyEnded && firstJobs.isEmpty();
+    boolean relieved = regions.isRelieved(worker);
+    Situation now = situation();
+    job =
+        issue(
+            () -> worker,
+            kind ->
+                relieved ? kind.prior(now) == PlanTree.DUE : mayCall || kind instanceof Kind.Part);
+    if (job != null && job.part().isEmpty()) {
+      handed = job;
+      regions.call();
+      return null;
+    }
+    if (job != null && !anyEnded) {
+      firstJobs.add(job);
+    }
+    return job;
+  }
+
+  private synchronized boolean takeIn(
+      Job job, long gain, double work, long rollouts, RegionSearch regions) {
+    tree.reward(job.choice(), (double) gain, work);
+    firstJobs.remove(job);
+    anyEnded = true;
+    idleRollouts = gain > 0 ? 0 : idleRollouts + rollouts;
+    long enough =
+        Math.max(fewestLuts(), settings.isSet(Keys.TARGET) ? settings.number(Keys.TARGET) : 0);
+    if (idleRollouts >= cycle.stall() || regions.live().luts() <= enough) {
+      regions.call();
+    }
+    return true;
+  }
+}
