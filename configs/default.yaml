@@ -49,15 +49,19 @@ seed: 1
 threads: auto
 
 stop:
-  # Wall time of the whole run. auto: 10s, or none if stop.rollouts is set.
+  # Wall time of the whole run. auto: none.
   # Default: auto. Range: a duration such as 90s, 5m or 1h30m | auto | none
   time: auto
+
+  # Counted work, in seconds of two cores. auto: by the design's size, if no time or rollouts are set.
+  # Default: auto. Range: 0.0 to 1.0E9 | auto | none
+  effort: auto
 
   # Rollouts of all workers together. 0 gives the starting cover.
   # Default: none. Range: an integer from 0 | none
   rollouts: none
 
-  # Rollouts without a gain. auto: 200 a gate if no time or rollouts are set, else none.
+  # Rollouts without a gain. auto: 200 a gate if no time, effort or rollouts are set, else none.
   # Default: auto. Range: an integer from 1 | auto | none
   stall: auto
 
@@ -116,7 +120,7 @@ cuts:
   # Default: auto. Range: 1 to 1000 | auto
   limit: auto
 
-  # Memory that cuts.limit auto may plan for; never more than half the heap.
+  # Memory that cuts.limit auto may plan for; under stop.time, never more than half the heap.
   # Default: 1200. Range: 16 to 1000000
   megabytes: 1200
 
@@ -207,11 +211,11 @@ logic:
   # Default: false. Range: false | true
   sellLevels: false
 
-  # UCT's Cp among the sizes of regions and the tactics.
+  # UCT's Cp among the kinds of work and the tactics.
   # Default: 0.1. Range: 0.0 to 100.0
   exploration: 0.1
 
-  # The most of the budget spent on the given structure before changing it. Control logic takes a tenth of this.
+  # The most of the budget spent on the given structure before changing it; for control logic, times plan.controlReach.
   # Default: 0.4. Range: 0.0 to 0.9
   structuralShare: 0.4
 
@@ -282,6 +286,71 @@ exact:
   # tmap: every LUT must be at its least depth.
   # Default: free. Range: free | tmap
   rule: free
+
+plan:
+  # Under stop.effort, the cores that the work is divided among. It changes the result, as threads do not.
+  # Default: 2. Range: 1 to 1024
+  lanes: 2
+
+  # The most of the remaining work that one job is planned for. More finishes large jobs; less leaves turns for the rest.
+  # Default: 0.4. Range: 0.01 to 0.9
+  reach: 0.4
+
+  # The same for resubstitution over all the logic, which starts slowly. The rest must hold its proof.
+  # Default: 0.65. Range: 0.01 to 0.8
+  wholeReach: 0.65
+
+  # The part of their reach that jobs on the given graph get in control logic, where regions gain more.
+  # Default: 0.15. Range: 0.0 to 1.0
+  controlReach: 0.15
+
+  # The part of a run that is kept for annealing, wide functions or selling levels, since other work undoes those.
+  # Default: 0.6. Range: 0.05 to 1.0
+  closingShare: 0.6
+
+  # Seconds after which such a closing first comes, so that a long run has a result early. Each cycle is twice the last.
+  # Default: 60.0. Range: 1.0 to 1000000.0
+  firstCycle: 60.0
+
+  # Core seconds that a job is planned for at most, or as many as the search has had. Its result counts only when it ends.
+  # Default: 80.0. Range: 1.0 to 1000000.0
+  firstJob: 80.0
+
+  # Depth optimisation and retiming rest until the work has grown by this factor, since they need changed logic.
+  # Default: 3.0. Range: 1.1 to 100.0
+  spacing: 3.0
+
+  # Resubstitution goes on while its gain for work is this part of the run's. Leaving has its own cost.
+  # Default: 0.7. Range: 0.0 to 10.0
+  stayingRate: 0.7
+
+  # The part of the work for descents, at a high price of delay. They gain too seldom for UCT to learn their worth.
+  # Default: 0.7. Range: 0.0 to 1.0
+  descentShare: 0.7
+
+  # The part of the work on a small, stalled netlist that goes to a shaken copy, for the same reason.
+  # Default: 0.5. Range: 0.0 to 0.95
+  excursionShare: 0.5
+
+  # The gain for work to expect of all control logic at once, where a region of 1,200 LUTs has 1. It sees every divisor.
+  # Default: 2.0. Range: 0.01 to 4.0
+  wholePrior: 2.0
+
+  # The same for a region of 100 LUTs, which has few divisors.
+  # Default: 0.4. Range: 0.01 to 4.0
+  smallPrior: 0.4
+
+  # The same for one of 400 LUTs.
+  # Default: 0.7. Range: 0.01 to 4.0
+  mediumPrior: 0.7
+
+  # The same for one of 3,000 LUTs, whose proofs are dear.
+  # Default: 0.6. Range: 0.01 to 4.0
+  largePrior: 0.6
+
+  # The same for a cone, which costs little and may gain much.
+  # Default: 3.0. Range: 0.01 to 4.0
+  conePrior: 3.0
 
 slurm:
   # Workers of map --executor slurm.

@@ -49,6 +49,10 @@ public final class Groundwork {
     return new Groundwork(List.of(), false, false);
   }
 
+  boolean isOver() {
+    return !variantsCompete;
+  }
+
   /** The best netlist has a structure with which nothing made of the design's graph can keep up. */
   public void outdone() {
     graphCompetes = false;

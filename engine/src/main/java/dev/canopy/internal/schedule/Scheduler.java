@@ -37,7 +37,7 @@ final class Scheduler {
   private static final double LEAST_REST = 1e-3;
 
   /** {@code part} is what runs, if the kind is a {@link Kind.Part}. */
-  private record Job(PlanTree.Choice choice, double issued, Optional<LongSupplier> part) {}
+  private record Job(PlanTree.Choice choice, Optional<LongSupplier> part) {}
 
   private final Search search;
   private final List<Kind> kinds;
@@ -55,16 +55,22 @@ final class Scheduler {
   private double affordable;
   private @Nullable LiveTrack live;
 
-  /** A job that one side has chosen for the other: the calling thread, or the first lane. */
-  private @Nullable Job handed;
+  /**
+   * The job that the calling thread has chosen for the first lane, and the one that a lane has
+   * chosen for it.
+   */
+  private @Nullable Job firstPart;
+
+  private @Nullable Job nextWhole;
 
   /**
-   * The jobs with which the lanes began. Those are never cut short, or their kinds would get no
-   * fair try.
+   * The jobs that the tree chose freely and that are under way. The first of them get a fair try
+   * before any call.
    */
   private final Set<Job> firstJobs = new HashSet<>();
 
   private boolean anyEnded;
+  private boolean looked;
   private long idleRollouts;
 
   /**
@@ -90,8 +96,8 @@ final class Scheduler {
     StopReason reason = settled();
     while (reason == null) {
       lookAtTrack();
-      Job job = handed != null ? handed : issue(() -> live().regions.first(), kind -> true);
-      handed = null;
+      Job job = nextWhole != null ? nextWhole : issue(() -> live().regions.first(), kind -> true);
+      nextWhole = null;
       if (job == null) {
         return Objects.requireNonNullElse(open.limit().reason(), StopReason.FINISHED);
       }
@@ -127,11 +133,12 @@ final class Scheduler {
     }
     track = search.track();
     best = track.incumbent().best();
-    arithmetic = settings.flag(Keys.RESTRUCTURE) && Arithmetic.isRichIn(best.network());
-    foldable =
-        track.groundwork().variantsCompete
-            && settings.flag(Keys.RESTRUCTURE)
-            && Multiplexers.areFoldableIn(best.network(), track.run().target().library());
+    // A netlist near the border would otherwise change its class from job to job.
+    if (!looked && settings.flag(Keys.RESTRUCTURE)) {
+      looked = true;
+      arithmetic = Arithmetic.isRichIn(best.network());
+      foldable = Multiplexers.areFoldableIn(best.network(), track.run().target().library());
+    }
     affordable = settings.real(PlanKeys.REACH) * cycle.size();
   }
 
@@ -186,11 +193,11 @@ final class Scheduler {
         return null;
       }
       if (!(kinds.get(choice.child) instanceof Kind.Part part)) {
-        return new Job(choice, cycle.used(), Optional.empty());
+        return new Job(choice, Optional.empty());
       }
       Optional<LongSupplier> taken = part.take(worker.get(), now);
       if (taken.isPresent()) {
-        return new Job(choice, cycle.used(), taken);
+        return new Job(choice, taken);
       }
       tree.reward(choice, 0, 0);
       priors[choice.child] = 0;
@@ -201,6 +208,7 @@ final class Scheduler {
     int index = job.choice().child;
     Kind.Whole kind = (Kind.Whole) kind(job);
     Situation now = situation();
+    double began = cycle.used();
     long rollouts = cycle.spent();
     StopReason reason =
         kind.run(new Assignment(search, now, cycle, open, jobs[index]++, this::live));
@@ -211,10 +219,11 @@ final class Scheduler {
       Arrays.fill(restsUntil, 0);
       jobs[index] = own;
     }
+    looked &= kind.recurrence() != Kind.Whole.Recurrence.ONCE || !track.groundwork().isOver();
     double gain =
         track.run().target().gain(best.price(), search.track().incumbent().best().price());
     int cores = Math.max(cycle.cores(), now.onCluster() ? now.searchers() : 0);
-    tree.reward(job.choice(), gain, (cycle.used() - job.issued()) * cores);
+    tree.reward(job.choice(), gain, (cycle.used() - began) * cores);
     if (kind.recurrence() == Kind.Whole.Recurrence.SPACED) {
       double work = cycle.used() * cycle.cores();
       restsUntil[index] =
@@ -226,7 +235,7 @@ final class Scheduler {
   }
 
   private StopReason runParts(Job first) {
-    handed = first;
+    firstPart = first;
     anyEnded = false;
     firstJobs.add(first);
     live().run(this::step);
@@ -247,31 +256,33 @@ final class Scheduler {
   }
 
   private synchronized @Nullable Job nextPart(RegionWorker worker, RegionSearch regions) {
-    Job job = handed;
-    if (job != null && job.part().isPresent() && worker.equals(regions.first())) {
-      handed = null;
+    Job job = firstPart;
+    if (job != null && worker.equals(regions.first())) {
+      firstPart = null;
       return job;
     }
     if (regions.hasEnded()) {
       return null;
     }
-    boolean mayCall = anyEnded && firstJobs.isEmpty();
-    boolean relieved = regions.isRelieved(worker);
     Situation now = situation();
+    Predicate<Kind> parts =
+        kind ->
+            kind instanceof Kind.Part
+                && (!regions.isRelieved(worker) || kind.prior(now) == PlanTree.DUE);
     job =
-        issue(
-            () -> worker,
-            kind ->
-                relieved ? kind.prior(now) == PlanTree.DUE : mayCall || kind instanceof Kind.Part);
-    if (job != null && job.part().isEmpty()) {
-      handed = job;
+        nextWhole == null && !regions.isRelieved(worker) ? issue(() -> worker, kind -> true) : null;
+    if (job != null && job.part().isPresent()) {
+      if (!anyEnded) {
+        firstJobs.add(job);
+      }
+      return job;
+    }
+    nextWhole = job != null ? job : nextWhole;
+    if (nextWhole != null && firstJobs.isEmpty()) {
       regions.call();
       return null;
     }
-    if (job != null && !anyEnded) {
-      firstJobs.add(job);
-    }
-    return job;
+    return issue(() -> worker, parts);
   }
 
   private synchronized boolean takeIn(
@@ -282,7 +293,9 @@ final class Scheduler {
     idleRollouts = gain > 0 ? 0 : idleRollouts + rollouts;
     long enough =
         Math.max(fewestLuts(), settings.isSet(Keys.TARGET) ? settings.number(Keys.TARGET) : 0);
-    if (idleRollouts >= cycle.stall() || regions.live().luts() <= enough) {
+    if ((nextWhole != null && firstJobs.isEmpty())
+        || idleRollouts >= cycle.stall()
+        || regions.live().luts() <= enough) {
       regions.call();
     }
     return true;

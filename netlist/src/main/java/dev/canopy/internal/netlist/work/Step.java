@@ -7,91 +7,91 @@ package dev.canopy.internal.netlist.work;
  */
 public enum Step {
   /** One node in a pass that does little with each. */
-  NODE(33),
+  NODE(38),
   /** Adding a LUT to a network. */
-  LUT(930),
+  LUT(1100),
   /** The truth table of a cone, or the gates of a truth table. */
-  TABLE(580),
+  TABLE(670),
   /** A visit on the way to a least cut. */
-  FLOW(21),
+  FLOW(24),
   /** The cuts of one gate, besides the next three. */
-  CUT_GATE(110),
-  CUT_PAIR(2),
-  CUT(61),
+  CUT_GATE(130),
+  CUT_PAIR(2.3),
+  CUT(70),
   /** Asking whether a block can hold a function. */
-  FIT(9700),
+  FIT(11000),
   /** A decision of the top-down enumeration. */
-  CUT_DECISION(60),
+  CUT_DECISION(69),
   /** One cut in a pass of area flow. */
-  FLOW_CUT(14),
+  FLOW_CUT(16),
   /** One cut in a pass of exact area. */
-  EXACT_CUT(33),
-  ROLLOUT(890),
+  EXACT_CUT(38),
+  ROLLOUT(1000),
   /** A cut or reader that a rollout looks at. */
-  ROLLOUT_CUT(1.2),
+  ROLLOUT_CUT(1.4),
   /** One cut that a rollout prices by a library. */
-  PRICED_CUT(6.3),
+  PRICED_CUT(7.2),
   /** One leaf whose time a rollout reads. */
-  LEAF_TIME(2.4),
+  LEAF_TIME(2.8),
   /** One gate in the pass of that name, as are the next five. */
-  REWRITE(2400),
-  REFACTOR(3900),
-  RESUBSTITUTE(4500),
-  SOP_BALANCE(5200),
-  FOLD(1100),
-  REGROUP(170),
+  REWRITE(2800),
+  REFACTOR(4500),
+  RESUBSTITUTE(5200),
+  SOP_BALANCE(6000),
+  FOLD(1300),
+  REGROUP(200),
   /** One gate on 64 patterns. */
-  SIMULATION(3.1),
+  SIMULATION(3.6),
   /** One node when classes are split. */
-  CLASS(1.4),
+  CLASS(1.6),
   /** One word of a wide truth table. */
-  WORD(0.79),
+  WORD(0.91),
   /** Evaluating a truth table on such words, besides them. */
-  TABLE_CALL(190),
+  TABLE_CALL(220),
   /** One literal of a clause for the solver. */
-  LITERAL(10),
+  LITERAL(12),
   /** One clause that the solver looks at. */
-  WATCH(11),
-  CONFLICT(750),
-  PROOF_NODE(440),
+  WATCH(13),
+  CONFLICT(860),
+  PROOF_NODE(510),
   /** A value that the solver on LUTs assigns. */
-  ASSIGNMENT(32),
+  ASSIGNMENT(37),
   /** One cube that it looks at. */
-  EXAMINATION(3.8),
+  EXAMINATION(4.4),
   /** One LUT that it may decide on. */
-  DECISION(80),
+  DECISION(92),
   /** A step of resubstitution, besides the next six. */
-  RESUBSTITUTION(4000),
-  WINDOW_WORD(18),
-  SUPPORT_WORD(2),
-  COLUMN_WORD(0.61),
-  SPLIT_TERM(20),
-  PATTERN_LUT(94),
-  EDIT(510),
-  DIAGRAM_NODE(360),
+  RESUBSTITUTION(4600),
+  WINDOW_WORD(21),
+  SUPPORT_WORD(2.3),
+  COLUMN_WORD(0.7),
+  SPLIT_TERM(23),
+  PATTERN_LUT(110),
+  EDIT(590),
+  DIAGRAM_NODE(410),
   /** One node of a diagram, for each pair of variables. */
-  SIFTING(45),
+  SIFTING(52),
   /** One class of a set of bound signals. */
-  BOUND_SET(250),
-  FUNCTIONAL_CUT(140000),
+  BOUND_SET(290),
+  FUNCTIONAL_CUT(160000),
   /** One LUT of a region that is cut or put back. */
-  REGION_LUT(3200),
+  REGION_LUT(3700),
   /** One cut across flip-flops that is ranked. */
-  SEQUENTIAL_CUT(470),
+  SEQUENTIAL_CUT(540),
   /** One constraint on the lags of a retiming. */
-  LAG(380),
+  LAG(440),
   /** One LUT that is packed into blocks. */
-  PACKING(14000),
+  PACKING(16000),
   /** A step of the placer. */
-  PLACEMENT(3000),
+  PLACEMENT(3400),
   /** A step of the packer for clusters. */
-  CLUSTER(300),
+  CLUSTER(340),
   /** A step of the search for logic in memories. */
-  MEMORY(20000),
+  MEMORY(23000),
   /** Issuing a job, or waiting for one. */
-  JOB(110000),
+  JOB(130000),
   /** One multiplier in a step of the lower bound. */
-  BOUND(100);
+  BOUND(110);
 
   final double nanos;
 
