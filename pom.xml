@@ -104,6 +104,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
+            <forkCount>2</forkCount>
             <systemPropertyVariables>
               <canopy.root>${project.basedir}/..</canopy.root>
             </systemPropertyVariables>

@@ -21,7 +21,7 @@ case $route in
     ;;
   json)
     yosys -q -p "$synth -run :map_luts; blackbox =A:whitebox; write_json gates.json" recorder.v
-    canopy map gates.json -o luts.json -k 4 --time "${CANOPY_TIME:-10s}" --verify
+    canopy map gates.json -o luts.json -k 4 ${CANOPY_TIME:+--time "$CANOPY_TIME"} ${CANOPY_EFFORT:+--effort "$CANOPY_EFFORT"} --verify
     # JSON does not hold all of the cell library, so that is read again.
     yosys -q -p "read_json luts.json; read_verilog -overwrite -lib -specify -D ICE40_HX +/ice40/cells_sim.v;
       $synth -run map_luts:; $write"

@@ -134,7 +134,6 @@ class MapperTest {
     assertTrue(map(circuit, brief.with("logic.without", "collapse")).luts() > 3);
   }
 
-  /** It has too few gates for the stage {@code diagram}. */
   @Test
   void aMajorityWrittenAsItsProductsIsRebuiltBeforeTheRegions() throws IOException {
     StringBuilder blif =
@@ -156,7 +155,7 @@ class MapperTest {
     result.writeReport(report);
     int saved =
         Document.readJson(report).get("gains").items().stream()
-            .filter(gain -> gain.get("stage").text().equals("rebuild"))
+            .filter(gain -> gain.get("name").text().equals("collapse"))
             .mapToInt(gain -> gain.get("gain").integer(0, 1000))
             .sum();
     assertTrue(saved > 2 * result.luts(), saved + " saved, " + result.luts() + " left");

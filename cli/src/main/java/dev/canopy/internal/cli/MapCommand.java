@@ -164,14 +164,7 @@ final class MapCommand implements Callable<Integer> {
   @Mixin private CellOptions cells = new CellOptions();
   @Mixin private ConfigOptions configuration = new ConfigOptions();
 
-  @Option(
-      names = "--checkpoint",
-      paramLabel = "FILE",
-      description = "Saves the run to this file as it goes.")
-  private @Nullable Path checkpoint;
-
-  @Option(names = "--resume", description = "Goes on from the checkpoint, if it exists.")
-  private boolean resume;
+  @Mixin private CheckpointOptions checkpoint = new CheckpointOptions();
 
   @Mixin private RunOptions run = new RunOptions();
 
@@ -282,15 +275,13 @@ final class MapCommand implements Callable<Integer> {
   }
 
   private Hooks hooks(boolean toStdout, Settings settings) {
-    if (resume && checkpoint == null) {
-      throw new BadInput("--resume needs --checkpoint FILE");
-    }
+
     Hooks hooks = toStdout ? Hooks.none() : Hooks.none().withOutput(Path.of(output));
-    hooks = checkpoint == null ? hooks : hooks.withCheckpoint(checkpoint, resume);
+    hooks = checkpoint.applyTo(hooks);
     List<Path> written = new ArrayList<>(run.reports);
     Stream.of(hooks.output(), hooks.checkpoint()).filter(Objects::nonNull).forEach(written::add);
     if (front != null) {
-      if (resume) {
+      if (hooks.resume()) {
         throw new BadInput("--front does not go with --resume; a checkpoint holds one netlist");
       }
       FrontFiles.prepare(front, written);

@@ -21,6 +21,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
@@ -79,6 +80,7 @@ final class RefineCommand implements Callable<Integer> {
           "Afterwards proves the written file against the input; exits with 0 only for equivalent.")
   private boolean verify;
 
+  @Mixin private CheckpointOptions checkpoint = new CheckpointOptions();
   @Mixin private RunOptions run = new RunOptions();
 
   private final Session session;
@@ -92,7 +94,12 @@ final class RefineCommand implements Callable<Integer> {
     Settings settings =
         ConfigOptions.withFlag(run.applyTo(Settings.DEFAULTS), "--threads", "threads", threads)
             .with(Keys.RESTRUCTURE, !noRestructure);
-    List<Path> written = Stream.concat(Stream.of(output, script), run.reports.stream()).toList();
+    Hooks saving = checkpoint.applyTo(Hooks.none());
+    List<Path> written =
+        Stream.concat(
+                Stream.of(output, script, saving.checkpoint()).filter(Objects::nonNull),
+                run.reports.stream())
+            .toList();
     AtomicFile.checkTargets(List.of(input, placed, device), written);
     if (OutputFormat.of(output) != OutputFormat.JSON) {
       throw new BadInput(output.toString(), 0, "nextpnr reads JSON, so the name must end in .json");
@@ -107,7 +114,7 @@ final class RefineCommand implements Callable<Integer> {
             Device.read(device));
     RefineOutcome outcome;
     try (ProgressDisplay display = new ProgressDisplay(session, run.quiet)) {
-      Hooks hooks = Hooks.none().withListener(display).withCancellation(session.deferSignals());
+      Hooks hooks = saving.withListener(display).withCancellation(session.deferSignals());
       outcome =
           RefineDriver.refine(
               Session.nameOf(input), problem, settings, hooks, this::save, session.started());

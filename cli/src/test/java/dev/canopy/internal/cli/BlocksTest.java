@@ -244,7 +244,6 @@ class BlocksTest {
             "leave k out", List.of("-k", 4),
             "LUT library",
                 List.of("--lut-library", Environment.root().resolve("configs/libraries/sizes.lut")),
-            "--front", List.of("--front", folder.resolve("front")),
             "product terms", List.of("--algorithm", "plamap"),
             "stop.target", List.of("--set", "stop.target=9"),
             "one of xc4000", List.of("--block", "xc5000"))

@@ -48,8 +48,11 @@ class FlowsIT {
       }
       Files.deleteIfExists(folder.resolve("run.ckpt"));
       String shortened =
-          block.replace("/path/to/bin/", "").replaceAll("(CANOPY_TIME=|--time )\\w+", "$12s");
-      String said = tools.run(folder, "CANOPY_TIME=2s", "sh", "-ec", shortened).expect(0).out();
+          block
+              .replace("/path/to/bin/", "")
+              .replaceAll("(CANOPY_TIME=|--time )\\w+", "$12s")
+              .replaceAll("(CANOPY_EFFORT=|--effort )\\w+", "$1" + "0.5");
+      String said = tools.run(folder, "CANOPY_EFFORT=0.5", "sh", "-ec", shortened).expect(0).out();
       assertTrue(
           said.contains("; before the search ") || said.contains("; stop reason: "), block + said);
     }
@@ -68,7 +71,7 @@ class FlowsIT {
     "NEWEST,json"
   })
   void theExampleSurvivesEachRoute(Toolchain tools, String route) throws Exception {
-    tools.run(folder, "CANOPY_TIME=2s", EXAMPLE.resolve("flow.sh"), route, folder).expect(0);
+    tools.run(folder, "CANOPY_EFFORT=0.5", EXAMPLE.resolve("flow.sh"), route, folder).expect(0);
     String netlist = Files.readString(folder.resolve(route + ".v"));
     assertTrue(Stream.of("SB_LUT4", "SB_CARRY", "SB_RAM40_4K").allMatch(netlist::contains));
 

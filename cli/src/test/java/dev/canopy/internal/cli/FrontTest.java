@@ -109,7 +109,7 @@ class FrontTest {
     Map.<String, List<Object>>of(
             "could overwrite", List.of("--checkpoint", folder.resolve("new/depth-4.blif")),
             "needs restructuring", List.of("--no-restructure"),
-            "needs a time", List.of("--time", "none"),
+            "needs an effort, a time", List.of("--time", "none"),
             "stop.target", List.of("--set", "stop.target=9"),
             "--resume", List.of("--checkpoint", folder.resolve("saved"), "--resume"))
         .forEach(

@@ -157,7 +157,7 @@ class HardwareIT {
             + " -top top -json top.json";
     assertTrue(
         tools
-            .run(folder, "CANOPY_TIME=2s", "CANOPY_OBJECTIVE=area", "yosys", "-p", script)
+            .run(folder, "CANOPY_EFFORT=1", "CANOPY_OBJECTIVE=area", "yosys", "-p", script)
             .expect(0)
             .out()
             .contains("; before the search "));

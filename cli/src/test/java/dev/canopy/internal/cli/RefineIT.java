@@ -2,6 +2,7 @@ package dev.canopy.internal.cli;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.canopy.internal.netlist.Environment;
@@ -246,6 +247,37 @@ class RefineIT {
             .err()
             .contains("my.yaml:6: "));
     assertEquals("earlier", Files.readString(folder.resolve("out.json")));
+  }
+
+  @Test
+  void anEffortRepeatsOnAnyThreadsAndACheckpointKeepsItsResult() throws Exception {
+    Path checkpoint = folder.resolve(tools + ".checkpoint");
+    List<Object> effort = List.of("--rollouts", "none", "--effort", 0.6);
+    refine("stock.json", "placed.json", effort, "--checkpoint", checkpoint).expect(0);
+    String files = written();
+    refine("stock.json", "placed.json", effort, "--threads", 3).expect(0);
+    assertEquals(files, written());
+    refine("stock.json", "placed.json", "--rollouts", 0).expect(0);
+    assertNotEquals(files, written());
+    List<Object> resuming = List.of("--rollouts", 0, "--checkpoint", checkpoint, "--resume");
+    refine("stock.json", "placed.json", resuming).expect(0);
+    assertEquals(files, written());
+    assertTrue(
+        refine("stock.json", "placed.json", "--checkpoint", checkpoint)
+            .expect(2)
+            .err()
+            .contains("pass --resume"));
+    place("stock.json", "seeded.json", "--seed", 5);
+    assertTrue(
+        refine("stock.json", "seeded.json", resuming)
+            .expect(2)
+            .err()
+            .contains("belongs to another"));
+  }
+
+  private static String written() throws IOException {
+    return Files.readString(folder.resolve("out.json"))
+        + Files.readString(folder.resolve("out.py"));
   }
 
   @Test

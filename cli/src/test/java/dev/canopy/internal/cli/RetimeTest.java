@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.canopy.internal.netlist.Environment;
+import dev.canopy.internal.netlist.document.Document;
 import dev.canopy.internal.netlist.format.DesignReader;
 import dev.canopy.internal.netlist.format.ReadOptions;
 import dev.canopy.internal.netlist.format.blif.WrittenLuts;
@@ -228,15 +229,59 @@ class RetimeTest {
   }
 
   @Test
+  void retimingGoesWithEachCostAndTheFrontWithAll() throws IOException {
+    Path design = Pipelines.write(folder, 2, 0, false);
+    Path library =
+        Files.writeString(
+            folder.resolve("luts.yaml"),
+            "luts: [{inputs: 2, area: 1, delay: 2}, {inputs: 4, area: 2, delay: 3}]\n");
+    List<List<Object>> costs =
+        List.of(
+            List.of("--lut-library", library),
+            List.of("--block", "xc4000", "-k", 6),
+            List.of("--block", "xc3000", "-k", 5),
+            List.of("--objective", "power"));
+    for (List<Object> cost : costs) {
+      List<Object> options = List.of(cost, "--rollouts", "none", "--effort", 0.3);
+      String delay = cost.contains("power") ? "depth" : "delay";
+      map(design, 4, options).expect(0);
+      Run.canopy("verify", design, out()).expect(0);
+      assertTrue(Files.readString(out()).contains("canopy-moves"), cost.toString());
+      double retimed = figure(delay);
+      Run.canopy(
+              "map",
+              design,
+              "-o",
+              out(),
+              "-k",
+              4,
+              options,
+              "--report",
+              folder.resolve("report.json"))
+          .expect(0);
+      assertTrue(retimed < figure(delay), cost + ": " + retimed + " against " + figure(delay));
+      map(design, 4, options, "--front", folder.resolve("front" + costs.indexOf(cost))).expect(0);
+      List<Document> points = Document.readJson(folder.resolve("report.json")).get("front").items();
+      assertTrue(points.get(0).get(delay).real(0, 1e9) <= retimed, cost.toString());
+      points.forEach(point -> Run.canopy("verify", design, point.get("file").text()).expect(0));
+    }
+  }
+
+  private double figure(String name) {
+    return Document.readJson(folder.resolve("report.json")).get(name).real(0, 1e9);
+  }
+
+  @Test
   void whatDoesNotGoWithRetimingIsRefused() throws IOException {
     Path design = behind(".latch a p re c0 0");
-    for (List<String> other :
-        List.of(
-            List.of("--block", "xc3000"),
-            List.of("--objective", "power"),
-            List.of("--front", folder + "/f"))) {
-      assertTrue(map(design, 5, other).expect(2).err().contains("retime"));
-    }
+    Path library =
+        Files.writeString(folder.resolve("luts.yaml"), "luts: [{inputs: 4}]\narrival: {p: 1}\n");
+    assertTrue(
+        map(design, 4, "--lut-library", library)
+            .expect(2)
+            .err()
+            .contains("may be gone after retiming"));
+    assertTrue(map(design, 4, "--set", "stop.target=1").expect(2).err().contains("retime"));
     assertTrue(map(Run.MULTIPLIER, 4).expect(0).err().contains("no flip-flop"));
   }
 }

@@ -45,7 +45,7 @@ enum Toolchain {
     String log =
         run(
                 folder,
-                "CANOPY_TIME=2s",
+                "CANOPY_EFFORT=1",
                 List.of(variables),
                 "yosys",
                 "-p",

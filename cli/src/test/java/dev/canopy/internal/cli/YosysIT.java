@@ -35,7 +35,7 @@ class YosysIT {
     return Run.process(
             folder,
             "env",
-            "CANOPY_TIME=2s",
+            "CANOPY_EFFORT=1",
             "yosys",
             "-p",
             "read_verilog \"" + FLOWS.resolve(source) + "\"; " + script)

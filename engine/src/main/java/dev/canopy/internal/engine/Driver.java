@@ -183,6 +183,9 @@ public final class Driver {
           0,
           "the design has several modules, and flip-flops cannot move across them; flatten it in Yosys");
     }
+    if (settings.flag(Keys.RETIME)) {
+      library.ifPresent(own -> own.checkTimesAreOfPorts(design.shell()));
+    }
     design.warnings().forEach(hooks.listener()::warning);
     if (hooks.output() != null) {
       OutputFormat.of(hooks.output()).check(design.shell(), 0);

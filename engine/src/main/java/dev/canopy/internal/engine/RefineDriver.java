@@ -1,5 +1,7 @@
 package dev.canopy.internal.engine;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dev.canopy.Listener;
 import dev.canopy.Progress;
 import dev.canopy.internal.config.Keys;
@@ -16,6 +18,8 @@ import dev.canopy.internal.netlist.PathRule;
 import dev.canopy.internal.netlist.format.DesignReader;
 import dev.canopy.internal.netlist.format.ReadOptions;
 import dev.canopy.internal.netlist.format.json.RawModule;
+import dev.canopy.internal.netlist.io.BadInput;
+import dev.canopy.internal.netlist.io.Digest;
 import dev.canopy.internal.netlist.rules.HardwareRules;
 import dev.canopy.internal.netlist.work.Lanes;
 import dev.canopy.internal.netlist.work.Step;
@@ -30,12 +34,16 @@ import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.Hooks;
 import dev.canopy.internal.run.Plans;
 import dev.canopy.internal.run.RefineOutcome;
+import dev.canopy.internal.save.CheckpointLock;
 import dev.canopy.internal.save.FinalCheck;
+import dev.canopy.internal.save.PlacementCheckpoint;
 import dev.canopy.internal.schedule.Cycles;
 import dev.canopy.internal.search.StopReason;
 import dev.canopy.internal.targets.Device;
 import dev.canopy.internal.targets.ice40.Grade;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
@@ -75,8 +83,8 @@ public final class RefineDriver implements Listener {
     void save(MappedDesign design, String script) throws IOException;
   }
 
-  /** What to refine. */
-  public record Problem(Design design, Fixtures fixtures) {
+  /** What to refine. {@code digest} tells it from any other. */
+  public record Problem(Design design, Fixtures fixtures, String digest) {
     /** Refuses files that do not belong together. */
     public static Problem read(
         String file, byte[] netlist, String placedFile, byte[] placed, Device device) {
@@ -93,7 +101,14 @@ public final class RefineDriver implements Listener {
               .collect(Collectors.toSet());
       GivenLuts given =
           GivenLuts.read(file, netlist, true, Grade.K, name -> pair.isFree(name, sensitive));
-      return new Problem(given.design(), new Fixtures(pair, given.mapped(), device));
+      return new Problem(
+          given.design(),
+          new Fixtures(pair, given.mapped(), device),
+          new Digest()
+              .add(new String(netlist, ISO_8859_1))
+              .add(new String(placed, ISO_8859_1))
+              .add(device.name)
+              .hex());
     }
   }
 
@@ -117,6 +132,8 @@ public final class RefineDriver implements Listener {
   private final Judge judge;
   private final SplittableRandom random;
   private final Placement start;
+  private final String digest;
+  private final long earlierRollouts;
   private Placement best;
   private @Nullable Placement saved;
   private double nextSave;
@@ -129,19 +146,31 @@ public final class RefineDriver implements Listener {
     this.store = store;
     budget = new Budget(resolved, design.logic().gateCount(), started, hooks.cancellation());
     judge = new Judge(resolved.integer(Keys.PROOF_CONFLICTS), budget::isOverdue);
-    random = new SplittableRandom(resolved.number(Keys.SEED));
+    digest = problem.digest();
+    Optional<PlacementCheckpoint> resumed = PlacementCheckpoint.read(digest, hooks);
+    earlierRollouts = resumed.map(PlacementCheckpoint::rollouts).orElse(0L);
+    random = new SplittableRandom(resolved.number(Keys.SEED) + earlierRollouts);
     start = Placement.given(problem.fixtures());
-    best = start;
+    best = resumed.map(own -> Placement.of(problem.fixtures(), own.layout())).orElse(start);
   }
 
   /**
-   * Of the hooks, the listener and the cancellation count. {@code started} is as in {@link
-   * Driver#map}.
+   * Of the hooks, the listener, the cancellation and the checkpoint count. {@code started} is as in
+   * {@link Driver#map}.
    */
   public static RefineOutcome refine(
-      String circuit, Problem problem, Settings settings, Hooks hooks, Store store, long started)
-      throws IOException {
+      String circuit, Problem problem, Settings settings, Hooks hooks, Store store, long started) {
     Settings resolved = settings.resolved(problem.design().logic().gateCount());
+    return CheckpointLock.alone(
+        hooks,
+        () ->
+            Work.on(
+                Plans.processor(resolved),
+                () -> run(circuit, problem, resolved, hooks, store, started)));
+  }
+
+  private static RefineOutcome run(
+      String circuit, Problem problem, Settings resolved, Hooks hooks, Store store, long started) {
     RefineDriver driver =
         new RefineDriver(problem, resolved.with(Keys.STALL, "none"), hooks, store, started);
     Budget budget = driver.budget;
@@ -152,7 +181,7 @@ public final class RefineDriver implements Listener {
           .listener()
           .warning("no path joins two flip-flops or memories, so there is no clock rate to raise");
     } else {
-      Work.on(Plans.processor(resolved), driver::search);
+      driver.search();
     }
     MappedDesign written = driver.save();
     return new RefineOutcome(
@@ -170,7 +199,7 @@ public final class RefineDriver implements Listener {
                 : budget.countsRollouts() ? StopReason.ROLLOUTS : budget.named(StopReason.TIME)));
   }
 
-  private Placement search() {
+  private void search() {
     Cycles.repeat(
         budget,
         settings.real(PlanKeys.FIRST_CYCLE),
@@ -178,7 +207,6 @@ public final class RefineDriver implements Listener {
           cycle(cycle);
           return true;
         });
-    return best;
   }
 
   private void cycle(Budget cycle) {
@@ -291,20 +319,38 @@ public final class RefineDriver implements Listener {
   private void saveOrWarn() {
     try {
       save();
-    } catch (IOException e) {
+    } catch (UncheckedIOException e) {
       warning(e.getMessage() + "; the write will be tried again");
     }
     nextSave = budget.elapsed() + 2 * settings.seconds(Keys.SAVE_INTERVAL);
   }
 
-  private MappedDesign save() throws IOException {
+  private MappedDesign save() {
     Binding binding = new Binding(best);
     FinalCheck.checkFunction(design, binding.design, settings.number(Keys.SEED));
     FinalCheck.checkLoops(
         design, binding.design, CellPaths.of(design.shell(), Plans.assumptions(settings)));
     FinalCheck.checkRules(rules, binding.design.logic());
-    store.save(binding.design, binding.script());
+    Path checkpoint = hooks.checkpoint();
+    try {
+      store.save(binding.design, binding.script());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e.getMessage(), e);
+    } finally {
+      if (checkpoint != null) {
+        saveCheckpoint(checkpoint);
+      }
+    }
     saved = best;
     return binding.design;
+  }
+
+  private void saveCheckpoint(Path file) {
+    try {
+      new PlacementCheckpoint(digest, earlierRollouts + budget.spent(), best.layout()).write(file);
+    } catch (IOException e) {
+      throw new UncheckedIOException(
+          file + ": cannot write it: " + BadInput.reason(e) + "; any earlier file is kept", e);
+    }
   }
 }

@@ -11,34 +11,33 @@ import java.util.function.LongSupplier;
 
 /** Moves that wear down the longest paths, at a high price of delay. */
 final class Descents implements Kind.Part {
-  private volatile double spent;
+  /** The search's work when it was last asked, and the work that descents are still owed. */
+  private double seen = Double.POSITIVE_INFINITY;
+
+  private double credit;
 
   @Override
   public double prior(Situation now) {
-    return now.target().prizesDelay()
-            && now.luts() <= Tactic.LARGEST_WHOLE
-            && spent <= now.number(PlanKeys.DESCENT_SHARE) * now.work()
-        ? PlanTree.DUE
-        : 0;
+    return now.target().prizesDelay() && now.luts() <= Tactic.LARGEST_WHOLE ? PlanTree.DUE : 0;
   }
 
   @Override
-  public Optional<LongSupplier> take(RegionWorker worker, Situation now) {
-    return worker
-        .descent()
+  public synchronized Optional<LongSupplier> take(RegionWorker worker, Situation now) {
+    credit += now.number(PlanKeys.DESCENT_SHARE) * Math.max(0, now.work() - seen);
+    seen = now.work();
+    return (credit >= 0 ? worker.descent() : Optional.<LongSupplier>empty())
         .map(
             move ->
                 () -> {
                   double began = worker.meter();
                   long gain = move.getAsLong();
-                  worker.inTurn(() -> add(worker.meter() - began));
+                  worker.inTurn(() -> spend(worker.meter() - began));
                   return gain;
                 });
   }
 
-  private synchronized double add(double work) {
-    double sum = spent + work;
-    spent = sum;
-    return sum;
+  private synchronized double spend(double work) {
+    credit -= work;
+    return credit;
   }
 }

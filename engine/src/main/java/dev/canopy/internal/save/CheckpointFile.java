@@ -1,6 +1,5 @@
 package dev.canopy.internal.save;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.canopy.internal.cover.Cover;
@@ -12,34 +11,25 @@ import dev.canopy.internal.netlist.Limits;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Truth;
-import dev.canopy.internal.netlist.io.AtomicFile;
-import dev.canopy.internal.netlist.io.BadInput;
-import dev.canopy.internal.netlist.io.InputBytes;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.io.BufferedOutputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
-import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
-import java.util.zip.CRC32;
 
 /**
- * The checkpoint format: the magic text, the format version, the body's length, the body, and a
- * CRC-32 of all that. Numbers are big-endian; a list is its length and then its items. Version 2 is
- * for a retimed netlist, before which it has the moves and the number of inputs.
+ * The body of a checkpoint of {@code map}, in its {@link Envelope}. Numbers are big-endian; a list
+ * is its length and then its items. Version 2 is for a retimed netlist, before which it has the
+ * moves and the number of inputs.
  */
 public final class CheckpointFile {
-  public static final int FORMAT_VERSION = 2;
-
-  private static final byte[] MAGIC = "CANOPYCP".getBytes(US_ASCII);
-  private static final int HEADER = MAGIC.length + 8;
 
   private CheckpointFile() {}
 
@@ -48,15 +38,7 @@ public final class CheckpointFile {
     try (DataOutputStream out = new DataOutputStream(new BufferedOutputStream(body))) {
       writeBody(checkpoint, out);
     }
-    ByteBuffer all = ByteBuffer.allocate(HEADER + body.size() + 4);
-    byte[] bytes =
-        all.put(MAGIC)
-            .putInt(checkpoint.moves().isPresent() ? FORMAT_VERSION : 1)
-            .putInt(body.size())
-            .put(body.toByteArray())
-            .array();
-    all.putInt(checksum(bytes));
-    AtomicFile.write(file, out -> out.write(bytes));
+    Envelope.OF_MAP.write(file, checkpoint.moves().isPresent() ? 2 : 1, body.toByteArray());
   }
 
   private static void writeBody(Checkpoint checkpoint, DataOutputStream out) throws IOException {
@@ -94,34 +76,7 @@ public final class CheckpointFile {
   }
 
   public static Checkpoint read(Path path) {
-    String file = path.toString();
-    byte[] bytes = InputBytes.read(path);
-    int compared = Math.min(bytes.length, MAGIC.length);
-    if (!Arrays.equals(bytes, 0, compared, MAGIC, 0, compared)) {
-      throw new BadInput(
-          file, 0, "this is not a Canopy checkpoint, or its first bytes are damaged");
-    }
-    ByteBuffer in = ByteBuffer.wrap(bytes);
-    if (bytes.length < HEADER + 4 || in.getInt(HEADER - 4) > bytes.length - HEADER - 4) {
-      throw new BadInput(
-          file, 0, "the checkpoint is damaged: it is truncated, at " + bytes.length + " bytes");
-    }
-    if (in.getInt(bytes.length - 4) != checksum(bytes)) {
-      throw new BadInput(file, 0, "the checkpoint is damaged: its checksum does not match");
-    }
-    int version = in.getInt(MAGIC.length);
-    if (version < 1 || version > FORMAT_VERSION) {
-      throw new BadInput(
-          file, 0, "the checkpoint has format version " + version + ", which needs a newer Canopy");
-    }
-    try {
-      return readBody(in.position(HEADER), version);
-    } catch (BufferUnderflowException
-        | IndexOutOfBoundsException
-        | IllegalStateException
-        | IllegalArgumentException e) {
-      throw new BadInput(file, 0, "the checkpoint is damaged: its contents do not fit together");
-    }
+    return Envelope.OF_MAP.read(path, CheckpointFile::readBody);
   }
 
   private static Checkpoint readBody(ByteBuffer in, int version) {
@@ -165,12 +120,6 @@ public final class CheckpointFile {
         literals,
         rollouts,
         moves);
-  }
-
-  private static int checksum(byte[] bytes) {
-    CRC32 crc = new CRC32();
-    crc.update(bytes, 0, bytes.length - 4);
-    return (int) crc.getValue();
   }
 
   private static void writeText(DataOutputStream out, String text) throws IOException {

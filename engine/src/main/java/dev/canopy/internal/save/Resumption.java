@@ -28,6 +28,17 @@ public final class Resumption {
 
   /** The checkpoint to go on from, if there is one. */
   public static Optional<Checkpoint> read(Design design, Map<String, String> problem, Hooks hooks) {
+    return file(hooks)
+        .map(
+            file -> {
+              Checkpoint checkpoint = CheckpointFile.read(file);
+              checkpoint.checkBelongsTo(file, design, problem);
+              return checkpoint;
+            });
+  }
+
+  /** The file to go on from, if there is one. A run that was not told to is refused. */
+  static Optional<Path> file(Hooks hooks) {
     Path file = hooks.checkpoint();
     if (file == null || !Files.exists(file)) {
       return Optional.empty();
@@ -38,9 +49,7 @@ public final class Resumption {
           0,
           "this file exists; pass --resume to go on from it, or remove it to start again");
     }
-    Checkpoint checkpoint = CheckpointFile.read(file);
-    checkpoint.checkBelongsTo(file, design, problem);
-    return Optional.of(checkpoint);
+    return Optional.of(file);
   }
 
   /**

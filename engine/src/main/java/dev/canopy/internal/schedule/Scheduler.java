@@ -96,7 +96,7 @@ final class Scheduler {
     StopReason reason = settled();
     while (reason == null) {
       lookAtTrack();
-      Job job = nextWhole != null ? nextWhole : issue(() -> live().regions.first(), kind -> true);
+      Job job = nextWhole != null ? nextWhole : issue(this::firstWorker, kind -> true);
       nextWhole = null;
       if (job == null) {
         return Objects.requireNonNullElse(open.limit().reason(), StopReason.FINISHED);
@@ -147,6 +147,15 @@ final class Scheduler {
     return live;
   }
 
+  /**
+   * None while a cluster's cores take the parts. The first job is then an empty one, which only
+   * starts them.
+   */
+  private Optional<RegionWorker> firstWorker() {
+    RegionSearch regions = live().regions;
+    return Optional.of(regions.first()).filter(worker -> !regions.isRelieved(worker));
+  }
+
   private Kind kind(Job job) {
     return kinds.get(job.choice().child);
   }
@@ -171,22 +180,33 @@ final class Scheduler {
     if (prior == 0 || !(kind instanceof Kind.Whole whole)) {
       return now.best().price().isAllowed() && !open.limit().isOver() ? prior : 0;
     }
-    boolean first = jobs[index] == 0 && whole.recurrence() != Kind.Whole.Recurrence.OFTEN;
+
     boolean rested =
         whole.recurrence() != Kind.Whole.Recurrence.ONCE
             && now.work() >= restsUntil[index]
             && !open.limit().isOver();
-    return (first || rested) && whole.cost(now) <= now.affordable() ? prior : 0;
+    return (isFirstJob(index) || rested) && whole.cost(now) <= now.affordable() ? prior : 0;
+  }
+
+  private boolean isFirstJob(int index) {
+    return jobs[index] == 0
+        && kinds.get(index) instanceof Kind.Whole whole
+        && whole.recurrence() != Kind.Whole.Recurrence.OFTEN;
   }
 
   /** Null if no kind that is admitted has anything to do. */
-  private @Nullable Job issue(Supplier<RegionWorker> worker, Predicate<Kind> admitted) {
+  private @Nullable Job issue(Supplier<Optional<RegionWorker>> worker, Predicate<Kind> admitted) {
     Step.JOB.spend(1);
     Situation now = situation();
     double[] priors =
         IntStream.range(0, kinds.size())
             .mapToDouble(index -> admitted.test(kinds.get(index)) ? prior(index, now) : 0)
             .toArray();
+    // What is due by its share of the work waits for the jobs that find a structure.
+    if (IntStream.range(0, priors.length)
+        .anyMatch(index -> priors[index] > 0 && isFirstJob(index))) {
+      Arrays.setAll(priors, index -> priors[index] == PlanTree.DUE ? 0 : priors[index]);
+    }
     while (true) {
       PlanTree.Choice choice = tree.choose(ROOT, priors, false, random).orElse(null);
       if (choice == null) {
@@ -195,7 +215,8 @@ final class Scheduler {
       if (!(kinds.get(choice.child) instanceof Kind.Part part)) {
         return new Job(choice, Optional.empty());
       }
-      Optional<LongSupplier> taken = part.take(worker.get(), now);
+      Optional<LongSupplier> taken =
+          worker.get().map(own -> part.take(own, now)).orElse(Optional.of(() -> 0));
       if (taken.isPresent()) {
         return new Job(choice, taken);
       }
@@ -270,7 +291,9 @@ final class Scheduler {
             kind instanceof Kind.Part
                 && (!regions.isRelieved(worker) || kind.prior(now) == PlanTree.DUE);
     job =
-        nextWhole == null && !regions.isRelieved(worker) ? issue(() -> worker, kind -> true) : null;
+        nextWhole == null && !regions.isRelieved(worker)
+            ? issue(() -> Optional.of(worker), kind -> true)
+            : null;
     if (job != null && job.part().isPresent()) {
       if (!anyEnded) {
         firstJobs.add(job);
@@ -282,14 +305,14 @@ final class Scheduler {
       regions.call();
       return null;
     }
-    return issue(() -> worker, parts);
+    return issue(() -> Optional.of(worker), parts);
   }
 
   private synchronized boolean takeIn(
       Job job, long gain, double work, long rollouts, RegionSearch regions) {
     tree.reward(job.choice(), (double) gain, work);
     firstJobs.remove(job);
-    anyEnded = true;
+    anyEnded |= rollouts > 0;
     idleRollouts = gain > 0 ? 0 : idleRollouts + rollouts;
     long enough =
         Math.max(fewestLuts(), settings.isSet(Keys.TARGET) ? settings.number(Keys.TARGET) : 0);

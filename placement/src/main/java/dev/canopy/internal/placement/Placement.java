@@ -32,7 +32,12 @@ public record Placement(
 
   /** That of nextpnr. */
   public static Placement given(Fixtures fixtures) {
-    PlacedGraph graph = new PlacedGraph(fixtures, fixtures.start());
+    return of(fixtures, fixtures.start());
+  }
+
+  /** That of a layout which is legal for these fixtures. */
+  public static Placement of(Fixtures fixtures, Layout layout) {
+    PlacedGraph graph = new PlacedGraph(fixtures, layout);
     return of(graph, new PlacedTiming(graph), 0);
   }
 

@@ -109,6 +109,26 @@ public record LibrarySpec(
     return times(required, shell.sinks(), PortTimes.NEVER, "output");
   }
 
+  /** Refuses times at flip-flops, which retiming may take away. */
+  public void checkTimesAreOfPorts(Shell shell) {
+    Stream.concat(
+            arrivals.keySet().stream()
+                .filter(net -> shell.sources().contains(net) && !shell.inputs().contains(net)),
+            required.keySet().stream()
+                .filter(net -> shell.sinks().contains(net) && !shell.outputs().contains(net)))
+        .sorted()
+        .findFirst()
+        .ifPresent(
+            net -> {
+              throw new BadInput(
+                  file,
+                  0,
+                  "it gives a time for "
+                      + BadInput.quote(net)
+                      + ", which is no port, and so may be gone after retiming");
+            });
+  }
+
   private int[] times(Map<String, Double> given, List<String> nets, int otherwise, String kind) {
     Set<String> known = Set.copyOf(nets);
     for (String net : given.keySet()) {

@@ -3,14 +3,17 @@ package dev.canopy.internal.netlist.io;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
+import com.fasterxml.jackson.core.ErrorReportConfiguration;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.StreamWriteConstraints;
+import com.fasterxml.jackson.core.io.ContentReference;
+import com.fasterxml.jackson.core.io.IOContext;
+import com.fasterxml.jackson.core.json.ByteSourceJsonBootstrapper;
+import java.io.IOException;
 import java.nio.charset.Charset;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A decoded text file whose lines end in a line feed, however it was saved.
@@ -22,26 +25,23 @@ import org.jspecify.annotations.Nullable;
 public record Text(String file, String content, Charset charset) {
   private static final char BYTE_ORDER_MARK = '\uFEFF';
   private static final char DOS_END_OF_FILE = 0x1a;
+  private static final char REPLACEMENT = '\uFFFD';
+  private static final String MARK_IN_SINGLE_BYTES = "\u00ef\u00bb\u00bf";
 
   public static Text read(Path path) {
     return decode(path.toString(), InputBytes.read(path));
   }
 
   public static Text decode(String file, byte[] bytes) {
-    Charset charset = UTF_8;
-    String content;
-    Charset wide = wideCharset(bytes);
-    try {
-      content =
-          (wide != null ? wide : UTF_8).newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
-    } catch (CharacterCodingException e) {
-      if (wide != null) {
-        throw new BadInput(file, 0, "the " + wide.name() + " text is damaged or cut short");
-      }
-      int mark = bytes.length >= 3 && bytes[0] == (byte) 0xef && bytes[1] == (byte) 0xbb ? 3 : 0;
-      content = new String(bytes, mark, bytes.length - mark, ISO_8859_1);
-      charset = ISO_8859_1;
+    Charset saved = encoding(file, bytes);
+    String content = new String(bytes, saved);
+    boolean singleBytes = content.indexOf(REPLACEMENT) >= 0;
+    if (singleBytes && !saved.equals(UTF_8)) {
+      throw new BadInput(file, 0, "the " + saved.name() + " text is damaged or cut short");
     }
+    Charset charset = singleBytes ? ISO_8859_1 : UTF_8;
+    content =
+        singleBytes ? new String(bytes, ISO_8859_1).replace(MARK_IN_SINGLE_BYTES, "") : content;
     // Files joined end to end carry marks in the middle too.
     content = content.replace(String.valueOf(BYTE_ORDER_MARK), "");
     content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', '\n');
@@ -53,24 +53,23 @@ public record Text(String file, String content, Charset charset) {
     return new Text(file, content.substring(0, end), charset);
   }
 
-  /** Recognises UTF-16 and UTF-32 by a mark, or by the zero bytes of a first ASCII character. */
-  private static @Nullable Charset wideCharset(byte[] bytes) {
-    if (bytes.length < 4) {
-      return null;
+  private static Charset encoding(String file, byte[] bytes) {
+    try (IOContext context =
+        new IOContext(
+            StreamReadConstraints.defaults(),
+            StreamWriteConstraints.defaults(),
+            ErrorReportConfiguration.defaults(),
+            null,
+            ContentReference.unknown(),
+            false)) {
+      return Charset.forName(
+          new ByteSourceJsonBootstrapper(
+                  context.markBufferRecyclerReleased(), bytes, 0, bytes.length)
+              .detectEncoding()
+              .getJavaName());
+    } catch (IOException e) {
+      throw new BadInput(file, 0, "this is no text in a known encoding");
     }
-    int head = ByteBuffer.wrap(bytes).getInt();
-    if (head == 0xfffe0000 || (head != 0 && (head & 0x00ffffff) == 0)) {
-      return Charset.forName("UTF-32LE");
-    }
-    if (head != 0 && (head >>> 16) == 0) {
-      return Charset.forName("UTF-32BE");
-    }
-    if ((head >>> 16) == 0xfffe || (bytes[0] != 0 && bytes[1] == 0)) {
-      return StandardCharsets.UTF_16LE;
-    }
-    return (head >>> 16) == 0xfeff || (bytes[0] == 0 && bytes[1] != 0)
-        ? StandardCharsets.UTF_16BE
-        : null;
   }
 
   /** Whether a character separates words; the no-break space of pasted text does. */
