@@ -44,10 +44,23 @@ final class Collapse implements Tactic {
             aig -> {
               bench.trail().add(aig);
               Aig shrunk = bench.aside().rewrite(Scripts.shrinking(3, bench.random()), aig);
-              return bench.cover(
-                  new Decomposition(aig, null), List.of(shrunk), bench.task().library().k());
+              Decomposition base = new Decomposition(aig, null);
+              int k = bench.task().library().k();
+              // A diagram is deep, and may meet the times only once it has shrunk.
+              return bench
+                  .cover(base, List.of(shrunk), k)
+                  .or(
+                      () ->
+                          FAR_SMALLER * aig.gateCount() < old.gateCount()
+                              ? bench
+                                  .untimed()
+                                  .cover(base, List.of(shrunk), k)
+                                  .map(
+                                      luts -> bench.untimed().resubstitute(luts, 4 * STEPS_PER_LUT))
+                              : Optional.empty());
             })
         .map(luts -> bench.resubstitute(luts, STEPS_PER_LUT))
+        .filter(bench.task()::allows)
         .orElse(logic);
   }
 

@@ -12,6 +12,7 @@ import dev.canopy.internal.netlist.Network;
 import dev.canopy.internal.netlist.work.Lanes;
 import dev.canopy.internal.restructure.live.Task;
 import dev.canopy.internal.search.Limit;
+import dev.canopy.internal.targets.PortTimes;
 import dev.canopy.internal.targets.Sharing;
 import java.util.List;
 import java.util.Optional;
@@ -76,6 +77,19 @@ public record Workbench(
   /** The same bench with another limit. */
   public Workbench within(Limit other) {
     return new Workbench(task, tools, other, random, threads, pace, trail);
+  }
+
+  /** The same bench without the task's times. */
+  public Workbench untimed() {
+    Task free =
+        new Task(
+            task.logic(),
+            task.library(),
+            PortTimes.within(PortTimes.NEVER),
+            task.rule(),
+            task.cone(),
+            task.shared());
+    return new Workbench(free, tools, limit, random, threads, Pace.fixed(), trail);
   }
 
   /** A bench for variants that only become choices, and so leave no trail. It has its own dice. */
