@@ -1,6 +1,6 @@
 #!/bin/sh
 # Synthesises recorder.v for iCE40 by one route, into FOLDER/ROUTE.json and FOLDER/ROUTE.v.
-# usage: flow.sh stock|abc9|json|abc FOLDER
+# usage: flow.sh stock|abc9|json|abc FOLDER     CANOPY_EFFORT or CANOPY_TIME sets the budget.
 set -eu
 here=$(CDPATH='' cd -- "$(dirname -- "$0")" && pwd)
 route=$1

@@ -31,8 +31,8 @@ final class OpeningTactics implements Kind.Whole {
 
   @Override
   public StopReason run(Assignment job) {
-    job.live().get().lead(RegionWorker::opening);
-    if (OUTDOING * job.incumbent().best().price().cost() < job.now().best().price().cost()) {
+    long cost = job.now().best().price().cost();
+    if (OUTDOING * (cost - job.live().get().lead(RegionWorker::opening)) < cost) {
       job.groundwork().outdone();
     }
     return StopReason.FINISHED;

@@ -232,7 +232,7 @@ public final class RunReport {
     if (!outcome.gains().isEmpty()) {
       page.table(gains(outcome));
       page.paragraph(
-          "A tactic's gain is part of its stage's, and its time is summed over the threads. A negative gain bought depth.");
+          "A tactic's gain is part of its kind's, and its time is summed over the threads. A negative gain bought depth.");
     }
     Histogram latency = outcome.latency();
     if (latency.getTotalCount() > 0) {
@@ -266,7 +266,7 @@ public final class RunReport {
     List<List<String>> rows = new ArrayList<>();
     rows.add(
         List.of(
-            "Stage",
+            "Kind of work",
             "Tactic",
             outcome.figures().isEmpty()
                 ? "LUTs saved"

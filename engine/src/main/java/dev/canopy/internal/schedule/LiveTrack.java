@@ -12,6 +12,7 @@ import dev.canopy.internal.restructure.schedule.RegionWorker;
 import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.Incumbent;
 import dev.canopy.internal.run.RunState;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import java.util.function.LongSupplier;
 import java.util.function.Predicate;
@@ -60,10 +61,12 @@ public final class LiveTrack {
     return known.equals(incumbent.best().network());
   }
 
-  /** Runs a job of the worker that has all lanes. */
-  public void lead(Function<RegionWorker, LongSupplier> job) {
+  /** Runs a job of the worker that has all lanes, and returns its gain. */
+  public long lead(Function<RegionWorker, LongSupplier> job) {
     LongSupplier taken = job.apply(regions.leader());
-    offering(() -> Lanes.free(1).run(lane -> taken.getAsLong(), this::tick));
+    AtomicLong gain = new AtomicLong();
+    offering(() -> Lanes.free(1).run(lane -> gain.set(taken.getAsLong()), this::tick));
+    return gain.get();
   }
 
   /** As {@link RegionSearch#run}. */

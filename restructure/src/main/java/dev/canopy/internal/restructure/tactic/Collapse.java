@@ -24,7 +24,7 @@ final class Collapse implements Tactic {
   /** Logic with this many gets several tries, until one has shrunk it by this factor. */
   private static final int MANY_GATES_PER_INPUT = 60;
 
-  private static final int TRIES = 4;
+  private static final int TRIES = 6;
   private static final int FAR_SMALLER = 4;
 
   /** After these, it has had its go at the logic. */
