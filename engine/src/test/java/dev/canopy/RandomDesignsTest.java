@@ -19,11 +19,13 @@ import java.util.TreeMap;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
+import net.jqwik.api.Tag;
 
 /**
  * Random designs with cells, under random settings. {@code -Dcanopy.soakSeconds=N} goes on with
  * further seeds for that long.
  */
+@Tag("long")
 class RandomDesignsTest {
   private static final int TRIES = 120;
 

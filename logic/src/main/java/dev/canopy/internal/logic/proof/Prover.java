@@ -99,7 +99,10 @@ final class Prover {
     LutNetwork kept = swapped ? after : before;
     LutNetwork swept = swapped ? before : after;
     Prover prover = new Prover(kept, swept.gateCount(), stop);
-    Guesser matcher = prover.new Guesser();
+    if (kept.inputs() != swept.inputs()) {
+      return Verdict.DIFFERENT;
+    }
+    Guesser matcher = prover.new Guesser(kept, swept);
     return prover.sweep(kept, swept, effort, (node, added) -> matcher.match(added));
   }
 
@@ -171,10 +174,11 @@ final class Prover {
 
   /** Finds what a node equals by its fanins or by simulation. */
   private final class Guesser {
-    private final Signatures signatures = new Signatures(miter);
+    private final Rivals rivals;
     private final Long2IntOpenHashMap oldByFanins = new Long2IntOpenHashMap();
 
-    Guesser() {
+    Guesser(LutNetwork kept, LutNetwork swept) {
+      rivals = new Rivals(kept, swept);
       for (int node = miter.inputs + 1; node < miter.firstNew; node++) {
         oldByFanins.put(faninKey(node), node);
       }
@@ -198,15 +202,14 @@ final class Prover {
           return literal;
         }
       }
-      signatures.simulate(node);
-      int[] candidates = signatures.candidates(node, MOST_CANDIDATES);
+      int[] candidates = rivals.of(node, miter.fanins[node], MOST_CANDIDATES);
       for (int candidate : candidates) {
         if (agreeByTables(Lit.of(node), candidate)) {
           return candidate;
         }
       }
       for (int i = 0, solved = 0; i < candidates.length && solved < MOST_SOLVED; i++) {
-        if (!signatures.isRefuted(node, candidates[i])) {
+        if (!rivals.isRefuted(node, candidates[i])) {
           SatSolver.Answer answer =
               canDiffer(Lit.of(node), candidates[i], innerNodes, INNER_CONFLICTS);
           if (answer == SatSolver.Answer.UNSATISFIABLE) {
@@ -216,11 +219,11 @@ final class Prover {
             failures++;
             break;
           }
-          signatures.learn(loader);
+          rivals.learn(loader.counterexample());
           solved++;
         }
       }
-      signatures.enter(node);
+      rivals.enter(node);
       return Lit.of(node);
     }
   }

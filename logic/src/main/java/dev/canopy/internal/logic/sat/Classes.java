@@ -1,8 +1,9 @@
 package dev.canopy.internal.logic.sat;
 
-import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.Network;
 import dev.canopy.internal.netlist.work.Step;
+import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
@@ -10,15 +11,15 @@ import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
-/** The nodes of a graph that no pattern so far tells apart, up to complement. For one thread. */
-final class Classes {
+/** The nodes of a network that no pattern so far tells apart, up to complement. For one thread. */
+public final class Classes {
   private static final int FIRST_ROUNDS = 32;
   private static final int QUIET_ROUNDS = 32;
 
   /** Nodes times rounds. */
   private static final long MOST_SIMULATED = 200_000_000;
 
-  private final Aig graph;
+  private final Network graph;
   private final SplittableRandom random;
   private final Consumer<long[]> watcher;
   private final long[] values;
@@ -32,6 +33,9 @@ final class Classes {
   /** The nodes that are not the first of their class, in order. */
   private final IntArrayList followers = new IntArrayList();
 
+  /** Each class by its first node; empty until it is asked for. */
+  private final Int2ObjectOpenHashMap<IntArrayList> members = new Int2ObjectOpenHashMap<>();
+
   /** The inputs' values in the next patterns. */
   private final long[] next;
 
@@ -41,7 +45,12 @@ final class Classes {
   private int round;
 
   /** {@code watcher} is shown the value of every node, after each simulation. */
-  Classes(Aig graph, SplittableRandom random, Consumer<long[]> watcher) {
+  Classes(Network graph, SplittableRandom random, Consumer<long[]> watcher) {
+    this(graph, FIRST_ROUNDS, random, watcher);
+  }
+
+  /** The same from so many words of random patterns. */
+  public Classes(Network graph, int rounds, SplittableRandom random, Consumer<long[]> watcher) {
     this.watcher = watcher;
     this.graph = graph;
     this.random = random;
@@ -52,14 +61,14 @@ final class Classes {
     counterexamples = new Counterexamples(next, graph.inputs());
     leader = new int[graph.size()];
     long[] signature = new long[graph.size()];
-    for (; round < FIRST_ROUNDS; round++) {
+    for (; round < rounds; round++) {
       Stimuli.fill(values, graph.inputs(), round, random);
       simulate(values);
       for (int node = 0; node < signature.length; node++) {
         signature[node] = fold(signature[node], values[node] ^ phase[node]);
       }
     }
-    Step.CLASS.spend((long) FIRST_ROUNDS * graph.size());
+    Step.CLASS.spend((long) rounds * graph.size());
     Long2IntOpenHashMap first = new Long2IntOpenHashMap(graph.size());
     for (int node = 0; node < signature.length; node++) {
       first.putIfAbsent(signature[node], node);
@@ -94,6 +103,24 @@ final class Classes {
     return Lit.of(leader[node], phase[node] != phase[leader[node]]);
   }
 
+  /** The literal of another node that may equal this one, or -1 if a pattern tells them apart. */
+  public int asCandidate(int node, int other) {
+    return leader[node] == leader[other] ? Lit.of(other, phase[node] != phase[other]) : -1;
+  }
+
+  /** The nodes of a node's class, in order. The caller must not change them. */
+  public IntArrayList members(int node) {
+    if (members.isEmpty()) {
+      Step.CLASS.spend(followers.size());
+      followers.forEach(
+          follower ->
+              members
+                  .computeIfAbsent(leader[follower], first -> IntArrayList.of(first))
+                  .add(follower));
+    }
+    return members.getOrDefault(leader[node], IntArrayList.of(node));
+  }
+
   /**
    * A node's value in the first of the last patterns, which holds a counterexample if they had any.
    */
@@ -105,7 +132,7 @@ final class Classes {
    * Puts a counterexample, as literals of inputs, into one of the next patterns whose other
    * counterexamples agree with it. Returns false if there is none.
    */
-  boolean learn(IntList literals) {
+  public boolean learn(IntList literals) {
     long free = counterexamples.roomFor(literals);
     // A pattern of its own keeps more inputs random, and so tells more nodes apart.
     long bit = Long.lowestOneBit((free & ~taught) != 0 ? free & ~taught : free);
@@ -120,7 +147,8 @@ final class Classes {
    * Splits the classes by the next patterns, and returns how many classes that adds. Those without
    * a counterexample are neighbours of the last one, or else random.
    */
-  int refine() {
+  public int refine() {
+    members.clear();
     counterexamples.write(lastCounterexample, ~taught);
     for (long rest = lastCounterexample.isEmpty() ? 0 : ~taught; rest != 0; rest &= rest - 1) {
       next[Lit.node(lastCounterexample.getInt(random.nextInt(lastCounterexample.size())))] ^=

@@ -137,6 +137,12 @@ public final class ConeLoader {
     return reachedInputs;
   }
 
+  /** The literals of the reached inputs that are true, after a satisfiable answer. */
+  public IntList counterexample() {
+    return IntArrayList.toList(
+        reachedInputs.intStream().map(input -> Lit.of(input, !value(input))));
+  }
+
   /** A reached input's value, after a satisfiable answer. */
   public boolean value(int input) {
     return solver.value(literals[input]);

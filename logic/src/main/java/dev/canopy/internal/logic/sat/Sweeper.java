@@ -5,7 +5,6 @@ import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.work.Step;
-import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
 
@@ -131,9 +130,7 @@ public final class Sweeper {
   }
 
   private void refine() {
-    classes.learn(
-        IntArrayList.toList(
-            loader.reachedInputs().intStream().map(input -> Lit.of(input, !loader.value(input)))));
+    classes.learn(loader.counterexample());
     classes.refine();
   }
 }

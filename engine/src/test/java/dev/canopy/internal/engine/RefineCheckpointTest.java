@@ -1,0 +1,61 @@
+package dev.canopy.internal.engine;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import dev.canopy.internal.config.Keys;
+import dev.canopy.internal.config.Settings;
+import dev.canopy.internal.netlist.Environment;
+import dev.canopy.internal.netlist.io.BadInput;
+import dev.canopy.internal.netlist.io.InputBytes;
+import dev.canopy.internal.run.Hooks;
+import dev.canopy.internal.run.RefineOutcome;
+import dev.canopy.internal.targets.Device;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class RefineCheckpointTest {
+  private static final Path SAMPLES =
+      Environment.root().resolve("engine/src/test/resources/format-1");
+  @TempDir Path folder;
+
+  private static RefineOutcome resume(Path checkpoint) {
+    Path design = Environment.root().resolve("placement/src/test/resources");
+    RefineDriver.Problem problem =
+        RefineDriver.Problem.read(
+            "netlist",
+            InputBytes.read(design.resolve("counter.json.gz")),
+            "placed",
+            InputBytes.read(design.resolve("counter.placed.json.gz")),
+            Device.read("hx1k"));
+    return RefineDriver.refine(
+        "counter",
+        problem,
+        Settings.DEFAULTS.with(Keys.EFFORT, 0),
+        Hooks.none().withCheckpoint(checkpoint, true),
+        (netlist, script) -> {},
+        System.nanoTime());
+  }
+
+  @Test
+  void theStoredFormatStillOpens() throws IOException {
+    Path checkpoint = Files.copy(SAMPLES.resolve("refine.checkpoint"), folder.resolve("own"));
+    RefineOutcome outcome = resume(checkpoint);
+    assertTrue(outcome.best().period() < outcome.start().period());
+    assertEquals(-1, Files.mismatch(SAMPLES.resolve("refine.checkpoint"), checkpoint));
+  }
+
+  @Test
+  void oneOfMapIsRefusedAndKept() throws IOException {
+    Path checkpoint = Files.copy(SAMPLES.resolve("accumulator.checkpoint"), folder.resolve("own"));
+    assertTrue(
+        assertThrows(BadInput.class, () -> resume(checkpoint))
+            .getMessage()
+            .contains("of map, not of refine"));
+    assertEquals(-1, Files.mismatch(SAMPLES.resolve("accumulator.checkpoint"), checkpoint));
+  }
+}
