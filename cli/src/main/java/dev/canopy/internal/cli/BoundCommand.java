@@ -92,7 +92,7 @@ final class BoundCommand implements Callable<Integer> {
                   + bounds.byIndependence());
     } else if (bounds.gates() > 0) {
       session.warn(
-          "the graph's cuts did not all fit the time or the memory, so this is only a weak bound by pins; try more time or a smaller K");
+          "the graph's cuts did not all fit the budget or the memory, so this is only a weak bound by pins; try more effort or a smaller K");
     }
     if (file != null) {
       String json =

@@ -100,7 +100,7 @@ public final class Keys {
               "auto",
               List.of("auto", "none"),
               0,
-              1e9,
+              1e6,
               "Counted work, in seconds of two cores. auto: by the design's size, if no time or rollouts are set."));
   public static final Key ROLLOUTS =
       integer(

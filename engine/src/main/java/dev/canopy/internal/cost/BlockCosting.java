@@ -149,8 +149,7 @@ public final class BlockCosting implements Costing, Kind.Closing {
     boolean pairs =
         SettingsCheck.searchesBlocks(settings)
             && settings.flag(Keys.RESTRUCTURE)
-            && !sharing(search).isEmpty()
-            && search.result().best().luts() <= Annealing.LARGEST;
+            && !sharing(search).isEmpty();
     return pairs ? settings.real(PlanKeys.CLOSING_SHARE) : 0;
   }
 
@@ -163,7 +162,9 @@ public final class BlockCosting implements Costing, Kind.Closing {
     Target target = search.trueTarget();
     LutNetwork start =
         search.resultOnTrack().filter(any -> !search.isFresh()).orElse(search.track().network());
-    if (!hasWideFunctions()) {
+    if (!hasWideFunctions() && start.gateCount() > Annealing.LARGEST) {
+      search.run(Kinds.ofLogic(settings), part);
+    } else if (!hasWideFunctions()) {
       new Cooling(estimate(target), Annealing.Goal.ofPairs(sharing(search)))
           .run(search, part, start);
     } else if (!part.limit().isOver()) {

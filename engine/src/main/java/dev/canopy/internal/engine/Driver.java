@@ -8,6 +8,7 @@ import dev.canopy.internal.cover.Cover;
 import dev.canopy.internal.cover.SimpleBounds;
 import dev.canopy.internal.kind.FrontSearch;
 import dev.canopy.internal.kind.Kinds;
+import dev.canopy.internal.kind.Reusing;
 import dev.canopy.internal.logic.Subject;
 import dev.canopy.internal.logic.proof.PortMatching;
 import dev.canopy.internal.netlist.Aig;
@@ -235,13 +236,14 @@ public final class Driver {
     search.result().save();
     budget.reserve(FINISH_SECONDS + FINISH_FACTOR * (budget.elapsed() - extracting));
     try {
+      Reusing.open(search, budget);
       reason = search.run(kinds, budget.without(NameRecovery.seconds(run)));
     } catch (Disproof disproof) {
       run.hooks()
           .listener()
           .warning(BugReport.keep(disproof, run.settings(), run.hooks().output()));
       return StopReason.FAULT;
-    } catch (RuntimeException e) {
+    } catch (RuntimeException | OutOfMemoryError e) {
       search.result().save();
       throw e;
     }
@@ -253,11 +255,14 @@ public final class Driver {
     if (!incumbent.best().price().isAllowed()) {
       throw new BadInput(
           incumbent
-              .best()
-              .target(target)
-              .readout()
-              .objection(incumbent.best().network())
-              .orElseThrow());
+                  .best()
+                  .target(target)
+                  .readout()
+                  .objection(incumbent.best().network())
+                  .orElseThrow()
+              + (Double.isFinite(target.objective().limit())
+                  ? "; --period keeps the fastest netlist in such a case"
+                  : ""));
     }
   }
 }

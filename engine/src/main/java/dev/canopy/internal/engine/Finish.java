@@ -6,16 +6,13 @@ import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.Curve;
 import dev.canopy.internal.run.Incumbent;
 import dev.canopy.internal.run.Outcome;
-import dev.canopy.internal.run.Retimed;
 import dev.canopy.internal.run.RunState;
 import dev.canopy.internal.run.Solution;
 import dev.canopy.internal.save.FrontFiles;
 import dev.canopy.internal.save.Saver;
 import dev.canopy.internal.search.StopReason;
 import java.util.Comparator;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 
 /** The end of a run: its last save, its proof if that is asked for, and its account. */
@@ -37,12 +34,13 @@ record Finish(RunState run, Incumbent incumbent, Saver saver, Optional<FrontFile
         circuit,
         saver.checked(best),
         run.settings(),
-        withFlipFlops(
+        run.withFlipFlops(
             best, best.target(run.target()).readout().figures(saver.checked(best), best.network())),
         new Outcome.Start(
             start.luts(),
             start.network().depth(),
-            withFlipFlops(start, start.target(run.target()).readout().figures(start.network()))),
+            run.withFlipFlops(
+                start, start.target(run.target()).readout().figures(start.network()))),
         incumbent.lowerBound(),
         budget.spent(),
         run.earlierRollouts(),
@@ -70,16 +68,6 @@ record Finish(RunState run, Incumbent incumbent, Saver saver, Optional<FrontFile
         Thread.currentThread().interrupt();
       }
     }
-  }
-
-  private Map<String, Double> withFlipFlops(Solution solution, Map<String, Double> figures) {
-    Map<String, Double> all = new LinkedHashMap<>(figures);
-    if (run.settings().flag(Keys.RETIME)) {
-      all.put(
-          "flipFlops",
-          (double) Retimed.flipFlops(solution.retimed().map(Retimed::design).orElse(run.design())));
-    }
-    return all;
   }
 
   private List<Outcome.Gain> gains() {

@@ -181,7 +181,12 @@ public final class RefineDriver implements Listener {
           .listener()
           .warning("no path joins two flip-flops or memories, so there is no clock rate to raise");
     } else {
-      driver.search();
+      try {
+        driver.search();
+      } catch (RuntimeException | OutOfMemoryError e) {
+        driver.saveOrWarn();
+        throw e;
+      }
     }
     MappedDesign written = driver.save();
     return new RefineOutcome(
@@ -220,7 +225,12 @@ public final class RefineDriver implements Listener {
     if (remaps && !cycle.limit().isOver()) {
       LutNetwork logic =
           Remapping.run(
-              design, best, settings, cycle.part(REMAPPING_SHARE), hooks.withListener(this));
+              design,
+              best,
+              settings,
+              cycle.part(REMAPPING_SHARE),
+              hooks.withListener(this),
+              earlierRollouts + budget.spent());
       Optional<Layout> other = best.with(logic);
       annealed("place", dice -> other, 1, cycle.part(PLACING_SHARE));
     }

@@ -40,7 +40,7 @@ final class Remapping implements Incumbent.Store {
 
   /** Proved logic for the design, which is no worse than {@code start} by that estimate. */
   static LutNetwork run(
-      Design design, Placement start, Settings settings, Budget budget, Hooks hooks) {
+      Design design, Placement start, Settings settings, Budget budget, Hooks hooks, long seed) {
     Optional<LibrarySpec> library = Optional.of(Ice40.library(start.device().grade, design));
     Settings own = SettingsCheck.checked(settings.with(Keys.K, Grade.K), library, false);
     // A way back from every LUT to a source keeps the logic from beginning to read that.
@@ -59,7 +59,7 @@ final class Remapping implements Incumbent.Store {
         new Target(Grade.K, library, Plans.objective(own), design, new CellPaths(passages));
     Subject subject = Decomposer.subject(design.logic(), own, target, hooks.cancellation());
     RunState run =
-        new RunState(new Targets(own, library, Costing.AREA), target, subject, budget, hooks, 0);
+        new RunState(new Targets(own, library, Costing.AREA), target, subject, budget, hooks, seed);
     SubjectCovers covers = SubjectCovers.of(run);
     Cover cover = covers.first();
     Incumbent incumbent =

@@ -25,7 +25,6 @@ public final class Kinds {
           settings.is(Keys.ALGORITHM, "exact") ? new ExactSearch() : new BoundarySearch());
     }
     return List.of(
-        new Reusing(),
         new OpeningTactics(),
         new Rewriting(),
         new Summing(),

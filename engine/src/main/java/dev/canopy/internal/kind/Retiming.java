@@ -182,8 +182,10 @@ final class Retiming implements Kind.Whole {
               Retimed retimed = Retimed.of(search.run(), result.design(), moves);
               search.result().offer(retimed.solution(luts));
               Price price = search.run().targets().estimate(retimed.target()).price(luts);
-              if (price.delay() <= track.incumbent().best().price().delay()
-                  && price.excess() == 0) {
+              boolean slower =
+                  track.run().target().isTimed()
+                      && price.delay() > track.incumbent().best().price().delay();
+              if (!slower && price.excess() == 0) {
                 search.moveTo(retimed, luts);
               }
             });

@@ -47,12 +47,15 @@ final class Trades {
     Budget part = budget.part(1.0 / turns);
     Search inner = made.get();
     try {
+      if (inner.isFresh()) {
+        Reusing.open(inner, part);
+      }
       inner.run(Kinds.ofObjective(inner.run()), part);
     } finally {
       front.add(inner.result().best());
       search.result().offer(inner.result().best().under(search.run().target()));
+      save.run();
     }
-    save.run();
   }
 
   /** Gives the rest of the budget to so many limits, each in the widest gap. */

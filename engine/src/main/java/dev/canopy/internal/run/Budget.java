@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The time of a run, or of a part of it, and its {@link Limit}. Under an effort or a count of
- * rollouts that time is counted {@link Work}; otherwise it is the system's. Any thread may read it.
+ * rollouts that time is counted {@link Work}; otherwise it is the system's. Any of the run's lanes
+ * may read it.
  */
 public final class Budget {
   /** An effort of 1 is a second on so many cores. */
@@ -186,7 +187,8 @@ public final class Budget {
 
   /** What to tell the user of the seconds to come; nothing if no time or effort ends the run. */
   public OptionalDouble expectedSeconds() {
-    double seconds = Math.max(0, Math.min(run.deadline - elapsed(), runEnds - now()));
+    double slowness = isCounted() ? (elapsed() + TRUSTED_SECONDS) / (now() + TRUSTED_SECONDS) : 1;
+    double seconds = Math.max(0, Math.min(run.deadline - elapsed(), (runEnds - now()) * slowness));
     return Double.isFinite(seconds) ? OptionalDouble.of(seconds) : OptionalDouble.empty();
   }
 

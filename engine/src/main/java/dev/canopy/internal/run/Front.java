@@ -13,7 +13,12 @@ public final class Front {
 
   /** It drops the target's limit and period, so that every delay counts as what it is. */
   public Front(Target ofRun) {
-    target = ofRun.with(ofRun.objective().unlimited());
+    target = ofRun.with(ofRun.objective().atPrice(ofRun.objective().delayPrice()));
+  }
+
+  /** That by which its points are priced, and so packed. */
+  public Target target() {
+    return target;
   }
 
   public void add(Solution found) {

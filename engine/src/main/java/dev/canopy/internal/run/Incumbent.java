@@ -141,7 +141,7 @@ public final class Incumbent {
    */
   public void preview(Cover found) {
     if (budget.isCounted()) {
-      previewed = Solution.of(found, target, judge);
+      preview(Solution.of(found, target, judge));
     } else {
       offer(found);
     }
@@ -154,7 +154,10 @@ public final class Incumbent {
 
   public void preview(Solution found) {
     if (budget.isCounted()) {
-      previewed = found;
+      previewed =
+          previewed == null || target.isBetter(found.price(), previewed.price())
+              ? found
+              : previewed;
     } else {
       offer(found);
     }

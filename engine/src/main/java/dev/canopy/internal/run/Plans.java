@@ -42,12 +42,13 @@ public final class Plans {
 
   /**
    * An effort divides its work among a fixed number of lanes, and any other budget among the
-   * threads.
+   * threads. Lanes would race for the last rollouts, so an effort that counts those too has one.
    */
   public static Processor processor(Settings resolved) {
     int threads = resolved.integer(Keys.THREADS);
     return resolved.isSet(Keys.EFFORT)
-        ? new Processor(true, resolved.integer(PlanKeys.LANES), threads)
+        ? new Processor(
+            true, resolved.isSet(Keys.ROLLOUTS) ? 1 : resolved.integer(PlanKeys.LANES), threads)
         : new Processor(
             resolved.isSet(Keys.ROLLOUTS) && !resolved.isSet(Keys.TIME), threads, threads);
   }

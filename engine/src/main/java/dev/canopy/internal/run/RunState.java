@@ -12,6 +12,8 @@ import dev.canopy.internal.restructure.tools.Toolkit;
 import dev.canopy.internal.rollout.Rng;
 import dev.canopy.internal.search.SearchOptions;
 import dev.canopy.internal.targets.Target;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.function.Supplier;
 import org.HdrHistogram.Histogram;
 
@@ -70,6 +72,7 @@ public final class RunState {
 
   /** A run within this one, for another target. {@code graph} is that of the target's design. */
   public RunState under(Target other, Subject graph, Listener listener) {
+    // Its rollouts are never saved, so their number can keep its seeds apart from this run's.
     return new RunState(
         targets,
         other,
@@ -141,6 +144,17 @@ public final class RunState {
   /** The tools for the next step of restructuring, with a seed of its own. */
   public Toolkit nextTools() {
     return tools.withSearch(nextSearch());
+  }
+
+  /** A solution's figures, and under retiming its flip-flops too. */
+  public Map<String, Double> withFlipFlops(Solution solution, Map<String, Double> figures) {
+    Map<String, Double> all = new LinkedHashMap<>(figures);
+    if (settings().flag(Keys.RETIME)) {
+      all.put(
+          "flipFlops",
+          (double) Retimed.flipFlops(solution.retimed().map(Retimed::design).orElse(design())));
+    }
+    return all;
   }
 
   /** Whether a solution is as good as {@code stop.target} asks. */

@@ -88,7 +88,7 @@ public final class FrontFiles {
       for (Solution point : points) {
         if (!point.equals(written.get(file(point)))) {
           run.budget().absorbInterrupt();
-          OutputFormat.write(saver.checked(point), file(point));
+          OutputFormat.write(saver.checked(point, front.target()), file(point));
           written.put(file(point), point);
         }
       }
@@ -110,6 +110,6 @@ public final class FrontFiles {
         file(point),
         point.luts(),
         network.depth(),
-        point.target(run.target()).readout().figures(network));
+        run.withFlipFlops(point, point.target(front.target()).readout().figures(network)));
   }
 }

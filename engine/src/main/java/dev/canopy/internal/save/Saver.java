@@ -76,11 +76,15 @@ public final class Saver implements Incumbent.Store {
     if (checked != null && solution.equals(checkedSolution)) {
       return checked;
     }
-    MappedDesign mapped =
-        FinalCheck.written(solution, design, subject, target, settings.number(Keys.SEED));
+    MappedDesign mapped = checked(solution, target);
     checkedSolution = solution;
     checked = mapped;
     return mapped;
+  }
+
+  /** The same for a solution that another target has priced. */
+  MappedDesign checked(Solution solution, Target pricing) {
+    return FinalCheck.written(solution, design, subject, pricing, settings.number(Keys.SEED));
   }
 
   /** A write that fails leaves the earlier file, and is tried again when the next save is due. */

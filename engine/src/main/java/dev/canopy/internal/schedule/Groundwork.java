@@ -21,9 +21,6 @@ public final class Groundwork {
   /** The same for its rewritten forms. */
   public boolean variantsCompete;
 
-  /** Whether an earlier result is still to be read. */
-  public boolean mayReuse;
-
   public Optional<Rewritten> rewritten = Optional.empty();
 
   /** A netlist that may have been too slow to become the best. */
@@ -32,21 +29,21 @@ public final class Groundwork {
   /** An earlier result, until the search has learned which LUTs are new. */
   public Optional<Reuse> reuse = Optional.empty();
 
-  private Groundwork(List<Aig> variants, boolean fresh, boolean mayReuse) {
+  private Groundwork(List<Aig> variants, boolean fresh) {
     this.variants = variants;
-    this.mayReuse = mayReuse;
+
     graphCompetes = fresh;
     variantsCompete = fresh;
   }
 
   /** {@code fresh} says that the search starts from a first cover. */
   public static Groundwork of(List<Aig> variants, boolean fresh) {
-    return new Groundwork(variants, fresh, true);
+    return new Groundwork(variants, fresh);
   }
 
   /** For a search that goes on from a netlist. */
   public static Groundwork done() {
-    return new Groundwork(List.of(), false, false);
+    return new Groundwork(List.of(), false);
   }
 
   boolean isOver() {

@@ -183,7 +183,7 @@ public final class Search {
   }
 
   /** Runs one job, or several side by side, and books what the result gained. */
-  StopReason booking(String name, Supplier<StopReason> work) {
+  public StopReason booking(String name, Supplier<StopReason> work) {
     long cost = result.best().price().cost();
     double began = run.budget().elapsed();
     result.enter(name);

@@ -49,6 +49,9 @@ public record Bounds(
   /** Bytes of heap to allow for each number in the cut table, which is copied as it grows. */
   private static final int BYTES_PER_ENTRY = 32;
 
+  /** What stands for the heap where the result must not depend on it. */
+  private static final long COUNTED_BYTES = 4L << 30;
+
   /**
    * The steps have stalled when doubling their number has gained less than this part of the value.
    */
@@ -59,7 +62,8 @@ public record Bounds(
   /** All minimal cuts; nothing if they are too many, or on a stop. */
   public static Optional<CutTable> allCuts(Aig aig, DepthLabels labels, BooleanSupplier stop) {
     TopDownCuts cuts = new TopDownCuts(aig, labels, false);
-    long room = Math.min(Integer.MAX_VALUE / 2, Runtime.getRuntime().maxMemory() / BYTES_PER_ENTRY);
+    long bytes = Work.processor().counted() ? COUNTED_BYTES : Runtime.getRuntime().maxMemory();
+    long room = Math.min(Integer.MAX_VALUE / 2, bytes / BYTES_PER_ENTRY);
     return CutTable.of(aig, cuts::of, room, () -> stop.getAsBoolean() || !cuts.isComplete());
   }
 

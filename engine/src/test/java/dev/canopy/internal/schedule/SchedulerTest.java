@@ -115,6 +115,16 @@ class SchedulerTest {
   }
 
   @Test
+  void anEarlierResultThatIsOfNoUseChangesNothing(@TempDir Path folder) {
+    GateGraph logic = Runs.gates(Circuits.multiplier(5), 1);
+    Settings settings = Runs.AREA.with(Keys.EFFORT, 0.2);
+    assertEquals(
+        Runs.text(Runs.map(logic, settings, Hooks.none())),
+        Runs.text(
+            Runs.map(logic, settings.with(Keys.FROM, folder.resolve("gone.blif")), Hooks.none())));
+  }
+
+  @Test
   void anEffortIsSpentAndATimeStillEndsIt() {
     GateGraph logic = Runs.gates(Circuits.multiplier(6), 1);
     Outcome spent = Runs.map(logic, Runs.AREA.with(Keys.EFFORT, 0.3), Hooks.none());

@@ -13,6 +13,8 @@ import dev.canopy.internal.netlist.format.json.RawModule;
 import dev.canopy.internal.netlist.io.InputBytes;
 import dev.canopy.internal.targets.Device;
 import dev.canopy.internal.targets.ice40.Grade;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntList;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
@@ -47,6 +49,20 @@ class PlacementTest {
     return GIVEN
         .annealed(layout, 1, steps -> steps / 2000.0, new SplittableRandom(seed))
         .orElseThrow();
+  }
+
+  /** With its LUTs anywhere, so that long wires make copies pay. */
+  private static Placement scattered(long seed) {
+    Layout layout = GIVEN.layout();
+    Device device = FIXTURES.device;
+    IntList tiles =
+        IntArrayList.toList(
+            new SplittableRandom(seed)
+                .ints(0, device.tiles())
+                .filter(tile -> device.isLogic(tile % device.width, tile / device.width))
+                .limit(layout.lutTiles().size()));
+    return Placement.of(
+        FIXTURES, new Layout(layout.luts(), layout.origins(), tiles, layout.siteTiles()));
   }
 
   private static void assertRight(Placement placement) {
@@ -93,7 +109,7 @@ class PlacementTest {
     int most = GIVEN.logicCells() + 4;
     int changed = 0;
     for (int seed = 0; seed < 8; seed++) {
-      Layout layout = GIVEN.reworked(most, new SplittableRandom(seed));
+      Layout layout = scattered(seed).reworked(most, new SplittableRandom(seed));
       changed += layout.luts().isSameAs(GIVEN.layout().luts()) ? 0 : 1;
       Placement reworked = annealed(layout, seed);
       assertRight(reworked);

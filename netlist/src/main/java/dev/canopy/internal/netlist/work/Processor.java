@@ -3,7 +3,7 @@ package dev.canopy.internal.netlist.work;
 /**
  * What a run works on.
  *
- * @param counted whether its time is counted work, so that nothing depends on the machine
+ * @param counted whether its time is counted work, rather than the system's
  * @param width the cores that it plans for
  * @param threads those that may really run at once
  */

@@ -121,6 +121,7 @@ final class Attempt {
               : REPEAT_PRIOR * priors[choice.child];
       path = List.of("next", tactic.name(), kind.get(0));
     }
+    limit.claim(steps.isEmpty() ? 1 : 0);
     return best.equals(task.logic()) ? Optional.empty() : Optional.of(best);
   }
 

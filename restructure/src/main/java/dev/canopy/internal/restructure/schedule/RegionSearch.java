@@ -225,7 +225,7 @@ public final class RegionSearch {
    */
   Limit leavingTimeToProve(Limit own) {
     double before = options.deadline().getAsDouble();
-    return Double.isInfinite(before)
+    return Double.isInfinite(before) || Work.processor().counted()
         ? own
         : own.until(
             () ->
