@@ -132,7 +132,8 @@ class FamiliesIT {
                 Toolchain.INSTALLED.yosysWithCanopy(
                     folder,
                     "read_verilog many.v; synth_ice40 -abc9 -noflatten -top top",
-                    "CANOPY_EFFORT=6"))
+                    "CANOPY_EFFORT=",
+                    "CANOPY_TIME=8s"))
             .results()
             .map(found -> Double.parseDouble(found.group(1)))
             .toList();

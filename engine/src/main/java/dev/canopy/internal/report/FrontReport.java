@@ -5,6 +5,7 @@ import dev.canopy.internal.run.Outcome.FrontPoint;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** The front of cost against delay, for the reports of a run. */
 public final class FrontReport {
@@ -33,21 +34,22 @@ public final class FrontReport {
     if (front.isEmpty()) {
       return;
     }
-    boolean plain = front.get(0).figures().isEmpty();
+    Set<String> known = front.get(0).figures().keySet();
+    String cost = known.contains("power") ? "power" : known.contains("area") ? "area" : "LUTs";
     List<Chart.Point> points =
         front.stream()
             .map(
                 point ->
                     new Chart.Point(
                         point.figures().getOrDefault("delay", (double) point.depth()),
-                        point.figures().getOrDefault("area", (double) point.luts())))
+                        point.figures().getOrDefault(cost, (double) point.luts())))
             .toList();
     page.heading("Front")
         .chart(
             new Chart(
                     "The smallest netlist found within each limit",
-                    plain ? "depth" : "delay",
-                    plain ? "LUTs" : "area")
+                    known.contains("delay") ? "delay" : "depth",
+                    cost)
                 .add("", Chart.Style.STEPS, points)
                 .add("", Chart.Style.DOTS, points))
         .table(rows(front));
