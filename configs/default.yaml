@@ -54,7 +54,7 @@ stop:
   time: auto
 
   # Counted work, in seconds of two cores. auto: by the design's size, if no time or rollouts are set.
-  # Default: auto. Range: 0.0 to 1.0E9 | auto | none
+  # Default: auto. Range: 0.0 to 1000000.0 | auto | none
   effort: auto
 
   # Rollouts of all workers together. 0 gives the starting cover.
@@ -317,8 +317,12 @@ plan:
   firstJob: 80.0
 
   # Depth optimisation and retiming rest until the work has grown by this factor, since they need changed logic.
-  # Default: 3.0. Range: 1.1 to 100.0
-  spacing: 3.0
+  # Default: 2.0. Range: 1.1 to 100.0
+  spacing: 2.0
+
+  # They rest less where that takes under this part of the work, since each try draws other structures.
+  # Default: 0.04. Range: 0.001 to 1.0
+  retryShare: 0.04
 
   # Resubstitution goes on while its gain for work is this part of the run's. Leaving has its own cost.
   # Default: 0.7. Range: 0.0 to 10.0

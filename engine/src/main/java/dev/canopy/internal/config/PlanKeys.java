@@ -63,10 +63,17 @@ public final class PlanKeys {
   public static final Key SPACING =
       real(
           "spacing",
-          3,
+          2,
           1.1,
           100,
           "Depth optimisation and retiming rest until the work has grown by this factor, since they need changed logic.");
+  public static final Key RETRY_SHARE =
+      real(
+          "retryShare",
+          0.04,
+          0.001,
+          1,
+          "They rest less where that takes under this part of the work, since each try draws other structures.");
   public static final Key STAYING_RATE =
       real(
           "stayingRate",

@@ -82,7 +82,7 @@ final class DepthOptimisation implements Kind.Whole {
 
   private static void step(Assignment job, LutNetwork best) {
     Levels levels = levels(job);
-    double work = job.allowance(LATER_REACHES).size();
+    double work = Math.min(job.allowance(1).size(), LATER_REACHES * job.now().affordable());
     Optional<LutNetwork> shorter =
         Shortening.work(best) <= work
             ? new Shortening(levels.target(), best, levels.limit())

@@ -247,8 +247,11 @@ final class Scheduler {
     tree.reward(job.choice(), gain, (cycle.used() - began) * cores);
     if (kind.recurrence() == Kind.Whole.Recurrence.SPACED) {
       double work = cycle.used() * cycle.cores();
-      restsUntil[index] =
-          Math.max(settings.real(PlanKeys.SPACING) * work, work + LEAST_REST * now.luts());
+      double rest =
+          Math.min(
+              (settings.real(PlanKeys.SPACING) - 1) * work,
+              (work - began * cycle.cores()) / settings.real(PlanKeys.RETRY_SHARE));
+      restsUntil[index] = work + Math.max(rest, LEAST_REST * now.luts());
     }
     boolean mayStall = kind.recurrence() == Kind.Whole.Recurrence.OFTEN;
     idleRollouts = gain > 0 ? 0 : idleRollouts + (mayStall ? cycle.spent() - rollouts : 0);
