@@ -34,7 +34,7 @@ final class Scheduler {
   private static final List<String> ROOT = List.of("kind");
 
   /** The least work for each LUT that passes between two jobs of a spaced kind. */
-  private static final double LEAST_REST = 1e-3;
+  private static final double LEAST_REST = 2.5e-4;
 
   /** {@code part} is what runs, if the kind is a {@link Kind.Part}. */
   private record Job(PlanTree.Choice choice, Optional<LongSupplier> part) {}
