@@ -1,4 +1,4 @@
-/** The driver, which takes a design through the stages of a run. */
+/** The driver, which takes a design through a run. */
 @NullMarked
 package dev.canopy.internal.engine;
 

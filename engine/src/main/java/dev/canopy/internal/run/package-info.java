@@ -1,4 +1,4 @@
-/** What the stages of one run share: its budget and its best result. */
+/** What the jobs of one run share: its budget and its best result. */
 @NullMarked
 package dev.canopy.internal.run;
 

@@ -31,7 +31,7 @@ public final class Account {
   /**
    * The account at one moment.
    *
-   * @param allGain what the driver's own stages and threads saved, and the workers
+   * @param allGain what the driver's own jobs and threads saved, and the workers
    * @param driverSeconds the processor time that the driver spent on the workers' regions
    * @param serialSeconds the part of it that only one thread at a time can spend
    * @param listeningSeconds the processor time, besides, of the thread that waits for the workers
