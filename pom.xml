@@ -29,6 +29,7 @@
     <module>clusters</module>
     <module>memories</module>
     <module>placement</module>
+    <module>optimize</module>
     <module>engine</module>
     <module>slurm</module>
     <module>bench</module>

@@ -38,6 +38,11 @@
     </dependency>
     <dependency>
       <groupId>dev.canopy</groupId>
+      <artifactId>optimize</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.canopy</groupId>
       <artifactId>placement</artifactId>
       <version>${project.version}</version>
     </dependency>

@@ -37,6 +37,10 @@
         <directory>../configs/devices</directory>
         <targetPath>dev/canopy/internal/targets</targetPath>
       </resource>
+      <resource>
+        <directory>../configs/families</directory>
+        <targetPath>dev/canopy/internal/targets</targetPath>
+      </resource>
     </resources>
   </build>
 </project>

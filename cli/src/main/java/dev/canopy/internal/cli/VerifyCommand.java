@@ -11,7 +11,10 @@ import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.format.DesignReader;
 import dev.canopy.internal.netlist.format.ReadOptions;
 import dev.canopy.internal.netlist.format.RecordText;
+import dev.canopy.internal.netlist.format.json.RawModule;
+import dev.canopy.internal.optimize.proof.Comparison;
 import dev.canopy.internal.run.Plans;
+import dev.canopy.internal.targets.family.DeviceNetlist;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -24,7 +27,7 @@ import picocli.CommandLine.Parameters;
     description = {
       "Proves two netlists equivalent, or shows inputs on which they differ.",
       "Latches and cells are matched and compared, not looked into. B may have no loop through cells that A lacks.",
-      "If B is retimed, the record of the moves in its file is replayed.",
+      "If B is retimed or optimized, the record of that in its file is checked and followed.",
       "Exits with 0 only for equivalent."
     })
 final class VerifyCommand implements Callable<Integer> {
@@ -69,8 +72,32 @@ final class VerifyCommand implements Callable<Integer> {
             "stop.time",
             time);
     byte[] original = session.read(first);
-    Design a = Driver.read(Session.nameOf(first), original, settings);
     byte[] bytes = session.read(second);
+    Verification answer =
+        DeviceNetlist.hasRecord(original) || DeviceNetlist.hasRecord(bytes)
+            ? ofDevice(original, bytes, settings)
+                .orElseGet(() -> ofDesigns(original, bytes, settings))
+            : ofDesigns(original, bytes, settings);
+    session.out().println(answer.text());
+    return answer.verdict() == Verdict.EQUIVALENT ? 0 : Main.FAILED;
+  }
+
+  /** Nothing if the second design was made by another command, whose own record then counts. */
+  private Optional<Verification> ofDevice(byte[] original, byte[] bytes, Settings settings) {
+    return RecordText.find(bytes).isPresent()
+            && !RecordText.find(bytes).equals(RecordText.find(original))
+            && DeviceNetlist.hasRecord(original)
+        ? Optional.empty()
+        : Optional.of(
+            Comparison.of(
+                DeviceNetlist.read(
+                    Session.nameOf(first), original, DeviceNetlist.Options.NONE, session::warn),
+                RawModule.read(Session.nameOf(second), bytes),
+                session.timeIsUp(settings)));
+  }
+
+  private Verification ofDesigns(byte[] original, byte[] bytes, Settings settings) {
+    Design a = Driver.read(Session.nameOf(first), original, settings);
     Design b = Driver.read(Session.nameOf(second), bytes, settings);
     // LUTs of the device may have changed, unless Canopy has only mapped the gates between them.
     if (a.shell().template().isPresent()
@@ -85,11 +112,8 @@ final class VerifyCommand implements Callable<Integer> {
     if (positions && !byPosition) {
       session.warn("the names do not agree, so ports are matched by position");
     }
-    Verification answer =
-        new RetimingProof(Plans.assumptions(settings), session.timeIsUp(settings))
-            .of(a, b, moves, positions);
-    session.out().println(answer.text());
-    return answer.verdict() == Verdict.EQUIVALENT ? 0 : Main.FAILED;
+    return new RetimingProof(Plans.assumptions(settings), session.timeIsUp(settings))
+        .of(a, b, moves, positions);
   }
 
   private static boolean hasOnlyDeviceLuts(Design design) {

@@ -22,7 +22,8 @@ class LayeringTest {
               location -> !location.contains("test-classes") && !location.contains("-tests.jar"))
           .importPackages("dev.canopy");
 
-  private static final String ENGINE = "engine config run save subject schedule kind cost report";
+  private static final String ENGINE =
+      "engine config run save subject schedule kind cost device report";
 
   /** The packages of each module, from the bottom up. */
   private static final List<String> LAYERS =
@@ -39,6 +40,7 @@ class LayeringTest {
           "clusters",
           "memories",
           "placement",
+          "optimize",
           ENGINE,
           "slurm",
           "bench",

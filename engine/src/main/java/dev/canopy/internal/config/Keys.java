@@ -308,6 +308,20 @@ public final class Keys {
           0,
           1000,
           "Objective depth: the percent of LUTs that one percent less depth may cost.");
+  public static final Key SPEED_PRICE =
+      real(
+          "logic.speedPrice",
+          "1.0",
+          0,
+          20,
+          "optimize without constraints: the percent of cells that one percent more speed may cost.");
+  public static final Key RETIMED_SPEED_PRICE =
+      real(
+          "logic.retimedSpeedPrice",
+          "2.5",
+          0,
+          20,
+          "The same with retiming, which is for those who need speed.");
   public static final Key SELL_LEVELS =
       word(
           "logic.sellLevels",

@@ -112,6 +112,49 @@ public final class PlanKeys {
   public static final Key CONE_PRIOR =
       real("conePrior", 3, 0.01, 4, "The same for a cone, which costs little and may gain much.");
 
+  public static final Key FIRST_MOVES =
+      real(
+          "firstMoves",
+          0.12,
+          0.01,
+          0.5,
+          "optimize: the part of the remaining work for carry chains and flip-flops before each of the first two searches of the logic.");
+  public static final Key FIRST_KEENNESS =
+      real(
+          "firstKeenness",
+          2,
+          1,
+          10,
+          "optimize: the times its price that speed is worth to those moves, since the logic has yet to catch up with them.");
+  public static final Key FIRST_LOGIC =
+      real(
+          "firstLogic",
+          0.28,
+          0.05,
+          0.9,
+          "optimize: the part of the remaining work for each of those two searches.");
+  public static final Key LATER_LOGIC =
+      real(
+          "laterLogic",
+          0.4,
+          0.02,
+          1,
+          "optimize: the part of the work after them for one more search. Each must learn the logic again.");
+  public static final Key POLISH =
+      real(
+          "polish",
+          0.15,
+          0.01,
+          0.9,
+          "optimize: the part of such a search that is left for mapping by price, which undoes its ties between paths.");
+  public static final Key LAST_MOVES =
+      real(
+          "lastMoves",
+          0.1,
+          0.01,
+          0.5,
+          "optimize: the part of a cycle for wide LUTs and copies, which would hinder the other work.");
+
   private PlanKeys() {}
 
   static List<Key> all() {

@@ -1,5 +1,6 @@
 package dev.canopy.internal.config;
 
+import dev.canopy.internal.netlist.document.Key;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.restructure.tools.Technique;
 import dev.canopy.internal.targets.Block;
@@ -157,6 +158,31 @@ public final class SettingsCheck {
   private static void refuse(boolean clash, String message) {
     if (clash) {
       throw new BadInput(message);
+    }
+  }
+
+  /** Refuses what {@code optimize} cannot be told, since the family settles it. */
+  public static void checkOptimize(Settings resolved) {
+    for (Key key :
+        List.of(
+            Keys.LIBRARY,
+            Keys.BLOCK,
+            Keys.DEPTH,
+            Keys.PERIOD,
+            Keys.ALGORITHM,
+            Keys.K,
+            Keys.DEVICE,
+            Keys.FROM,
+            Keys.TARGET)) {
+      if (!resolved.is(key, key.defaultValue())) {
+        throw new BadInput(
+            "optimize does not take "
+                + key.name()
+                + "; its LUTs and times come from the netlist's family, --device and --constraints");
+      }
+    }
+    if (resolved.is(Keys.OBJECTIVE, "power") || !resolved.flag(Keys.RESTRUCTURE)) {
+      throw new BadInput("optimize restructures for speed or for area; use map for anything else");
     }
   }
 }

@@ -40,7 +40,7 @@ import dev.canopy.internal.save.PlacementCheckpoint;
 import dev.canopy.internal.schedule.Cycles;
 import dev.canopy.internal.search.StopReason;
 import dev.canopy.internal.targets.Device;
-import dev.canopy.internal.targets.ice40.Grade;
+import dev.canopy.internal.targets.ice40.Ice40;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -100,7 +100,7 @@ public final class RefineDriver implements Listener {
               .map(net -> RawModule.signal(cells.shell(), net))
               .collect(Collectors.toSet());
       GivenLuts given =
-          GivenLuts.read(file, netlist, true, Grade.K, name -> pair.isFree(name, sensitive));
+          GivenLuts.read(file, netlist, true, Ice40.K, name -> pair.isFree(name, sensitive));
       return new Problem(
           given.design(),
           new Fixtures(pair, given.mapped(), device),

@@ -261,6 +261,11 @@ public final class Budget {
         || (isCounted() && now() > (1 + COUNTED_GRACE) * runEnds + GRACE_SECONDS);
   }
 
+  /** Whether the time that was set aside for finishing has gone too, or the run is cancelled. */
+  public boolean isTooLate() {
+    return outsideStop() == StopReason.CANCELLED || elapsed() >= run.deadline;
+  }
+
   /** Whether even a proof must stop. */
   public boolean isOverdue() {
     if (outsideStop() == null) {

@@ -6,11 +6,12 @@ import dev.canopy.internal.config.SettingsCheck;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.format.xaiger.BoxedLogic;
 import dev.canopy.internal.netlist.io.BadInput;
+import dev.canopy.internal.targets.Families;
+import dev.canopy.internal.targets.Grade;
 import dev.canopy.internal.targets.LibrarySpec;
 import dev.canopy.internal.targets.Surroundings;
-import dev.canopy.internal.targets.ice40.Grade;
 import dev.canopy.internal.targets.ice40.Ice40;
-import java.util.Locale;
+import dev.canopy.internal.targets.ice40.Ice40Library;
 import java.util.Optional;
 
 /** Chooses the device whose routing and logic cells a run plans for. */
@@ -28,50 +29,56 @@ public final class Devices {
    */
   public static Optional<LibrarySpec> library(Design design, Settings settings) {
     boolean suits =
-        settings.integer(Keys.K) == Grade.K
+        settings.integer(Keys.K) == Ice40.K
             && !settings.isSet(Keys.LIBRARY)
             && !settings.isSet(Keys.DEPTH)
             && SettingsCheck.takesLibrary(settings);
     return named(settings)
-        .or(() -> Optional.of(Grade.HX).filter(grade -> suits && isSeen(design, settings)))
+        .or(
+            () ->
+                suits && isSeen(design, settings)
+                    ? Optional.of(Ice40.grade("hx"))
+                    : Optional.empty())
         .map(
             grade -> {
               if (settings.isSet(Keys.LIBRARY)) {
                 throw new BadInput("device and lutLibrary do not go together; set one of them");
               }
-              return Ice40.library(grade, design);
+              return Ice40Library.library(grade, design);
             });
   }
 
   private static boolean isSeen(Design design, Settings settings) {
     return settings.is(Keys.DEVICE, "auto")
         && design.shell().template().isPresent()
-        && Ice40.hasCells(design.shell());
+        && Ice40Library.hasCells(design.shell());
   }
 
   /** What to tell a user whose LUTs will not fit the device that the design is for. */
   public static Optional<String> hint(Design design, Settings resolved) {
-    return isSeen(design, resolved) && resolved.integer(Keys.K) > Grade.K
+    return isSeen(design, resolved) && resolved.integer(Keys.K) > Ice40.K
         ? Optional.of(
             "the design has cells of iCE40, whose LUTs have "
-                + Grade.K
+                + Ice40.K
                 + " inputs; pass -k "
-                + Grade.K)
+                + Ice40.K)
         : Optional.empty();
   }
 
   /** The library of a job of {@code abc9}, whose own has {@code wire} on each pin. */
   public static LibrarySpec library(
       BoxedLogic logic, LibrarySpec given, double wire, Settings settings) {
-    Optional<Grade> grade = Grade.of(given, wire).filter(any -> !settings.is(Keys.DEVICE, "none"));
-    if (named(settings).isPresent() && !named(settings).equals(grade)) {
+    if (named(settings).isPresent()
+        && !named(settings).map(Grade::name).equals(Ice40.grade(given, wire).map(Grade::name))) {
       throw new BadInput(
           "device is "
               + settings.text(Keys.DEVICE)
               + ", but Yosys's LUTs are not those of that device");
     }
-    return grade
-        .map(known -> Ice40.library(known, logic, (int) Math.ceil(wire)))
+    return Families.ALL.stream()
+        .filter(any -> !settings.is(Keys.DEVICE, "none"))
+        .flatMap(family -> family.library(logic, given, wire).stream())
+        .findFirst()
         .orElseGet(
             () ->
                 given.with(
@@ -81,8 +88,6 @@ public final class Devices {
 
   private static Optional<Grade> named(Settings settings) {
     String name = settings.text(Keys.DEVICE);
-    return name.startsWith(PREFIX)
-        ? Optional.of(Grade.valueOf(name.substring(PREFIX.length()).toUpperCase(Locale.ROOT)))
-        : Optional.empty();
+    return name.startsWith(PREFIX) ? Optional.of(Ice40.grade(name)) : Optional.empty();
   }
 }

@@ -1,6 +1,5 @@
 package dev.canopy.internal.run;
 
-import dev.canopy.Listener;
 import dev.canopy.Progress;
 import dev.canopy.internal.cover.Cover;
 import dev.canopy.internal.netlist.LutNetwork;
@@ -12,17 +11,17 @@ import dev.canopy.internal.targets.Cost;
 import dev.canopy.internal.targets.Price;
 import dev.canopy.internal.targets.Target;
 import java.util.Collections;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalDouble;
 import java.util.OptionalInt;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The one owner of a run's best result. It fires the events and has the result saved. */
-public final class Incumbent {
+/**
+ * The {@link Keeper} of a mapping, which also has the best cover of the subject graph, and the
+ * bounds on that.
+ */
+public final class Incumbent extends Keeper<Solution> {
   /** Keeps results on disk. */
   public interface Store {
     boolean isDue();
@@ -31,65 +30,40 @@ public final class Incumbent {
     void saveOrWarn(Solution best, Cover cover);
   }
 
-  private static final double PROGRESS_SECONDS = 0.1;
-
-  private record Status(
-      String phase,
-      double seconds,
-      OptionalDouble secondsLeft,
-      int luts,
-      int depth,
-      int startLuts,
-      OptionalInt lowerBound,
-      long rollouts,
-      Map<String, Double> gains)
-      implements Progress {}
-
   private final Target target;
   private final Ledger ledger;
-  private final Budget budget;
-  private final Listener listener;
+
   private final Store saver;
   private final Judge judge;
   private final Curve curve = new Curve();
-  private final Set<String> warned = new HashSet<>();
-  private final Solution start;
-  private Solution best;
+
   private Cover cover;
   private @Nullable Solution previewed;
   private int coverSurplus;
   private int shownLuts;
   private OptionalInt graphBound = OptionalInt.empty();
-  private String phase = "start";
+
   private int depth;
-  private double lastProgress;
 
   /** {@code cover} is the best of the subject graph; {@code best} may be better still. */
   public Incumbent(RunState run, Store saver, Cover cover, Solution best) {
+    super(run.budget(), run.hooks().listener(), best);
     target = run.target();
     ledger = run.ledger();
     depth = best.network().depth();
-    budget = run.budget();
+
     judge = run.judge();
-    listener = run.hooks().listener();
+
     this.saver = saver;
     this.cover = cover;
-    this.best = best;
-    coverSurplus = best.luts() - cover.luts();
-    start = best;
-    show(best.luts());
-  }
 
-  public Solution best() {
-    return best;
+    coverSurplus = best.luts() - cover.luts();
+
+    show(best.luts());
   }
 
   public Cover cover() {
     return cover;
-  }
-
-  public Solution start() {
-    return start;
   }
 
   /**
@@ -168,45 +142,36 @@ public final class Incumbent {
     return offer(Solution.of(network, target));
   }
 
-  /** Once for each text, since several jobs may meet the same trouble. */
-  public void warn(String message) {
-    if (warned.add(message)) {
-      listener.warning(message);
-    }
-  }
-
-  public boolean offer(Solution solution) {
-    boolean better = target.isBetter(solution.price(), best.price());
-    if (better) {
-      take(solution);
-    }
-    return better;
-  }
-
-  /** As {@link #offer(Solution)}, with less delay taken at any price if the least is wanted. */
+  /** As {@link #offer(Object)}, with less delay taken at any price if the least is wanted. */
   public void offerAtAnyPrice(Solution solution) {
-    if (target.precedes(solution.price(), best.price())) {
+    if (target.precedes(solution.price(), best().price())) {
       take(solution);
     }
   }
 
   /**
-   * As {@link #offer(Solution)}, but also if it is slower, and smaller by more than that is worth.
+   * As {@link #offer(Object)}, but also if it is slower, and smaller by more than that is worth.
    */
   public void offerAtItsPrice(Solution solution) {
     Price offered = solution.price();
     if (!offer(solution)
         && offered.isAllowed()
         && target.score((double) offered.cost(), offered.delay())
-            < target.score((double) best.price().cost(), best.price().delay())) {
+            < target.score((double) best().price().cost(), best().price().delay())) {
       take(solution);
     }
   }
 
-  private void take(Solution solution) {
-    boolean faster = solution.price().delay() < best.price().delay() && target.isTimed();
-    best = solution;
-    depth = best.network().depth();
+  @Override
+  protected boolean isBetter(Solution offered, Solution present) {
+    return target.isBetter(offered.price(), present.price());
+  }
+
+  @Override
+  protected void take(Solution solution) {
+    boolean faster = solution.price().delay() < best().price().delay() && target.isTimed();
+    super.take(solution);
+    depth = solution.network().depth();
     if (solution.luts() < shownLuts
         || faster
         || target.spec().isPresent()
@@ -228,51 +193,32 @@ public final class Incumbent {
   private void show(int luts) {
     shownLuts = luts;
     curve.add(new Curve.Point(budget.elapsed(), budget.spent(), luts));
-    listener.improved(status());
+    announce();
   }
 
   /** Replaces the best result by the same network with more of its nets identified. */
   public void rename(Solution named) {
-    best = named;
+    super.take(named);
   }
 
-  public void enter(String newPhase) {
-    phase = newPhase;
-    listener.progress(status());
+  @Override
+  protected boolean isDue() {
+    return saver.isDue();
   }
 
-  public void reportProgress() {
-    if (budget.elapsed() - lastProgress >= PROGRESS_SECONDS) {
-      lastProgress = budget.elapsed();
-      listener.progress(status());
-    }
-  }
-
-  /**
-   * Reports progress, and saves if it is time to; {@code refresh} may first offer a better result.
-   */
-  public void tick(Runnable refresh) {
-    reportProgress();
-    if (isSaveDue()) {
-      Work.apart(refresh);
-      save();
-    }
-  }
-
-  public boolean isSaveDue() {
-    return saver.isDue() && !budget.isOver();
-  }
-
+  @Override
   public void save() {
     Solution newest =
-        previewed != null && target.isBetter(previewed.price(), best.price()) ? previewed : best;
+        previewed != null && target.isBetter(previewed.price(), best().price())
+            ? previewed
+            : best();
     if (newest.price().isAllowed()) {
       Work.apart(() -> saver.saveOrWarn(newest, cover));
     }
   }
 
   public List<Curve.Point> curve() {
-    return curve.endingAt(new Curve.Point(budget.elapsed(), budget.spent(), best.luts()));
+    return curve.endingAt(new Curve.Point(budget.elapsed(), budget.spent(), best().luts()));
   }
 
   private Map<String, Double> gains() {
@@ -283,7 +229,8 @@ public final class Incumbent {
     return Collections.unmodifiableMap(gains);
   }
 
-  private Status status() {
+  @Override
+  protected Progress status(String phase) {
 
     return new Status(
         phase,
@@ -291,7 +238,7 @@ public final class Incumbent {
         budget.expectedSeconds(),
         shownLuts,
         depth,
-        start.luts(),
+        start().luts(),
         lowerBound(),
         budget.spent(),
         gains());

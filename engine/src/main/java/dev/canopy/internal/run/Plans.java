@@ -68,8 +68,11 @@ public final class Plans {
   }
 
   public static CutOptions cuts(Settings settings, Target target, int limit) {
-    double fastShare =
-        target.isTimed() || target.spec().isPresent() ? settings.real(Keys.FAST_SHARE) : 0;
+    return cuts(settings, target.isTimed() || target.spec().isPresent(), limit);
+  }
+
+  private static CutOptions cuts(Settings settings, boolean timed, int limit) {
+    double fastShare = timed ? settings.real(Keys.FAST_SHARE) : 0;
     return new CutOptions(
         limit,
         fastShare,
@@ -172,8 +175,13 @@ public final class Plans {
   }
 
   public static Toolkit tools(Settings settings, Target target, Judge judge, Histogram latency) {
+    return tools(settings, target.isTimed() || target.spec().isPresent(), judge, latency);
+  }
+
+  /** {@code timed} says whether fast cuts are to be kept. */
+  public static Toolkit tools(Settings settings, boolean timed, Judge judge, Histogram latency) {
     return new Toolkit(
-        cuts(settings, target, settings.integer(Keys.CHOICE_CUTS)),
+        cuts(settings, timed, settings.integer(Keys.CHOICE_CUTS)),
         search(settings),
         new Structures(),
         judge,

@@ -13,6 +13,7 @@ import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.io.Digest;
 import dev.canopy.internal.run.Retimed;
 import dev.canopy.internal.run.Solution;
+import dev.canopy.internal.targets.LibrarySpec;
 import dev.canopy.internal.targets.Target;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.nio.file.Path;
@@ -41,6 +42,12 @@ public record Checkpoint(
     IntList literals,
     long rollouts,
     Optional<RetimingRecord> moves) {
+  /**
+   * What Canopy knows of a device changes between releases, and a run goes on under the newer
+   * figures. Earlier releases wrote a digest of theirs.
+   */
+  private static final String OF_DEVICE = "that of the device";
+
   private static final List<Key> PROBLEM_KEYS =
       List.of(
           Keys.K,
@@ -71,7 +78,11 @@ public record Checkpoint(
         target
             .spec()
             .filter(any -> target.packer().isEmpty())
-            .map(library -> "library " + library.digest().substring(0, 16))
+            .map(
+                library ->
+                    library.file().equals(LibrarySpec.OF_DEVICE)
+                        ? OF_DEVICE
+                        : "library " + library.digest().substring(0, 16))
             .orElse("none"));
     return problem;
   }
@@ -110,7 +121,9 @@ public record Checkpoint(
               key.equals(Keys.RESTRUCTURE.name())
                   && then.equals("false")
                   && !"none".equals(problem.get(Keys.LIBRARY.name()));
-          if (!now.equals(then) && !opens) {
+          if (!now.equals(then)
+              && !opens
+              && !(now.equals(OF_DEVICE) && then.startsWith("library "))) {
             throw new BadInput(
                 file.toString(),
                 0,

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import dev.canopy.internal.netlist.io.AtomicFile;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.io.ByteReader;
+import dev.canopy.internal.netlist.io.ByteWriter;
 import dev.canopy.internal.netlist.io.InputBytes;
 import java.io.IOException;
 import java.nio.BufferUnderflowException;
@@ -26,6 +27,8 @@ record Envelope(String magic, String command, int newest) {
   static final Envelope OF_MAP = new Envelope("CANOPYCP", "map", 2);
   static final Envelope OF_REFINE = new Envelope("CANOPYPL", "refine", 1);
 
+  static final Envelope OF_OPTIMIZE = new Envelope("CANOPYOP", "optimize", 1);
+
   private static final int MAGIC_BYTES = 8;
   private static final int HEADER = MAGIC_BYTES + 8;
 
@@ -45,7 +48,7 @@ record Envelope(String magic, String command, int newest) {
       throw new BadInput(
           file,
           0,
-          Stream.of(OF_MAP, OF_REFINE)
+          Stream.of(OF_MAP, OF_REFINE, OF_OPTIMIZE)
               .filter(other -> other.startsAs(bytes))
               .findFirst()
               .map(other -> "this is a checkpoint of " + other.command + ", not of " + command)
@@ -84,5 +87,12 @@ record Envelope(String magic, String command, int newest) {
     CRC32 crc = new CRC32();
     crc.update(bytes, 0, bytes.length - 4);
     return (int) crc.getValue();
+  }
+
+  /** A body that a {@link ByteWriter} has packed. */
+  static ByteReader unpacking(ByteBuffer body) {
+    byte[] bytes = new byte[body.remaining()];
+    body.get(bytes);
+    return new ByteReader(bytes);
   }
 }

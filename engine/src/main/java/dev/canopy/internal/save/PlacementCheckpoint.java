@@ -51,9 +51,7 @@ public record PlacementCheckpoint(String problem, long rollouts, Layout layout) 
   }
 
   private static PlacementCheckpoint parse(ByteBuffer body) {
-    byte[] bytes = new byte[body.remaining()];
-    body.get(bytes);
-    ByteReader in = new ByteReader(bytes);
+    ByteReader in = Envelope.unpacking(body);
     Supplier<IntList> list = () -> IntArrayList.wrap(in.numbers(0, Integer.MAX_VALUE));
     return new PlacementCheckpoint(
         in.text(),

@@ -13,7 +13,6 @@ import dev.canopy.internal.netlist.format.OutputFormat;
 import dev.canopy.internal.netlist.format.ReadOptions;
 import dev.canopy.internal.netlist.format.RecordText;
 import dev.canopy.internal.netlist.io.AtomicFile;
-import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.io.InputBytes;
 import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.Hooks;
@@ -27,17 +26,11 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.HashSet;
-import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Checks results against the design, and writes the output file and the checkpoint. */
 public final class Saver implements Incumbent.Store {
-  /** Saving may take about this part of the owner's time. */
-  private static final double DUTY = 0.05;
 
   private final Design design;
   private final Subject subject;
@@ -48,12 +41,11 @@ public final class Saver implements Incumbent.Store {
 
   private final Budget budget;
   private final long earlierRollouts;
-  private final Set<Path> failing = new HashSet<>();
+  private final Writes writes;
   private @Nullable Solution written;
   private @Nullable Solution checkpointed;
   private @Nullable Solution checkedSolution;
   private @Nullable MappedDesign checked;
-  private double due;
 
   public Saver(RunState run) {
     target = run.target();
@@ -64,11 +56,12 @@ public final class Saver implements Incumbent.Store {
     hooks = run.hooks();
     budget = run.budget();
     earlierRollouts = run.earlierRollouts();
+    writes = new Writes(budget, hooks.listener(), settings);
   }
 
   @Override
   public boolean isDue() {
-    return (hooks.output() != null || hooks.checkpoint() != null) && budget.elapsed() >= due;
+    return (hooks.output() != null || hooks.checkpoint() != null) && writes.isDue();
   }
 
   /** The netlist as it will be written, after simulating it against the design. */
@@ -90,39 +83,28 @@ public final class Saver implements Incumbent.Store {
   /** A write that fails leaves the earlier file, and is tried again when the next save is due. */
   @Override
   public void saveOrWarn(Solution best, Cover cover) {
-    double started = budget.elapsed();
-    save(best, cover, false);
-    double cost = budget.elapsed() - started;
-    due = budget.elapsed() + Math.max(settings.seconds(Keys.SAVE_INTERVAL), cost / DUTY);
+    writes.save(false, () -> save(best, cover, false));
   }
 
   /** Tries both files before it reports a failure, so that one can save what the other loses. */
   public void saveFinal(Solution best, Cover cover) {
     checkpointed = null;
-    save(best, cover, true);
+    writes.save(true, () -> save(best, cover, true));
   }
 
   private void save(Solution best, Cover cover, boolean last) {
     MappedDesign mapped = checked(best);
-    List<IOException> failures = new ArrayList<>();
+
     Path output = hooks.output();
     if (output != null && !best.equals(written) && (last || !AtomicFile.isStream(output))) {
-      written =
-          attempt(output, last, failures, () -> OutputFormat.write(mapped, output))
-              ? best
-              : written;
+      written = writes.attempt(output, () -> OutputFormat.write(mapped, output)) ? best : written;
     }
     Path file = hooks.checkpoint();
     if (file != null && !best.equals(checkpointed)) {
       Checkpoint checkpoint =
           Checkpoint.of(design, problem, subject, cover, best, earlierRollouts + budget.spent());
       checkpointed =
-          attempt(file, last, failures, () -> CheckpointFile.write(checkpoint, file))
-              ? best
-              : checkpointed;
-    }
-    if (last && !failures.isEmpty()) {
-      throw new UncheckedIOException(failures.get(0).getMessage(), failures.get(0));
+          writes.attempt(file, () -> CheckpointFile.write(checkpoint, file)) ? best : checkpointed;
     }
   }
 
@@ -157,26 +139,5 @@ public final class Saver implements Incumbent.Store {
             DesignReader.read(String.valueOf(output), bytes, ReadOptions.STRICT),
             RecordText.find(bytes),
             false);
-  }
-
-  private interface Write {
-    void run() throws IOException;
-  }
-
-  private boolean attempt(Path file, boolean last, List<IOException> failures, Write write) {
-    try {
-      budget.absorbInterrupt();
-      write.run();
-      failing.remove(file);
-      return true;
-    } catch (IOException e) {
-      String message =
-          file + ": cannot write it: " + BadInput.reason(e) + "; any earlier file is kept";
-      failures.add(new IOException(message, e));
-      if (!last && failing.add(file)) {
-        hooks.listener().warning(message + ", and the write will be tried again");
-      }
-      return false;
-    }
   }
 }

@@ -7,7 +7,7 @@ import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Names;
 import dev.canopy.internal.netlist.Shell;
 import dev.canopy.internal.netlist.Truth;
-import dev.canopy.internal.targets.ice40.Grade;
+import dev.canopy.internal.targets.ice40.Ice40;
 import it.unimi.dsi.fastutil.ints.IntArrays;
 import it.unimi.dsi.fastutil.ints.IntList;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
@@ -59,7 +59,7 @@ final class PinChoice {
   /** The LUT with its fanins from I3 down, and the constant on any unused pin before the last. */
   LutFunction of(int node) {
     int[] fanins = graph.layout.luts().fanins(node);
-    int[] order = IntStream.range(0, Grade.K).toArray();
+    int[] order = IntStream.range(0, Ice40.K).toArray();
     IntArrays.stableSort(
         order,
         0,
@@ -68,17 +68,17 @@ final class PinChoice {
             Integer.compare(
                 timing.reach(graph.firstEdge[node] + b), timing.reach(graph.firstEdge[node] + a)));
     IntUnaryOperator on = rank -> order[rank] < fanins.length ? fanins[order[rank]] : 0;
-    for (int other = 1; other < Grade.K && carryInputs.contains(on.applyAsInt(0)); other++) {
+    for (int other = 1; other < Ice40.K && carryInputs.contains(on.applyAsInt(0)); other++) {
       IntArrays.swap(order, 0, other);
     }
     for (int other = 2;
-        other < Grade.K && operands.contains(IntList.of(on.applyAsInt(2), on.applyAsInt(1)));
+        other < Ice40.K && operands.contains(IntList.of(on.applyAsInt(2), on.applyAsInt(1)));
         other++) {
       IntArrays.swap(order, other - 1, other);
     }
     int width =
         1
-            + IntStream.range(0, Grade.K)
+            + IntStream.range(0, Ice40.K)
                 .filter(rank -> order[rank] < fanins.length)
                 .max()
                 .orElse(-1);

@@ -2,7 +2,7 @@ package dev.canopy.internal.placement;
 
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Topological;
-import dev.canopy.internal.targets.ice40.Grade;
+import dev.canopy.internal.targets.ice40.Ice40;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.Arrays;
@@ -126,7 +126,7 @@ final class PlacedTiming {
     }
     for (int pin = 0; pin < width; pin++) {
       delays[graph.firstEdge[lut] + pin] +=
-          graph.fixtures.device.pin(Grade.K - 1 - ((ranks >> (2 * pin)) & 3));
+          graph.fixtures.device.pin(Ice40.K - 1 - ((ranks >> (2 * pin)) & 3));
     }
   }
 

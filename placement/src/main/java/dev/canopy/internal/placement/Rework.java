@@ -9,7 +9,7 @@ import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Names;
 import dev.canopy.internal.netlist.Topological;
 import dev.canopy.internal.targets.Device;
-import dev.canopy.internal.targets.ice40.Grade;
+import dev.canopy.internal.targets.ice40.Ice40;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntArrays;
 import java.util.ArrayList;
@@ -143,7 +143,7 @@ final class Rework {
   private int through(IntStream reaches) {
     int[] sorted = reaches.sorted().toArray();
     return IntStream.range(0, sorted.length)
-        .map(i -> sorted[i] + device.pin(Grade.K - sorted.length + i))
+        .map(i -> sorted[i] + device.pin(Ice40.K - sorted.length + i))
         .max()
         .orElse(PlacedTiming.UNTIMED);
   }
@@ -160,7 +160,7 @@ final class Rework {
     int next = tiles.size();
     List<Change> changes = new ArrayList<>();
     LutFunction merged = LutFunction.reduced(leaves, table);
-    if (merged.fanins.length <= Grade.K) {
+    if (merged.fanins.length <= Ice40.K) {
       changes.add(
           new Change(
               merged,
@@ -171,8 +171,8 @@ final class Rework {
       IntUnaryOperator named = variable -> variable == leaves.length ? next : leaves[variable];
       UnaryOperator<LutFunction> onNodes =
           own -> new LutFunction(Arrays.stream(own.fanins).map(named).toArray(), own.table);
-      for (int count = 1; count < Grade.K; count++) {
-        TwoLuts.of(table, leaves.length, Grade.K, (1 << count) - 1, random)
+      for (int count = 1; count < Ice40.K; count++) {
+        TwoLuts.of(table, leaves.length, Ice40.K, (1 << count) - 1, random)
             .ifPresent(
                 two ->
                     changes.add(

@@ -12,7 +12,7 @@ import dev.canopy.internal.netlist.Simulation;
 import dev.canopy.internal.netlist.format.json.RawModule;
 import dev.canopy.internal.netlist.io.InputBytes;
 import dev.canopy.internal.targets.Device;
-import dev.canopy.internal.targets.ice40.Grade;
+import dev.canopy.internal.targets.ice40.Ice40;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.nio.file.Path;
@@ -40,7 +40,7 @@ class PlacementTest {
             device);
     return new Fixtures(
         pair,
-        GivenLuts.read("netlist", netlist, true, Grade.K, name -> pair.isFree(name, Set.of()))
+        GivenLuts.read("netlist", netlist, true, Ice40.K, name -> pair.isFree(name, Set.of()))
             .mapped(),
         device);
   }
@@ -69,7 +69,7 @@ class PlacementTest {
     Binding binding = new Binding(placement);
     LutNetwork logic = binding.design.logic();
     assertEquals(-1, Simulation.firstDifference(FIXTURES.given.logic(), logic, 256, 1));
-    assertTrue(logic.widest() <= Grade.K);
+    assertTrue(logic.widest() <= Ice40.K);
     List<String> bels =
         Pattern.compile("X\\d+/Y\\d+/lc\\d+")
             .matcher(binding.script())

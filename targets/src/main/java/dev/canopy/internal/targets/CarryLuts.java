@@ -35,6 +35,7 @@ public final class CarryLuts {
   private final Map<Integer, IntList> mates;
   private final BitSet sums = new BitSet();
   private final BitSet registered;
+  private final int apart;
 
   /**
    * Takes over its arguments.
@@ -43,6 +44,12 @@ public final class CarryLuts {
    * @param registered the outputs that one flip-flop alone reads
    */
   public CarryLuts(Map<Integer, IntList> mates, BitSet registered) {
+    this(mates, registered, CELL);
+  }
+
+  /** {@code apart} is what a flip-flop costs that cannot share its LUT's cell. */
+  public CarryLuts(Map<Integer, IntList> mates, BitSet registered, int apart) {
+    this.apart = apart;
     this.mates = mates;
     this.registered = registered;
     mates.keySet().forEach(sums::set);
@@ -50,6 +57,10 @@ public final class CarryLuts {
 
   public boolean isEmpty() {
     return mates.isEmpty() && registered.isEmpty();
+  }
+
+  public int apart() {
+    return apart;
   }
 
   public boolean isSum(int node) {
@@ -95,7 +106,7 @@ public final class CarryLuts {
                     .map(places::get)));
       }
     }
-    return new CarryLuts(own, registeredOutputs);
+    return new CarryLuts(own, registeredOutputs, apart);
   }
 
   /**
@@ -138,12 +149,12 @@ public final class CarryLuts {
       return 0;
     }
     int[] uses = uses(network);
-    long apart =
+    long shared =
         registered.stream()
             .map(output -> Lit.node(network.output(output)))
             .filter(driver -> network.isGate(driver) && uses[driver] > 1)
             .count();
-    return CELL * apart - (long) LUT * inCarryLuts(network);
+    return apart * shared - (long) LUT * inCarryLuts(network);
   }
 
   @Override
@@ -159,6 +170,7 @@ public final class CarryLuts {
           out.numbers(read.toIntArray());
         });
     out.bits(registered);
+    out.number(apart);
   }
 
   static CarryLuts read(ByteReader in) {
@@ -166,6 +178,6 @@ public final class CarryLuts {
     for (int left = in.count(); left > 0; left--) {
       mates.put(in.within(0, Limits.ELEMENTS), IntArrayList.wrap(in.numbers()));
     }
-    return new CarryLuts(mates, in.bits());
+    return new CarryLuts(mates, in.bits(), in.integer());
   }
 }

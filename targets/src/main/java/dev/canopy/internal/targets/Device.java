@@ -4,13 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import dev.canopy.internal.netlist.document.Document;
 import dev.canopy.internal.netlist.io.Text;
-import dev.canopy.internal.targets.ice40.Grade;
+import dev.canopy.internal.targets.ice40.Ice40;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import it.unimi.dsi.fastutil.ints.IntSet;
 import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Stream;
 
@@ -87,15 +86,15 @@ public final class Device {
         "version", "types", "grade", "columns", "rows", "memoryColumns", "lut", "times", "wires");
     name = Bundled.name(text);
     types = file.get("types").items().stream().map(Document::text).toList();
-    grade = Grade.valueOf(file.get("grade").word("hx", "lp", "up").toUpperCase(Locale.ROOT));
+    grade = Ice40.grade(file.get("grade").word("hx", "lp", "up"));
     width = file.get("columns").integer(1, WIDEST) + 2;
     height = file.get("rows").integer(1, WIDEST) + 2;
     memoryColumns =
         IntOpenHashSet.toSet(
             file.get("memoryColumns").items().stream().mapToInt(x -> x.integer(1, width - 2)));
     pins = row(file.get("lut"));
-    if (pins.length != Grade.K) {
-      throw file.get("lut").fault("a LUT has " + Grade.K + " delays, from I0 to I3");
+    if (pins.length != Ice40.K) {
+      throw file.get("lut").fault("a LUT has " + Ice40.K + " delays, from I0 to I3");
     }
     Document others =
         file.get("times")

@@ -31,6 +31,9 @@ public record LibrarySpec(
     Map<String, Double> required,
     Map<String, Map<String, Double>> cells,
     Surroundings around) {
+  /** In the place of a file, for a library that Canopy has made of what it knows of a device. */
+  public static final String OF_DEVICE = "<device>";
+
   /** Stands for all ports of a cell that have no delay of their own. */
   static final String ANY_PORT = "";
 

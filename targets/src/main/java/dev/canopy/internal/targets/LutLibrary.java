@@ -5,6 +5,7 @@ import dev.canopy.internal.netlist.io.ByteReader;
 import dev.canopy.internal.netlist.io.ByteWriter;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -81,6 +82,14 @@ public final class LutLibrary {
         k,
         PLENTY,
         0);
+  }
+
+  /** LUTs of these areas, by their inputs, whose pins are all alike. */
+  public static LutLibrary uniform(int[] areas, IntUnaryOperator delay) {
+    int[][] delays = new int[areas.length][];
+    Arrays.setAll(
+        delays, size -> IntStream.range(0, size).map(pin -> delay.applyAsInt(size)).toArray());
+    return new LutLibrary(areas, delays, areas.length - 1, PLENTY, 0);
   }
 
   /** The library with large LUTs dearer and slower, to steer a mapper that knows no limits. */

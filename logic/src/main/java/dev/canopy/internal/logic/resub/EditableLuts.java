@@ -236,7 +236,7 @@ final class EditableLuts {
           ? -CarryLuts.LUT
           : 0;
     }
-    return readers + outputsOn[signal] > 1 ? CarryLuts.CELL * flipFlopsOn[signal] : 0;
+    return readers + outputsOn[signal] > 1 ? carryLuts.apart() * flipFlopsOn[signal] : 0;
   }
 
   private void reassignCarryLut(int[] signals) {

@@ -50,15 +50,20 @@ public enum OutputFormat {
   /** Replaces the file atomically, with gzip if its name ends in {@code .gz}. */
   public static void write(MappedDesign design, Path path) throws IOException {
     OutputFormat format = of(path);
+    write(path, out -> format.write(design, out));
+  }
+
+  /** The same for any content. */
+  public static void write(Path path, AtomicFile.Content content) throws IOException {
     AtomicFile.write(
         path,
         out -> {
           if (path.toString().toLowerCase(Locale.ROOT).endsWith(".gz")) {
             GZIPOutputStream packed = new GZIPOutputStream(out);
-            format.write(design, packed);
+            content.writeTo(packed);
             packed.finish();
           } else {
-            format.write(design, out);
+            content.writeTo(out);
           }
         });
   }

@@ -7,6 +7,7 @@ import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.state.Control;
 import dev.canopy.internal.netlist.state.FlipFlop;
+import dev.canopy.internal.netlist.state.FlipFlopCells;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
@@ -19,6 +20,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Finds the flip-flops that must stay where they are, each with the reason. */
 public final class HeldFlipFlops {
@@ -50,7 +52,11 @@ public final class HeldFlipFlops {
 
   private HeldFlipFlops(Wiring wiring) {
     this.wiring = wiring;
-    FlipFlop.allOf(wiring.shell).forEach(own -> flipFlops.put(wiring.node(own.output()), own));
+    Stream.concat(
+            FlipFlop.allOf(wiring.shell).stream(),
+            wiring.shell.cells().stream().flatMap(cell -> FlipFlopCells.ofLattice(cell).stream()))
+        .filter(own -> wiring.node(own.output()) > 0)
+        .forEach(own -> flipFlops.put(wiring.node(own.output()), own));
     flipFlops.forEach((node, own) -> inputs.put(node, fewInputs(wiring.driver(own.input()))));
     for (int next : flipFlops.keySet()) {
       inputs(next)

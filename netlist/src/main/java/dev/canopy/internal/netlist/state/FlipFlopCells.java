@@ -1,5 +1,6 @@
 package dev.canopy.internal.netlist.state;
 
+import dev.canopy.internal.netlist.Annotation;
 import dev.canopy.internal.netlist.Cell;
 import dev.canopy.internal.netlist.Shell;
 import java.util.ArrayList;
@@ -66,6 +67,34 @@ public final class FlipFlopCells {
             && cell.pins().stream().noneMatch(pin -> pin.direction() == Cell.Direction.EITHER)
             && cell.annotations().stream().noneMatch(note -> note.keyword().equals(".param"));
     return plain ? Optional.of(flipFlop) : Optional.empty();
+  }
+
+  /**
+   * Lattice's flip-flop, as far as the rules on synchronisers need it. Nothing can write it from
+   * this.
+   */
+  public static Optional<FlipFlop> ofLattice(Cell cell) {
+    Map<String, String> nets = new HashMap<>();
+    cell.pins().forEach(pin -> nets.put(pin.port(), pin.net()));
+    boolean atOnce = cell.annotations().contains(new Annotation(".param", "SRMODE", "\"ASYNC\""));
+    Control control =
+        new Control(
+            Control.Family.YOSYS,
+            Optional.empty(),
+            Optional.empty(),
+            Optional.empty(),
+            atOnce ? Control.Reset.AT_ONCE : Control.Reset.NONE);
+    return Optional.ofNullable(nets.get("Q"))
+        .filter(any -> cell.model().equals("TRELLIS_FF"))
+        .map(
+            output ->
+                new FlipFlop(
+                    nets.getOrDefault("DI", ""),
+                    output,
+                    control,
+                    false,
+                    false,
+                    cell.annotations()));
   }
 
   private static Control ofYosys(Matcher name, Function<String, String> net) {

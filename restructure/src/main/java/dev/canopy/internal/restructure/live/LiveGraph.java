@@ -228,7 +228,7 @@ final class LiveGraph {
       int node = signals[i];
       int extra = 0;
       if (node >= firstLut && readerCounts[node] > 1) {
-        extra = CarryLuts.CELL * flipFlopsOn[node];
+        extra = carryLuts.apart() * flipFlopsOn[node];
       } else if (readerCounts[node] == 1 && carryLuts.isSum(node) && reader(node, 0) >= firstLut) {
         extra = carryLuts.carryLutOf(fanins[reader(node, 0)]) == node ? -CarryLuts.LUT : 0;
       }

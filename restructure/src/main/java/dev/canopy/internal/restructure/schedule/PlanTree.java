@@ -176,6 +176,13 @@ public final class PlanTree {
     }
   }
 
+  /** Ends a choice that was a whole attempt. */
+  public synchronized void settle(Choice choice, double gain, double work) {
+    measure(work);
+    reward(choice, gain, work);
+    finish(gain, work);
+  }
+
   /** The first attempt sets the scale of work, before its choices are rewarded. */
   synchronized void measure(double work) {
     meanWork = meanWork == 0 ? work : meanWork;

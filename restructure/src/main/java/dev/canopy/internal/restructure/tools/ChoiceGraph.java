@@ -224,4 +224,13 @@ public final class ChoiceGraph {
     }
     return result.cover();
   }
+
+  public CutSet cuts() {
+    return cuts;
+  }
+
+  /** The base's cover, if it has one. */
+  public Optional<Cover> guide() {
+    return Optional.ofNullable(guide);
+  }
 }

@@ -3,6 +3,7 @@ package dev.canopy.internal.targets.ice40;
 import dev.canopy.internal.netlist.Cell;
 import dev.canopy.internal.netlist.Shell;
 import dev.canopy.internal.targets.CarryLuts;
+import dev.canopy.internal.targets.Grade;
 import dev.canopy.internal.targets.Surroundings;
 import dev.canopy.internal.targets.TimingAnalysis;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
@@ -41,22 +42,22 @@ final class CellTimes {
   }
 
   /** What an input of a cell is. A clock is no end of a path. */
-  static Ice40.End end(Cell cell, String port) {
+  static Ice40Library.End end(Cell cell, String port) {
     if (isCarry(cell) || isLut(cell) || port.matches("C|[RW]CLKN?|CLOCK")) {
-      return Ice40.End.NONE;
+      return Ice40Library.End.NONE;
     }
     if (cell.model().contains("DFF")) {
       return port.equals("D")
-          ? Ice40.End.DATA
+          ? Ice40Library.End.DATA
           : port.equals("E")
-              ? Ice40.End.ENABLE_OR_PORT
-              : port.equals("Q") ? Ice40.End.NONE : Ice40.End.RESET;
+              ? Ice40Library.End.ENABLE_OR_PORT
+              : port.equals("Q") ? Ice40Library.End.NONE : Ice40Library.End.RESET;
     }
-    return isMemory(cell) ? Ice40.End.MEMORY : Ice40.End.ENABLE_OR_PORT;
+    return isMemory(cell) ? Ice40Library.End.MEMORY : Ice40Library.End.ENABLE_OR_PORT;
   }
 
   Surroundings of(Shell shell) {
-    shell.latches().forEach(latch -> arrive(latch.output(), grade.flipFlopOut));
+    shell.latches().forEach(latch -> arrive(latch.output(), grade.cell("clockToOut")));
     for (Cell cell : shell.cells()) {
       for (Cell.Pin pin : cell.pins()) {
         if (pin.direction() != Cell.Direction.OUT) {
@@ -64,7 +65,7 @@ final class CellTimes {
         } else if (isCarry(cell) || isLut(cell)) {
           cell.pins().forEach(from -> join(cell, from, pin));
         } else {
-          arrive(pin.net(), isMemory(cell) ? grade.memoryOut : grade.flipFlopOut);
+          arrive(pin.net(), isMemory(cell) ? grade.cell("memoryOut") : grade.cell("clockToOut"));
         }
       }
     }
@@ -79,17 +80,16 @@ final class CellTimes {
     }
   }
 
-  private void setUp(String net, Ice40.End end) {
+  private void setUp(String net, Ice40Library.End end) {
     Integer sink = sinks.get(net);
     if (sink != null) {
       setups[sink] =
           Math.max(
               setups[sink],
               switch (end) {
-                case DATA -> grade.dataSetup;
-                case RESET -> grade.resetSetup;
-                case MEMORY -> grade.memorySetup;
-                case NONE, ENABLE_OR_PORT -> 0;
+                case DATA -> grade.cell("dataSetup");
+                case RESET, MEMORY, ENABLE_OR_PORT -> grade.cell("controlSetup");
+                case NONE -> 0;
               });
     }
   }
@@ -106,19 +106,20 @@ final class CellTimes {
   private int toCarry(Cell cell, String port) {
     boolean bare = cell.model().equals("SB_CARRY");
     return port.equals("CI")
-        ? grade.carry
+        ? grade.cell("carry")
         : port.equals(bare ? "I0" : "A")
-            ? grade.firstOperand
-            : port.equals(bare ? "I1" : "B") ? grade.secondOperand : 0;
+            ? grade.cell("firstOperand")
+            : port.equals(bare ? "I1" : "B") ? grade.cell("secondOperand") : 0;
   }
 
   private int toLut(String port) {
-    return grade.pin(
-        switch (port) {
-          case "I0", "A[0]" -> 3;
-          case "I1", "A[1]", "A" -> 2;
-          case "I2", "A[2]", "B" -> 1;
-          default -> 0;
-        });
+    return grade.cell(
+        "pin"
+            + switch (port) {
+              case "I0", "A[0]" -> 3;
+              case "I1", "A[1]", "A" -> 2;
+              case "I2", "A[2]", "B" -> 1;
+              default -> 0;
+            });
   }
 }

@@ -1,226 +1,263 @@
 package dev.canopy.internal.targets.ice40;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.canopy.internal.netlist.Cell;
-import dev.canopy.internal.netlist.Design;
-import dev.canopy.internal.netlist.GateGraph;
-import dev.canopy.internal.netlist.Lit;
-import dev.canopy.internal.netlist.Shell;
+import dev.canopy.internal.netlist.Truth;
+import dev.canopy.internal.netlist.circuit.Circuit;
+import dev.canopy.internal.netlist.format.json.RawModule;
+import dev.canopy.internal.netlist.format.json.RawModule.RawCell;
 import dev.canopy.internal.netlist.format.xaiger.BoxedLogic;
-import dev.canopy.internal.targets.CarryLuts;
+import dev.canopy.internal.netlist.state.Control;
+import dev.canopy.internal.targets.Grade;
 import dev.canopy.internal.targets.LibrarySpec;
 import dev.canopy.internal.targets.LutLibrary;
-import dev.canopy.internal.targets.Surroundings;
-import dev.canopy.internal.targets.TimingAnalysis;
+import dev.canopy.internal.targets.family.ClockLink;
+import dev.canopy.internal.targets.family.Family;
+import dev.canopy.internal.targets.family.Packed;
+import dev.canopy.internal.targets.family.Periphery;
+import dev.canopy.internal.targets.family.PortTiming;
+import dev.canopy.internal.targets.family.Primitive;
+import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import it.unimi.dsi.fastutil.ints.IntSet;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.BitSet;
+import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalInt;
-import java.util.TreeMap;
-import java.util.function.IntUnaryOperator;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiPredicate;
+import java.util.function.IntSupplier;
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** The library of one design on iCE40, with the delays that its signals will have after routing. */
-public final class Ice40 {
-  // Picoseconds in the grade HX. They are means over the critical paths that nextpnr reports.
-  private static final int WIRE = 800;
-  private static final int TO_ENABLE = 1750;
-  private static final int TO_RESET = 1200;
-  private static final int TO_MEMORY = TO_RESET;
-  private static final int PER_DOUBLING = 75;
-  private static final int CARRY_TO_SUM = 400;
+/**
+ * Lattice's iCE40. A logic cell has a LUT, a carry that shares two of its pins, and a flip-flop
+ * that takes its output.
+ */
+public final class Ice40 implements Family {
+  static final String LUT = "SB_LUT4";
+  static final String CARRY = "SB_CARRY";
+  static final List<String> PINS = List.of("I0", "I1", "I2", "I3");
 
-  /** A carry leaves its chain through a LUT that the placer adds. */
-  private static final int OUT_OF_CHAIN = 700;
+  private static final Pattern FLIP_FLOP =
+      Pattern.compile("SB_DFF(?<falling>N)?(?<enable>E)?(?<sync>S(?=[RS]))?(?<reset>[RS])?");
+  private static final Pattern ONLY_ULTRA =
+      Pattern.compile("SB_(SPRAM256KA|MAC16|[HL]FOSC|RGBA_DRV|LEDDA_IP|I2C|SPI|IO_OD|IO_I3C)");
 
-  /** What a sink leads to, other than a carry or a LUT. */
-  enum End {
-    NONE(0),
-    DATA(0),
-    MEMORY(TO_MEMORY),
-    RESET(TO_RESET),
+  /** nextpnr adds a cell for each constant. */
+  private static final int CONSTANTS = 2;
 
-    /** Yosys does not tell a flip-flop's enable from a port of the module. */
-    ENABLE_OR_PORT(TO_ENABLE);
+  /** A class of its own, so that only a run for this family reads the table. */
+  private static final class Table {
+    static final List<Grade> GRADES = Grade.all("ice40");
+  }
 
-    final int wire;
+  /** By a name that {@link Grade#named} takes. */
+  public static Grade grade(String name) {
+    return Table.GRADES.get(0).named(name);
+  }
 
-    End(int wire) {
-      this.wire = wire;
+  /** The grade whose LUTs a library of Yosys describes, with {@code wire} on each pin. */
+  public static Optional<Grade> grade(LibrarySpec spec, double wire) {
+    LutLibrary luts = spec.library();
+    return luts.k() != K
+        ? Optional.empty()
+        : Table.GRADES.stream()
+            .filter(
+                grade ->
+                    IntStream.range(0, K)
+                        .allMatch(
+                            rank ->
+                                luts.area(rank + 1) == 1
+                                    && spec.time(luts.delay(K, rank))
+                                        == grade.cell("pin" + rank) + wire))
+            .findFirst();
+  }
+
+  @Override
+  public String name() {
+    return "ice40";
+  }
+
+  @Override
+  public String unit() {
+    return "logic cells";
+  }
+
+  @Override
+  public boolean owns(RawCell cell) {
+    return cell.type().startsWith("SB_") || cell.type().startsWith("ICESTORM_");
+  }
+
+  @Override
+  public Grade usualGrade(RawModule module) {
+    return grade(
+        module.cells().values().stream().anyMatch(cell -> ONLY_ULTRA.matcher(cell.type()).matches())
+            ? "up"
+            : "hx");
+  }
+
+  @Override
+  public List<Primitive> primitives(RawCell cell, IntSupplier inner) {
+    if (cell.type().equals(LUT)) {
+      // An open pin reads 0.
+      IntList pins =
+          IntArrayList.toList(
+              PINS.stream()
+                  .mapToInt(
+                      pin ->
+                          cell.connections().getOrDefault(pin, IntList.of()).isEmpty()
+                              ? RawModule.ZERO
+                              : Primitive.signal(cell, pin)));
+      return List.of(
+          new Primitive.Lut(cell.signal("O"), pins, Primitive.table(cell, "LUT_INIT"), false));
     }
+    if (cell.type().equals(CARRY)) {
+      return List.of(
+          new Primitive.Carry(
+              Primitive.signals(cell, Stream.of("I0", "I1")),
+              Truth.variableWord(0, 0),
+              Truth.variableWord(1, 0),
+              Primitive.signal(cell, "CI"),
+              cell.signal("CO"),
+              RawModule.NONE));
+    }
+    Matcher name = FLIP_FLOP.matcher(cell.type());
+    if (!name.matches()) {
+      return List.of();
+    }
+    String reset = name.group("reset");
+    return List.of(
+        new Primitive.Flop(
+            cell.signal("Q"),
+            Primitive.signal(cell, "D"),
+            new Primitive.Level(Primitive.signal(cell, "C"), name.group("falling") != null),
+            name.group("enable") == null
+                ? Primitive.Level.ALWAYS
+                : new Primitive.Level(Primitive.signal(cell, "E"), false),
+            reset == null
+                ? Primitive.Level.NEVER
+                : new Primitive.Level(Primitive.signal(cell, reset), false),
+            reset != null && name.group("sync") == null
+                ? Control.Reset.AT_ONCE
+                : Control.Reset.IF_ENABLED,
+            "S".equals(reset),
+            false,
+            ""));
   }
 
-  private final Grade grade;
-  private final Design design;
-  private final Map<String, Integer> sources = new HashMap<>();
-  private final Map<String, Integer> sinks = new HashMap<>();
-
-  /** For each sink, the slowest kind of pin that it reaches, and the number of all that read it. */
-  private final End[] ends;
-
-  private final int[] pins;
-
-  private Ice40(Grade grade, Design design) {
-    this.grade = grade;
-    this.design = design;
-    design.shell().sources().forEach(net -> sources.put(net, sources.size()));
-    design.shell().sinks().forEach(net -> sinks.put(net, sinks.size()));
-    ends = new End[sinks.size()];
-    Arrays.fill(ends, End.NONE);
-    pins = new int[ends.length];
-    design.shell().outputs().forEach(net -> reach(net, End.ENABLE_OR_PORT));
+  @Override
+  public Optional<PortTiming> timing(RawCell cell, String port, Grade grade) {
+    return Ice40Blocks.timing(cell, port, grade);
   }
 
-  /** Whether a design has cells of this family. */
-  public static boolean hasCells(Shell shell) {
-    return shell.cells().stream()
-        .anyMatch(cell -> cell.model().startsWith("SB_") || CellTimes.isCarry(cell));
+  @Override
+  public List<ClockLink> clocks(RawCell cell) {
+    return Ice40Blocks.clocks(cell);
   }
 
-  /** For a design whose cells go by their names. */
-  public static LibrarySpec library(Grade grade, Design design) {
-    Ice40 device = new Ice40(grade, design);
-    for (Cell cell : design.shell().cells()) {
-      cell.pins()
+  /** It leaves aside chains that nextpnr must split. */
+  @Override
+  public int area(Collection<RawCell> cells) {
+    Int2IntOpenHashMap readers = new Int2IntOpenHashMap();
+    Map<Integer, RawCell> drivers = new HashMap<>();
+    Set<IntList> luts = new HashSet<>();
+    IntSet onLastPin = new IntOpenHashSet();
+    Map<Integer, RawCell> takers = new HashMap<>();
+    for (RawCell cell : cells) {
+      cell.connections()
           .forEach(
-              pin ->
-                  device.reach(
-                      pin.net(),
-                      pin.direction() == Cell.Direction.OUT
-                          ? End.NONE
-                          : CellTimes.end(cell, pin.port())));
-    }
-    design.shell().latches().forEach(latch -> device.reach(latch.input(), End.DATA));
-    return device.routed(new CellTimes(grade, device.sources, device.sinks).of(design.shell()), 0);
-  }
-
-  /**
-   * For logic from {@code abc9}, where only its setup time says what a pin is. No pin gets less
-   * than {@code wire}.
-   */
-  public static LibrarySpec library(Grade grade, BoxedLogic logic, int wire) {
-    Ice40 device = new Ice40(grade, logic.design());
-    for (Cell cell : logic.design().shell().writtenCells()) {
-      for (Cell.Pin pin : cell.pins()) {
-        int setup =
-            pin.direction() == Cell.Direction.IN
-                ? logic.setup(device.sinks.getOrDefault(pin.net(), 0))
-                : 0;
-        device.reach(
-            pin.net(),
-            cell.model().contains("SB_DFF")
-                ? CellTimes.end(cell, pin.port())
-                : setup == 0
-                    ? End.NONE
-                    : setup == grade.dataSetup
-                        ? End.DATA
-                        : setup == grade.resetSetup ? End.RESET : End.MEMORY);
+              (port, bits) ->
+                  bits.intStream()
+                      .filter(any -> cell.direction(port) != Cell.Direction.OUT)
+                      .forEach(signal -> readers.addTo(signal, 1)));
+      if (cell.type().equals(LUT)) {
+        drivers.put(cell.signal("O"), cell);
+        luts.add(IntList.of(cell.signal("I1"), cell.signal("I2"), cell.signal("I3")));
+        luts.add(IntList.of(cell.signal("I1"), cell.signal("I2")));
+        onLastPin.add(cell.signal("I3"));
+      } else if (cell.type().equals(CARRY)) {
+        drivers.put(cell.signal("CO"), cell);
+        takers.put(cell.signal("CI"), cell);
       }
     }
-    return device.routed(
-        Surroundings.of(logic, logic.arrivals(grade.flipFlopOut, grade.memoryOut), time -> time),
-        wire);
-  }
-
-  private void reach(String net, End end) {
-    Integer sink = sinks.get(net);
-    if (sink != null) {
-      pins[sink]++;
-      ends[sink] = end.compareTo(ends[sink]) > 0 ? end : ends[sink];
+    drivers.keySet().removeIf(signal -> signal < 0);
+    BiPredicate<Integer, String> drivenBy =
+        (signal, type) -> drivers.containsKey(signal) && drivers.get(signal).type().equals(type);
+    Predicate<RawCell> hasLut =
+        carry ->
+            luts.contains(
+                carry.signal("CI") < 0
+                    ? IntList.of(carry.signal("I0"), carry.signal("I1"))
+                    : IntList.of(carry.signal("I0"), carry.signal("I1"), carry.signal("CI")));
+    IntSet merged = new IntOpenHashSet();
+    int area = CONSTANTS;
+    for (RawCell cell : cells) {
+      if (cell.type().equals(CARRY)) {
+        int out = cell.signal("CO");
+        boolean merges =
+            !hasLut.test(cell)
+                && Stream.of("I0", "I1")
+                    .mapToInt(cell::signal)
+                    .anyMatch(
+                        signal ->
+                            drivenBy.test(signal, LUT)
+                                && Stream.of("I0", "I1")
+                                    .allMatch(
+                                        pin ->
+                                            requireNonNull(drivers.get(signal)).signal(pin)
+                                                == RawModule.NONE)
+                                && merged.add(signal));
+        int inChain =
+            out >= 0 && takers.containsKey(out)
+                ? hasLut.test(takers.get(out)) ? 2 : 1
+                : onLastPin.contains(out) ? 1 : 0;
+        area +=
+            (hasLut.test(cell) || merges ? 0 : 1)
+                + (cell.signal("CI") >= 0 && !drivenBy.test(cell.signal("CI"), CARRY) ? 1 : 0)
+                + (out >= 0 && (inChain == 0 || readers.get(out) > inChain) ? 1 : 0);
+      } else if (cell.type().startsWith("SB_DFF")) {
+        area += drivenBy.test(cell.signal("D"), LUT) && readers.get(cell.signal("D")) == 1 ? 0 : 1;
+      } else if (cell.type().equals(LUT) || cell.type().equals("ICESTORM_LC")) {
+        area++;
+      }
     }
+    return area;
   }
 
-  private LibrarySpec routed(Surroundings cells, int leastWire) {
-    int wire = Math.max(leastWire, grade.scaled(WIRE));
-    int[][] delays = new int[Grade.K + 1][];
-    Arrays.setAll(
-        delays, size -> IntStream.range(0, size).map(rank -> grade.pin(rank) + wire).toArray());
-    int[] areas =
-        IntStream.rangeClosed(0, Grade.K).map(size -> size == 0 ? 0 : CarryLuts.LUT).toArray();
-    return new LibrarySpec(
-        "iCE40 " + grade,
-        new LutLibrary(areas, delays, Grade.K, LutLibrary.PLENTY, 0),
-        1.0 / CarryLuts.LUT,
-        1,
-        Map.of(),
-        Map.of(),
-        Map.of(),
-        withWires(cells, wire));
+  @Override
+  public int area(long[] table, int width) {
+    return width <= K ? 1 : 0;
   }
 
-  private Surroundings withWires(Surroundings cells, int wire) {
-    GateGraph logic = design.logic();
-    int[] fanouts = new int[logic.size()];
-    IntStream.range(logic.firstGate(), logic.size())
-        .flatMap(gate -> Arrays.stream(logic.fanins(gate)))
-        .forEach(literal -> fanouts[Lit.node(literal)]++);
-    IntUnaryOperator spread =
-        source ->
-            grade.scaled(
-                PER_DOUBLING
-                    * StrictMath.log(Math.max(1, fanouts[source + 1] / 2.0))
-                    / StrictMath.log(2));
-    IntSet carries = new IntOpenHashSet();
-    carryCells().forEach(cell -> source(cell, "CO").ifPresent(node -> carries.add(Lit.of(node))));
-    List<TimingAnalysis.Arc> arcs = new ArrayList<>();
-    for (TimingAnalysis.Arc arc : cells.arcs()) {
-      boolean fromCarry = carries.contains(logic.output(arc.sink()));
-      boolean toCarry = carries.contains(Lit.of(arc.source() + 1));
-      int before = !fromCarry ? wire : toCarry ? 0 : grade.scaled(CARRY_TO_SUM);
-      int after =
-          spread.applyAsInt(arc.source())
-              + (toCarry && fanouts[arc.source() + 1] > 0 ? grade.scaled(OUT_OF_CHAIN) : 0);
-      arcs.add(new TimingAnalysis.Arc(arc.sink(), arc.source(), before + arc.delay() + after));
-    }
-    return new Surroundings(
-        IntArrayList.toList(
-            IntStream.range(0, logic.inputs())
-                .map(source -> cells.arrival(source) + spread.applyAsInt(source))),
-        IntArrayList.toList(
-            IntStream.range(0, ends.length)
-                .map(sink -> cells.setup(sink) + grade.scaled(ends[sink].wire))),
-        arcs,
-        carryLuts());
+  @Override
+  public LutLibrary library(Grade grade) {
+    return LutLibrary.uniform(
+        new int[] {0, 1, 1, 1, 1},
+        size -> grade.wire("lut") + grade.spread(USUAL_READERS) + grade.cell("lut"));
   }
 
-  private CarryLuts carryLuts() {
-    Map<Integer, IntList> mates = new TreeMap<>();
-    carryCells()
-        .forEach(cell -> source(cell, "O").ifPresent(node -> mates.put(node, operands(cell))));
-    BitSet registered = new BitSet();
-    IntStream.range(0, ends.length)
-        .filter(sink -> ends[sink] == End.DATA && pins[sink] == 1)
-        .forEach(registered::set);
-    return new CarryLuts(mates, registered);
+  @Override
+  public Packed pack(Circuit circuit, Periphery periphery) {
+    return new Ice40Cells(circuit, periphery);
   }
 
-  private Stream<Cell> carryCells() {
-    return design.shell().cells().stream().filter(CellTimes::isCarry);
+  @Override
+  public Optional<LibrarySpec> library(BoxedLogic logic, LibrarySpec given, double wire) {
+    return grade(given, wire)
+        .map(grade -> Ice40Library.library(grade, logic, (int) Math.ceil(wire)));
   }
 
-  private OptionalInt source(Cell cell, String port) {
-    return cell.pins().stream()
-        .filter(pin -> pin.port().equals(port) && sources.containsKey(pin.net()))
-        .mapToInt(pin -> sources.getOrDefault(pin.net(), 0) + 1)
-        .findFirst();
-  }
-
-  /** The inputs of the logic that a carry reads with no LUT in between. */
-  private IntList operands(Cell carry) {
-    return IntArrayList.toList(
-        carry.pins().stream()
-            .filter(pin -> pin.port().matches("A|B") && sinks.containsKey(pin.net()))
-            .mapToInt(pin -> design.logic().output(sinks.getOrDefault(pin.net(), 0)))
-            .filter(
-                literal ->
-                    !Lit.isComplemented(literal) && !design.logic().isGate(Lit.node(literal)))
-            .map(Lit::node));
+  @Override
+  public boolean hasFlipFlop(boolean initial, boolean resetValue) {
+    return !initial;
   }
 }

@@ -1,6 +1,7 @@
 package dev.canopy.internal.netlist.format.json;
 
 import dev.canopy.internal.netlist.Cell;
+import dev.canopy.internal.netlist.CellFamily;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -62,6 +63,17 @@ final class JsonModule {
     Map<String, String> parameters = Map.of();
     Map<String, Cell.Direction> directions = Map.of();
     Map<String, int[]> connections = Map.of();
+
+    /** As the cell says, or else its model in the file, or else its name. */
+    Optional<Cell.Direction> direction(String port, Map<String, JsonModule> models) {
+      return Optional.ofNullable(directions.get(port))
+          .or(
+              () ->
+                  Optional.ofNullable(models.get(type))
+                      .map(model -> model.ports.get(port))
+                      .map(wire -> wire.direction))
+          .or(() -> CellFamily.of(type).flatMap(family -> family.direction(port)));
+    }
   }
 
   static final class Header extends Entry {}

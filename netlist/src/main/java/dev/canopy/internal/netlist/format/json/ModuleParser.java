@@ -33,7 +33,7 @@ final class ModuleParser {
   private static final int LONGEST_TEXT = 1 << 28;
   private static final int HIGHEST_BIT = 1 << 30;
 
-  private static final JsonFactory FACTORY =
+  static final JsonFactory FACTORY =
       JsonFactory.builder()
           .disable(JsonFactory.Feature.CHARSET_DETECTION)
           .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.canopy.internal.netlist.Annotation;
 import dev.canopy.internal.netlist.Cell;
-import dev.canopy.internal.netlist.CellFamily;
 import dev.canopy.internal.netlist.Latch;
 import dev.canopy.internal.netlist.Names;
 import dev.canopy.internal.netlist.Topological;
@@ -222,13 +221,7 @@ final class ModuleReader {
   }
 
   private Optional<Cell.Direction> direction(JsonModule.Instance cell, String port) {
-    return Optional.ofNullable(cell.directions.get(port))
-        .or(
-            () ->
-                Optional.ofNullable(models.get(cell.type))
-                    .map(model -> model.ports.get(port))
-                    .map(wire -> wire.direction))
-        .or(() -> CellFamily.of(cell.type).flatMap(family -> family.direction(port)));
+    return cell.direction(port, models);
   }
 
   /**

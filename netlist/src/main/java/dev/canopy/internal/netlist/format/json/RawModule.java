@@ -2,54 +2,127 @@ package dev.canopy.internal.netlist.format.json;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.canopy.internal.netlist.Annotation;
 import dev.canopy.internal.netlist.Cell;
 import dev.canopy.internal.netlist.Shell;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.io.Text;
-import java.util.Collection;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntList;
+import java.nio.ByteBuffer;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * The cells of a JSON file of one module, as they stand there. A signal is its number; the constant
- * 1 is {@link #ONE}, and any other constant or an open pin is {@link #NONE}.
+ * The one module of a JSON file, as it stands there. A signal is its number, and a constant is
+ * negative.
  *
+ * @param wires the names of signals, with those of the ports
  * @param settings those of nextpnr, if that wrote the file
- * @param names those of all cells and wires
+ * @param bytes the whole file, positioned and limited around the module's entry
  */
 public record RawModule(
-    String file, Map<String, RawCell> cells, Map<String, String> settings, Set<String> names) {
-  public static final int NONE = -1;
-  public static final int ONE = -2;
+    String file,
+    Map<String, RawCell> cells,
+    List<RawWire> ports,
+    List<RawWire> wires,
+    Map<String, String> attributes,
+    Map<String, String> settings,
+    ByteBuffer bytes) {
+  public static final int ZERO = JsonModule.ZERO;
+  public static final int ONE = JsonModule.ONE;
+  public static final int UNDEFINED = JsonModule.UNDEFINED;
+  public static final int FLOATING = JsonModule.FLOATING;
 
-  /** One cell, with the first signal of each connected port. */
+  /** What {@link RawCell#signal} gives for an open pin, and for any constant but 1. */
+  public static final int NONE = ZERO;
+
+  /** One cell. A port whose direction nothing declares has none here. */
   public record RawCell(
       String name,
       String type,
       int line,
       Map<String, String> parameters,
       Map<String, String> attributes,
-      Map<String, Integer> signals,
-      Set<String> outputs) {
-
+      Map<String, IntList> connections,
+      Map<String, Cell.Direction> directions) {
+    /** The first signal of a port. */
     public int signal(String port) {
-      return signals.getOrDefault(port, NONE);
+      IntList bits = connections.getOrDefault(port, IntList.of());
+      return bits.isEmpty() || bits.getInt(0) < ONE ? NONE : bits.getInt(0);
+    }
+
+    /** The first signal of each port that has one. */
+    public Map<String, Integer> signals() {
+      Map<String, Integer> signals = new TreeMap<>();
+      connections.keySet().stream()
+          .filter(port -> signal(port) != NONE)
+          .forEach(port -> signals.put(port, signal(port)));
+      return signals;
+    }
+
+    /** Those of the {@link #signals} that it drives. */
+    public Set<String> outputs() {
+      return signals().keySet().stream()
+          .filter(port -> direction(port) == Cell.Direction.OUT)
+          .collect(Collectors.toSet());
+    }
+
+    public Cell.Direction direction(String port) {
+      return directions.getOrDefault(port, Cell.Direction.EITHER);
     }
 
     /** The bits of a parameter without leading zeros, if undefined ones are 0. */
     public String bits(String parameter) {
-      return parameters.getOrDefault(parameter, "").replaceAll("[xz]", "0").replaceFirst("^0+", "");
+      String all = parameters.getOrDefault(parameter, "").replace('x', '0').replace('z', '0');
+      int first = 0;
+      while (first < all.length() && all.charAt(first) == '0') {
+        first++;
+      }
+      return all.substring(first);
     }
 
     public boolean isSet(String parameter) {
       return !bits(parameter).isEmpty();
     }
+
+    /** The lowest 31 bits of a parameter, if it has bits. */
+    public int number(String parameter, int otherwise) {
+      String bits = "0" + bits(parameter);
+      return JsonValues.isBits(parameters.getOrDefault(parameter, ""))
+          ? Integer.parseInt(bits.substring(Math.max(0, bits.length() - 31)), 2)
+          : otherwise;
+    }
+
+    /** A parameter that is text. */
+    public String word(String parameter, String otherwise) {
+      return parameters.getOrDefault(parameter, otherwise).strip();
+    }
+
+    /** Whether the user has tied it to its place. */
+    public boolean isTied() {
+      return attributes.entrySet().stream()
+          .anyMatch(
+              own ->
+                  new Annotation(".attr", own.getKey(), JsonValues.toBlif(own.getValue())).ties());
+    }
   }
+
+  /** A port, or a name for some signals. */
+  public record RawWire(
+      String name,
+      IntList bits,
+      IntFunction<String> bitNames,
+      Cell.Direction direction,
+      boolean kept,
+      Map<String, String> attributes) {}
 
   public static RawModule read(String file, byte[] bytes) {
     byte[] text =
@@ -57,8 +130,9 @@ public record RawModule(
     if (!JsonReader.fits(text)) {
       throw new BadInput(file, 1, "this is not JSON of Yosys or nextpnr");
     }
-    List<JsonModule> modules =
-        ModuleParser.parse(file, text).stream().filter(module -> !module.isLibrary()).toList();
+    Map<String, JsonModule> all = new LinkedHashMap<>();
+    ModuleParser.parse(file, text).forEach(module -> all.put(module.header.name, module));
+    List<JsonModule> modules = all.values().stream().filter(module -> !module.isLibrary()).toList();
     if (modules.size() != 1) {
       throw new BadInput(
           file,
@@ -69,35 +143,46 @@ public record RawModule(
     }
     JsonModule module = modules.get(0);
     Map<String, RawCell> cells = new LinkedHashMap<>();
-    module.cells.forEach(cell -> cells.put(cell.name, cell(cell)));
+    module.cells.forEach(cell -> cells.put(cell.name, cell(cell, all)));
+    JsonModule.Span span = module.header.span;
     return new RawModule(
         file,
         cells,
+        module.ports.values().stream().map(RawModule::wire).toList(),
+        module.wires.stream().map(RawModule::wire).toList(),
+        module.header.attributes,
         module.settings,
-        Stream.of(module.cells, module.wires, module.ports.values())
-            .flatMap(Collection::stream)
-            .map(entry -> entry.name)
-            .collect(Collectors.toSet()));
+        ByteBuffer.wrap(text, span.start(), span.end() - span.start()));
   }
 
-  private static RawCell cell(JsonModule.Instance cell) {
-    Map<String, Integer> signals = new TreeMap<>();
+  private static RawCell cell(JsonModule.Instance cell, Map<String, JsonModule> models) {
+    Map<String, IntList> connections = new LinkedHashMap<>();
+    Map<String, Cell.Direction> directions = new HashMap<>();
     cell.connections.forEach(
         (port, bits) -> {
-          if (bits.length > 0 && (bits[0] >= 0 || bits[0] == JsonModule.ONE)) {
-            signals.put(port, bits[0] >= 0 ? bits[0] : ONE);
-          }
+          connections.put(port, IntArrayList.wrap(bits));
+          cell.direction(port, models).ifPresent(direction -> directions.put(port, direction));
         });
     return new RawCell(
-        cell.name,
-        cell.type,
-        cell.line,
-        cell.parameters,
-        cell.attributes,
-        signals,
-        signals.keySet().stream()
-            .filter(port -> cell.directions.get(port) == Cell.Direction.OUT)
-            .collect(Collectors.toSet()));
+        cell.name, cell.type, cell.line, cell.parameters, cell.attributes, connections, directions);
+  }
+
+  private static RawWire wire(JsonModule.Wire wire) {
+    return new RawWire(
+        wire.name,
+        IntArrayList.wrap(wire.bits),
+        wire::bitName,
+        wire.direction,
+        wire.has("keep"),
+        wire.attributes);
+  }
+
+  /** Those of all cells and wires. */
+  public Set<String> names() {
+    return Stream.concat(
+            cells.keySet().stream(),
+            Stream.concat(ports.stream(), wires.stream()).map(RawWire::name))
+        .collect(Collectors.toSet());
   }
 
   /** The signal of a net of a design that was read from JSON. */

@@ -8,6 +8,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import dev.canopy.internal.netlist.Circuits;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.io.Text;
+import dev.canopy.internal.targets.Grade;
 import dev.canopy.internal.targets.LibraryFile;
 import dev.canopy.internal.targets.Surroundings;
 import dev.canopy.internal.targets.TimingAnalysis;
@@ -16,7 +17,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-class Ice40Test {
+class Ice40LibraryTest {
   private static final String CHAIN =
       """
       .model t
@@ -51,16 +52,16 @@ class Ice40Test {
 
   @Test
   void aChainHasWiresOnlyWhereItIsEnteredAndLeft() {
-    Surroundings around = Ice40.library(Grade.HX, DESIGN).around();
-    assertEquals(800 + 259, delay(around, "a", "first"));
-    assertEquals(126 + 700, delay(around, "first", "second"));
+    Surroundings around = Ice40Library.library(Ice40.grade("hx"), DESIGN).around();
+    assertEquals(700 + 82 + 259, delay(around, "a", "first"));
+    assertEquals(126 + 259 + 98 + 316, delay(around, "first", "second"));
   }
 
   @Test
   void anEnableIsDueLongBeforeTheData() {
-    Surroundings around = Ice40.library(Grade.HX, DESIGN).around();
+    Surroundings around = Ice40Library.library(Ice40.grade("hx"), DESIGN).around();
     assertEquals(
-        List.of(21, 1750, 0),
+        List.of(21, 100 + 1400 + 260, 0),
         Stream.of("d", "enable", "clock").map(net -> around.setup(sink(net))).toList());
     assertEquals(540, around.arrival(source("q")));
     assertTrue(around.carryLuts().isRegistered(sink("d")));
@@ -70,17 +71,21 @@ class Ice40Test {
   @Test
   void aSlowerGradeHasSlowerWires() {
     assertEquals(
-        1750 * 1285 / 449f, Ice40.library(Grade.UP, DESIGN).around().setup(sink("enable")), 1);
+        100 + 3100 + 500,
+        Ice40Library.library(Ice40.grade("up"), DESIGN).around().setup(sink("enable")),
+        1);
   }
 
   @Test
   void aGradeIsKnownByTheLutsThatYosysGives() {
     String luts = "1 1 465\n2 1 465 558\n3 1 465 558 589\n4 1 465 558 589 662\n";
-    assertEquals(Optional.of(Grade.LP), gradeOf(luts));
+    assertEquals(Optional.of("lp"), gradeOf(luts));
     assertEquals(Optional.empty(), gradeOf(luts.replace("662", "663")));
   }
 
-  private static Optional<Grade> gradeOf(String luts) {
-    return Grade.of(LibraryFile.readWithWires(Text.decode("luts", luts.getBytes(UTF_8)), 400), 400);
+  private static Optional<String> gradeOf(String luts) {
+    return Ice40.grade(
+            LibraryFile.readWithWires(Text.decode("luts", luts.getBytes(UTF_8)), 400), 400)
+        .map(Grade::name);
   }
 }

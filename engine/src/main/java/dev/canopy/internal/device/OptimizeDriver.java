@@ -1,0 +1,311 @@
+package dev.canopy.internal.device;
+
+import dev.canopy.internal.config.Keys;
+import dev.canopy.internal.config.PlanKeys;
+import dev.canopy.internal.config.Settings;
+import dev.canopy.internal.config.SettingsCheck;
+import dev.canopy.internal.logic.proof.Verification;
+import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.circuit.Circuit;
+import dev.canopy.internal.netlist.format.OutputFormat;
+import dev.canopy.internal.netlist.format.json.RawModule;
+import dev.canopy.internal.netlist.io.BadInput;
+import dev.canopy.internal.netlist.io.Digest;
+import dev.canopy.internal.netlist.work.Work;
+import dev.canopy.internal.optimize.Appraisal;
+import dev.canopy.internal.optimize.Candidate;
+import dev.canopy.internal.optimize.proof.Comparison;
+import dev.canopy.internal.optimize.proof.StateMiter;
+import dev.canopy.internal.restructure.schedule.Ledger;
+import dev.canopy.internal.restructure.tools.Disproof;
+import dev.canopy.internal.restructure.tools.Judge;
+import dev.canopy.internal.restructure.tools.Toolkit;
+import dev.canopy.internal.run.Budget;
+import dev.canopy.internal.run.Hooks;
+import dev.canopy.internal.run.Plans;
+import dev.canopy.internal.save.BugReport;
+import dev.canopy.internal.save.CheckpointLock;
+import dev.canopy.internal.save.FileKeeper;
+import dev.canopy.internal.save.NetlistCheckpoint;
+import dev.canopy.internal.schedule.Cycles;
+import dev.canopy.internal.search.Limit;
+import dev.canopy.internal.search.StopReason;
+import dev.canopy.internal.targets.family.DeviceNetlist;
+import dev.canopy.internal.targets.family.Lowering;
+import dev.canopy.internal.targets.timing.Clocking;
+import dev.canopy.internal.targets.timing.Goal;
+import it.unimi.dsi.fastutil.ints.Int2IntMap;
+import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import org.HdrHistogram.Histogram;
+
+/**
+ * The recipe of {@code optimize}, from a finished netlist to a better one that is checked and
+ * saved.
+ */
+public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
+  /** The gates that a LUT counts as, for the default effort. */
+  private static final int GATES_PER_LUT = 4;
+
+  /** Finishing is taken to last this many times as long as starting did. */
+  private static final double FINISH_FACTOR = 1.1;
+
+  /** The counted work of finding the user's names again and of the last check, for each node. */
+  private static final double FINISH_WORK = 2.5e-4;
+
+  private final DeviceNetlist given;
+  private final Settings settings;
+  private final Hooks hooks;
+  private final Budget budget;
+  private final Appraisal appraisal;
+  private final Candidate start;
+  private final Toolkit tools;
+  private final String digest;
+  private long earlierRollouts;
+
+  // Of the last save.
+  private byte[] written;
+  private DeviceNetlist result;
+
+  private OptimizeDriver(DeviceNetlist given, Settings settings, Hooks hooks, long started) {
+    this.given = given;
+    this.settings = settings;
+    this.hooks = hooks;
+    budget =
+        new Budget(settings, GATES_PER_LUT * given.circuit().size(), started, hooks.cancellation());
+    appraisal =
+        Appraisal.of(
+            given,
+            new Goal.Wish(price(settings), given.mayBeCore(), given.periphery().grade().realism()));
+    start = appraisal.start();
+    tools =
+        Plans.tools(
+            settings,
+            true,
+            new Judge(settings.integer(Keys.PROOF_CONFLICTS), budget::isOverdue),
+            new Histogram(2));
+    written = given.module().bytes().array();
+    result = given;
+    digest = new Digest().add(written).hex();
+  }
+
+  /** The per cent of area that one per cent of speed is worth. */
+  private static double price(Settings settings) {
+    return settings.is(Keys.OBJECTIVE, "area")
+        ? 0
+        : settings.real(settings.flag(Keys.RETIME) ? Keys.RETIMED_SPEED_PRICE : Keys.SPEED_PRICE);
+  }
+
+  /**
+   * Of the hooks, the listener, the cancellation, the output and the checkpoint count. {@code
+   * started} is as in {@code Driver.map}.
+   */
+  public static OptimizeOutcome optimize(
+      DeviceNetlist given, Settings settings, Hooks hooks, long started) {
+    Settings resolved = settings.resolved(GATES_PER_LUT * given.circuit().size());
+    SettingsCheck.checkOptimize(resolved);
+    return CheckpointLock.alone(
+        hooks,
+        () ->
+            Work.on(
+                Plans.processor(resolved),
+                () -> new OptimizeDriver(given, resolved, hooks, started).run()));
+  }
+
+  private OptimizeOutcome run() {
+    FileKeeper<Candidate> keeper =
+        new FileKeeper<>(budget, hooks.listener(), settings, start, this);
+    NetlistCheckpoint.read(digest, hooks).ifPresent(checkpoint -> resume(checkpoint, keeper));
+    keeper.save();
+    budget.reserve(FINISH_FACTOR * budget.elapsed());
+    Ledger ledger = new Ledger();
+    StopReason reason;
+    try {
+      reason = search(keeper, ledger);
+    } catch (Disproof disproof) {
+      keeper.warn(BugReport.keep(disproof, settings, hooks.output()));
+      reason = StopReason.FAULT;
+    }
+    double effort = budget.effort();
+    keeper.enter("write");
+    keeper.saveFinal();
+    double seconds = budget.elapsed();
+    NetlistFigures after = NetlistFigures.of(result, given.frame(), keeper.best().cells());
+    return new OptimizeOutcome(
+        given.module().file(),
+        ByteBuffer.wrap(written),
+        NetlistFigures.of(given),
+        after,
+        settings,
+        effort,
+        seconds,
+        reason,
+        ledger.entries(),
+        verified(keeper));
+  }
+
+  private StopReason search(FileKeeper<Candidate> keeper, Ledger ledger) {
+    Budget open =
+        budget.without(
+            budget.isCounted()
+                ? Math.min(FINISH_WORK * given.circuit().size(), budget.timeLeft() / 10)
+                : 0);
+    SplittableRandom random = new SplittableRandom(settings.number(Keys.SEED) + earlierRollouts);
+    boolean[] stalled = {false};
+    if (!open.limit().isOver()) {
+      keeper.guard(
+          () ->
+              Cycles.repeat(
+                  open,
+                  settings.real(PlanKeys.FIRST_CYCLE),
+                  cycle -> {
+                    stalled[0] =
+                        new DeviceSearch(appraisal, settings, hooks, keeper, tools, ledger, random)
+                            .run(cycle);
+                    return !stalled[0];
+                  }));
+    }
+    return budget.named(
+        Objects.requireNonNullElse(
+            budget.limit().reason(),
+            stalled[0]
+                ? StopReason.STALL
+                : budget.countsRollouts() ? StopReason.ROLLOUTS : StopReason.TIME));
+  }
+
+  /** The run that made a checkpoint may have been allowed more than this one. */
+  private void resume(NetlistCheckpoint checkpoint, FileKeeper<Candidate> keeper) {
+    String file = String.valueOf(hooks.checkpoint());
+    RawModule module = RawModule.read(file, checkpoint.netlist().array());
+    earlierRollouts = checkpoint.rollouts();
+    Comparison.fault(given, module)
+        .ifPresent(
+            fault -> {
+              throw new BadInput(
+                  file,
+                  0,
+                  "its netlist is "
+                      + fault.text()
+                      + "; resume with the options that it was made with");
+            });
+    if (!checkpoint.netlist().equals(ByteBuffer.wrap(written))) {
+      keeper.resume(appraisal.of(sibling(module).circuit()));
+    }
+  }
+
+  private DeviceNetlist sibling(RawModule module) {
+    try {
+      return given.sibling(module);
+    } catch (DeviceNetlist.Mismatch e) {
+      throw new IllegalStateException(e.getMessage(), e);
+    }
+  }
+
+  private Optional<Verification> verified(FileKeeper<Candidate> keeper) {
+    if (!settings.flag(Keys.VERIFY)) {
+      return Optional.empty();
+    }
+    keeper.enter("verify");
+    double ends =
+        budget.elapsed()
+            + (settings.isSet(Keys.VERIFY_TIME)
+                ? settings.seconds(Keys.VERIFY_TIME)
+                : Double.POSITIVE_INFINITY);
+    return Optional.of(
+        Comparison.of(
+            given,
+            result.module(),
+            () -> budget.elapsed() > ends || budget.interrupt() == StopReason.CANCELLED));
+  }
+
+  @Override
+  public boolean isBetter(Candidate offered, Candidate present) {
+    return appraisal.isBetter(offered, present);
+  }
+
+  @Override
+  public FileKeeper.Look look(Candidate candidate) {
+    Circuit circuit = candidate.circuit();
+    int[] levels = new int[circuit.size()];
+    IntStream.range(circuit.firstGate(), circuit.size())
+        .forEach(
+            node ->
+                levels[node] =
+                    Arrays.stream(circuit.fanins(node)).map(fanin -> levels[fanin]).max().orElse(0)
+                        + (circuit.isLut(node) ? 1 : 0));
+    double period =
+        IntStream.range(0, given.periphery().clocking().clocks().size())
+            .mapToDouble(
+                clock -> candidate.timing().softPeriod(Clocking.group(clock, Clocking.Kind.RATED)))
+            .max()
+            .orElse(0);
+    return new FileKeeper.Look(
+        (int) circuit.luts().count(),
+        Arrays.stream(levels).max().orElse(0),
+        period == 0 ? 0 : 1e6 / (appraisal.grade().realism() * period));
+  }
+
+  /** The file is read again, so the check covers the writing too. */
+  @Override
+  public Map<Path, FileKeeper.Content> files(Candidate best, boolean last) {
+    if (!best.equals(start)) {
+      byte[] bytes = Lowering.write(given, best.packed(), literals(best.circuit(), last));
+      RawModule module = RawModule.read(String.valueOf(hooks.output()), bytes);
+      Comparison.fault(given, module)
+          .ifPresent(
+              fault -> {
+                throw new IllegalStateException(
+                    "the result was not written, since it is " + fault.text());
+              });
+      written = bytes;
+      result = last ? sibling(module) : result;
+    }
+    Map<Path, FileKeeper.Content> files = new LinkedHashMap<>();
+    Optional.ofNullable(hooks.output())
+        .ifPresent(
+            output ->
+                files.put(output, file -> OutputFormat.write(file, out -> out.write(written))));
+    Optional.ofNullable(hooks.checkpoint())
+        .ifPresent(
+            own ->
+                files.put(
+                    own,
+                    new NetlistCheckpoint(
+                            digest, earlierRollouts + budget.spent(), ByteBuffer.wrap(written))
+                        ::write));
+    return files;
+  }
+
+  /**
+   * For the given signals that a circuit still computes, its literal. Only the last save proves
+   * more than hashing shows.
+   */
+  private Int2IntMap literals(Circuit circuit, boolean last) {
+    int[] counterparts;
+    try {
+      counterparts =
+          new StateMiter(given.circuit(), circuit, circuit.definitions())
+              .counterparts(
+                  tools, Limit.ofRollouts(Limit.NONE).until(() -> !last || budget.isTooLate()));
+    } catch (StateMiter.Unfounded e) {
+      throw new IllegalStateException("the result was not written, since " + e.getMessage(), e);
+    }
+    Int2IntMap literals = new Int2IntOpenHashMap();
+    given
+        .literals()
+        .keySet()
+        .intStream()
+        .filter(signal -> Lit.map(counterparts, given.literals().get(signal)) >= 0)
+        .forEach(
+            signal -> literals.put(signal, Lit.map(counterparts, given.literals().get(signal))));
+    return literals;
+  }
+}

@@ -1,0 +1,92 @@
+package dev.canopy.internal.optimize;
+
+import dev.canopy.internal.netlist.circuit.Circuit;
+import dev.canopy.internal.netlist.circuit.Register;
+import dev.canopy.internal.netlist.work.Step;
+import dev.canopy.internal.targets.Grade;
+import dev.canopy.internal.targets.family.DeviceNetlist;
+import dev.canopy.internal.targets.family.Packed;
+import dev.canopy.internal.targets.timing.Goal;
+import dev.canopy.internal.targets.timing.Prices;
+import java.util.List;
+import java.util.OptionalInt;
+
+/** Says what the circuits of one netlist are worth. Immutable. */
+public record Appraisal(DeviceNetlist given, Goal goal) {
+  /** The placer needs some cells to spare, and a design that does not fit is worth nothing. */
+  private static final double FULLEST = 0.98;
+
+  private static final double PRICE_OF_OVERFLOW = 30;
+
+  public static Appraisal of(DeviceNetlist given, Goal.Wish wish) {
+    return new Appraisal(given, new Goal(given.pack(given.circuit()).timing(), wish));
+  }
+
+  /** See {@link Goal#keener}. */
+  public Appraisal keener(double factor) {
+    return new Appraisal(given, goal.keener(factor));
+  }
+
+  public Grade grade() {
+    return given.periphery().grade();
+  }
+
+  /** The given netlist, as its file has it. */
+  public Candidate start() {
+    return of(given.pack(given.circuit()), given.area());
+  }
+
+  public Candidate of(Circuit circuit) {
+    Step.LUT.spend(circuit.size());
+    Packed packed = given.pack(circuit);
+    return of(packed, packed.cells());
+  }
+
+  /** A candidate of another appraisal. */
+  public Candidate of(Candidate other) {
+    return of(other.packed(), other.cells());
+  }
+
+  private Candidate of(Packed packed, int cells) {
+    List<Register> registers = packed.circuit().registers();
+    double area =
+        cells
+            + grade().price("flipFlop") * registers.size()
+            + grade().price("controlSet")
+                * (double) registers.stream().map(Register::controls).distinct().count();
+    return new Candidate(
+        packed, cells, area, StrictMath.log(area) + overflow(cells) + goal.cost(packed.timing()));
+  }
+
+  private double overflow(int cells) {
+    OptionalInt capacity = grade().capacity();
+    return capacity.isEmpty()
+        ? 0
+        : PRICE_OF_OVERFLOW * Goal.beyond(cells / (FULLEST * capacity.getAsInt()));
+  }
+
+  /** The cells that one unit of the score is worth, near a candidate. */
+  public double cellsPerScore(Candidate near) {
+    return 1 / (1 / near.area() + overflow(near.cells() + 1) - overflow(near.cells()));
+  }
+
+  /** In cells. */
+  public Prices prices(Candidate near) {
+    return goal.prices(near.timing()).times(cellsPerScore(near));
+  }
+
+  public boolean fits(Candidate candidate) {
+    return candidate.cells() <= grade().capacity().orElse(Integer.MAX_VALUE);
+  }
+
+  /**
+   * Whether one may be written in the place of another. No clock may be slower than it was, unless
+   * only so the design fits.
+   */
+  public boolean isBetter(Candidate a, Candidate b) {
+    return fits(a) != fits(b)
+        ? fits(a)
+        : a.score() < b.score()
+            && (goal.admits(a.timing()) || !goal.admits(b.timing()) || !fits(a));
+  }
+}
