@@ -108,7 +108,8 @@ def policy(lab: Lab) -> None:
     """UCT against uniform choice, as configs/suites/policy.yaml has it (9 minutes)"""
     row("circuit", "LUTs over the control's", "time over the control's")
     table = {circuit.stem: [[lab.canopy("map", circuit, "-k", 5, "--objective", "area", "--threads", 1, "--seed", seed,
-                                        "--rollouts", lab.rollouts(200_000), "--set", f"search.policy={choice}")
+                                        "--effort", 5.5 * lab.scale, "--set", "plan.lanes=1",
+                                        "--set", f"search.policy={choice}")
                              for choice in ("uct", "uniform")] for seed in range(1, 6)]
              for circuit in lab.suite("epfl", "max sin square voter") + lab.suite("itc99", "b14 b15 b20_opt b21")}
     for name, pairs in {**table, "all": sum(table.values(), [])}.items():

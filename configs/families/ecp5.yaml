@@ -43,4 +43,4 @@ wires:   # picoseconds to one reader. Those of grade 6 are by bench/delays, and 
 
 estimate:
   softness: [200, 180, 160, 130]   # A path that is so much shorter counts e times less.
-  perCent: [92, 92, 92, 92]        # A routed period, over the soft one.
+  perCent: [101, 101, 101, 101]        # A routed period, over the soft one.

@@ -50,4 +50,4 @@ wires:   # picoseconds to one reader, by bench/delays
 
 estimate:
   softness: [200, 280, 480]   # A path that is so much shorter counts e times less.
-  perCent: [92, 92, 92]       # A routed period, over the soft one.
+  perCent: [100, 89, 104]       # A routed period, over the soft one.

@@ -1,4 +1,4 @@
-# UCT against the uniform control at equal work, which is counted in rollouts:
+# UCT against the uniform control at equal work:
 #   canopy bench configs/suites/policy.yaml --circuits DIR
 # DIR has the folders epfl and itc99.
 version: 1
@@ -9,7 +9,7 @@ k: 5
 objective: area
 threads: 1
 seeds: [1, 2, 3, 4, 5]
-settings: {stop.rollouts: 200000}
+settings: {stop.effort: 5.5, plan.lanes: 1}
 baseline: uniform
 
 contenders:

@@ -126,7 +126,7 @@ final class OptimizeCommand implements Callable<Integer> {
               session.started());
     }
     if (toStdout) {
-      session.out().write(outcome.netlist().array());
+      session.out().write(outcome.netlist().bytes());
       session.checkOut();
     }
     report(

@@ -6,7 +6,6 @@ import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.netlist.circuit.Circuit;
 import dev.canopy.internal.netlist.work.Lanes;
 import dev.canopy.internal.netlist.work.Step;
-import dev.canopy.internal.netlist.work.Work;
 import dev.canopy.internal.optimize.Appraisal;
 import dev.canopy.internal.optimize.Candidate;
 import dev.canopy.internal.optimize.Move;
@@ -54,6 +53,11 @@ final class DeviceSearch {
   private static final double[] KEENNESS = {3, 1};
 
   private static final int MOST_POLISHES = 3;
+
+  private static final int OPENING_ROUNDS = 2;
+
+  /** The most inputs of a LUT in the search over the logic, where the family has such LUTs. */
+  private static final int WIDEST_LUT = 6;
 
   /** A search that may stall ends after so many jobs on the logic without a gain. */
   private static final int MOST_IDLE = 3;
@@ -103,7 +107,7 @@ final class DeviceSearch {
     boolean fresh = present.circuit().definitions().isEmpty() && present.equals(keeper.start());
     booked("clean", () -> clean(fresh, open));
     booked("polish", () -> polish(open.part(settings.real(PlanKeys.FIRST_MOVES) / 2)));
-    for (int round = 0; round < Integer.getInteger("rounds", 2); round++) {
+    for (int round = 0; round < OPENING_ROUNDS; round++) {
       tryAll(
           moves,
           open.part(settings.real(PlanKeys.FIRST_MOVES)),
@@ -133,18 +137,6 @@ final class DeviceSearch {
         Math.round((before.score() - present.score()) * appraisal.cellsPerScore(before)),
         (double) (System.nanoTime() - began) / 1e9);
     offer(present);
-    if (System.getenv("TR") != null)
-      System.err.printf(
-          "W %-8s %5.1f %4.1fs cells %d ff %d ch %d per %.0f/%.0f score %.4f%n",
-          name,
-          Work.counted(),
-          (System.nanoTime() - began) / 1e9,
-          present.cells(),
-          present.circuit().registers().size(),
-          present.circuit().chains().size(),
-          present.timing().period(0),
-          present.timing().softPeriod(0),
-          present.score());
   }
 
   private void offer(Candidate found) {
@@ -245,7 +237,7 @@ final class DeviceSearch {
       return;
     }
     Candidate before = present;
-    LogicProblem problem = new LogicProblem(appraisal, before, Integer.getInteger("k", 6));
+    LogicProblem problem = new LogicProblem(appraisal, before, WIDEST_LUT);
     Target target =
         problem.target(
             forSpeed && !settings.is(Keys.OBJECTIVE, "area")
@@ -263,13 +255,7 @@ final class DeviceSearch {
                       budget.part(1 - settings.real(PlanKeys.POLISH)),
                       hooks,
                       random.nextLong())));
-      if (System.getenv("TR") != null)
-        System.err.printf(
-            "W   raw cells %d per %.0f/%.0f score %.4f%n",
-            present.cells(),
-            present.timing().period(0),
-            present.timing().softPeriod(0),
-            present.score());
+
       polish(budget);
     }
     boolean gained = present.score() < before.score();

@@ -1,5 +1,7 @@
 package dev.canopy.internal.device;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.PlanKeys;
 import dev.canopy.internal.config.Settings;
@@ -36,7 +38,6 @@ import dev.canopy.internal.targets.timing.Clocking;
 import dev.canopy.internal.targets.timing.Goal;
 import it.unimi.dsi.fastutil.ints.Int2IntMap;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
-import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -92,7 +93,7 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
             true,
             new Judge(settings.integer(Keys.PROOF_CONFLICTS), budget::isOverdue),
             new Histogram(2));
-    written = given.module().bytes().array();
+    written = given.module().source().bytes();
     result = given;
     digest = new Digest().add(written).hex();
   }
@@ -141,7 +142,7 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
     NetlistFigures after = NetlistFigures.of(result, given.frame(), keeper.best().cells());
     return new OptimizeOutcome(
         given.module().file(),
-        ByteBuffer.wrap(written),
+        result.module().source(),
         NetlistFigures.of(given),
         after,
         settings,
@@ -184,7 +185,8 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
   /** The run that made a checkpoint may have been allowed more than this one. */
   private void resume(NetlistCheckpoint checkpoint, FileKeeper<Candidate> keeper) {
     String file = String.valueOf(hooks.checkpoint());
-    RawModule module = RawModule.read(file, checkpoint.netlist().array());
+    byte[] netlist = checkpoint.netlist().getBytes(UTF_8);
+    RawModule module = RawModule.read(file, netlist);
     earlierRollouts = checkpoint.rollouts();
     Comparison.fault(given, module)
         .ifPresent(
@@ -196,7 +198,7 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
                       + fault.text()
                       + "; resume with the options that it was made with");
             });
-    if (!checkpoint.netlist().equals(ByteBuffer.wrap(written))) {
+    if (!Arrays.equals(netlist, written)) {
       keeper.resume(appraisal.of(sibling(module).circuit()));
     }
   }
@@ -279,7 +281,7 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
                 files.put(
                     own,
                     new NetlistCheckpoint(
-                            digest, earlierRollouts + budget.spent(), ByteBuffer.wrap(written))
+                            digest, earlierRollouts + budget.spent(), new String(written, UTF_8))
                         ::write));
     return files;
   }

@@ -3,9 +3,9 @@ package dev.canopy.internal.device;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.logic.proof.Verdict;
 import dev.canopy.internal.logic.proof.Verification;
+import dev.canopy.internal.netlist.format.json.ModuleFile;
 import dev.canopy.internal.restructure.schedule.Ledger;
 import dev.canopy.internal.search.StopReason;
-import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Optional;
 
@@ -18,7 +18,7 @@ import java.util.Optional;
  */
 public record OptimizeOutcome(
     String circuit,
-    ByteBuffer netlist,
+    ModuleFile netlist,
     NetlistFigures before,
     NetlistFigures after,
     Settings settings,

@@ -1,4 +1,7 @@
-/** The recipe and the search of {@code optimize}, and the clocks of a netlist as its user reads them. */
+/**
+ * The recipe and the search of {@code optimize}, and the clocks of a netlist as its user reads
+ * them.
+ */
 @NullMarked
 package dev.canopy.internal.device;
 

@@ -5,7 +5,6 @@ import dev.canopy.internal.netlist.io.ByteReader;
 import dev.canopy.internal.netlist.io.ByteWriter;
 import dev.canopy.internal.run.Hooks;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.Optional;
 
@@ -17,12 +16,12 @@ import java.util.Optional;
  * @param rollouts those of all runs so far
  * @param netlist the best one, as its file
  */
-public record NetlistCheckpoint(String problem, long rollouts, ByteBuffer netlist) {
+public record NetlistCheckpoint(String problem, long rollouts, String netlist) {
   public void write(Path file) throws IOException {
     ByteWriter out = new ByteWriter();
     out.text(problem);
     out.number(rollouts);
-    out.bytes(netlist.array());
+    out.text(netlist);
     Envelope.OF_OPTIMIZE.write(file, 1, out.toBytes());
   }
 
@@ -36,8 +35,7 @@ public record NetlistCheckpoint(String problem, long rollouts, ByteBuffer netlis
                       file,
                       (body, version) -> {
                         ByteReader in = Envelope.unpacking(body);
-                        return new NetlistCheckpoint(
-                            in.text(), in.number(), ByteBuffer.wrap(in.bytes()));
+                        return new NetlistCheckpoint(in.text(), in.number(), in.text());
                       });
               if (!checkpoint.problem.equals(problem)) {
                 throw new BadInput(

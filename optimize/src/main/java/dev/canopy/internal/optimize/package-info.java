@@ -1,4 +1,7 @@
-/** Improves a whole netlist for a device: what a netlist is worth, and the trials of changes to its carry chains and flip-flops. */
+/**
+ * Improves a whole netlist for a device: what a netlist is worth, and the trials of changes to its
+ * carry chains and flip-flops.
+ */
 @NullMarked
 package dev.canopy.internal.optimize;
 

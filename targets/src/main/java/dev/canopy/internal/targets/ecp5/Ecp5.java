@@ -183,7 +183,7 @@ public final class Ecp5 implements Family {
                     switch (cell.type()) {
                       case LUT -> 1;
                       case CARRY -> 2;
-                      case Ecp5Blocks.LUT_RAM -> 4;
+                      case Ecp5Blocks.LUT_RAM -> 6;
                       default -> 0;
                     })
             .sum();

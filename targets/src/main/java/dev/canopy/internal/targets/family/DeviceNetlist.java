@@ -217,7 +217,7 @@ public record DeviceNetlist(
         Stream.concat(frame.fixed().keySet().stream(), own.fixed().keySet().stream()).toList()) {
       RawCell first = frame.fixed().get(name);
       RawCell second = own.fixed().get(name);
-      if (first == null || second == null
+      if ((first == null || second == null)
           ? !requireNonNull(first != null ? first : second).connections().isEmpty()
           : !first.type().equals(second.type())
               || !first.parameters().equals(second.parameters())) {

@@ -1,7 +1,5 @@
 package dev.canopy.internal.netlist.format.json;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -9,10 +7,8 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.canopy.internal.netlist.document.Json;
 import dev.canopy.internal.netlist.format.json.RawModule.RawCell;
 import it.unimi.dsi.fastutil.ints.IntList;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.ByteBuffer;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
@@ -24,19 +20,14 @@ import java.util.TreeMap;
 public final class ModuleEdit {
   private static final JsonMapper MAPPER = new JsonMapper(ModuleParser.FACTORY.copy());
 
-  private final ByteBuffer bytes;
+  private final ModuleFile source;
   private final ObjectNode entry;
   private final ObjectNode module;
 
   public ModuleEdit(RawModule given) {
-    bytes = given.bytes();
+    source = given.source();
     try {
-      entry =
-          (ObjectNode)
-              MAPPER.readTree(
-                  "{"
-                      + new String(bytes.array(), bytes.position(), bytes.remaining(), UTF_8)
-                      + "}");
+      entry = (ObjectNode) MAPPER.readTree("{" + source.entry() + "}");
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -114,11 +105,6 @@ public final class ModuleEdit {
   /** The whole file. */
   public byte[] toBytes() {
     String text = Json.write(entry).strip();
-    ByteArrayOutputStream out = new ByteArrayOutputStream();
-    out.write(bytes.array(), 0, bytes.position());
-    out.writeBytes(
-        text.substring(1, text.length() - 1).strip().replace("\n", "\n  ").getBytes(UTF_8));
-    out.write(bytes.array(), bytes.limit(), bytes.capacity() - bytes.limit());
-    return out.toByteArray();
+    return source.withEntry(text.substring(1, text.length() - 1).strip().replace("\n", "\n  "));
   }
 }

@@ -9,7 +9,6 @@ import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.io.Text;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
-import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -26,7 +25,6 @@ import java.util.stream.Stream;
  *
  * @param wires the names of signals, with those of the ports
  * @param settings those of nextpnr, if that wrote the file
- * @param bytes the whole file, positioned and limited around the module's entry
  */
 public record RawModule(
     String file,
@@ -35,7 +33,7 @@ public record RawModule(
     List<RawWire> wires,
     Map<String, String> attributes,
     Map<String, String> settings,
-    ByteBuffer bytes) {
+    ModuleFile source) {
   public static final int ZERO = JsonModule.ZERO;
   public static final int ONE = JsonModule.ONE;
   public static final int UNDEFINED = JsonModule.UNDEFINED;
@@ -152,7 +150,7 @@ public record RawModule(
         module.wires.stream().map(RawModule::wire).toList(),
         module.header.attributes,
         module.settings,
-        ByteBuffer.wrap(text, span.start(), span.end() - span.start()));
+        new ModuleFile(text, span));
   }
 
   private static RawCell cell(JsonModule.Instance cell, Map<String, JsonModule> models) {
