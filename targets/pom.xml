@@ -27,19 +27,19 @@
     <resources>
       <resource>
         <directory>../configs/blocks</directory>
-        <targetPath>dev/canopy/internal/targets</targetPath>
+        <targetPath>dev/canopy/internal/targets/block</targetPath>
       </resource>
       <resource>
         <directory>../configs/memories</directory>
-        <targetPath>dev/canopy/internal/targets</targetPath>
+        <targetPath>dev/canopy/internal/targets/memory</targetPath>
       </resource>
       <resource>
         <directory>../configs/devices</directory>
-        <targetPath>dev/canopy/internal/targets</targetPath>
+        <targetPath>dev/canopy/internal/targets/device</targetPath>
       </resource>
       <resource>
         <directory>../configs/families</directory>
-        <targetPath>dev/canopy/internal/targets</targetPath>
+        <targetPath>dev/canopy/internal/targets/family</targetPath>
       </resource>
     </resources>
   </build>

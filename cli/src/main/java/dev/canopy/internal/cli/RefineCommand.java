@@ -6,7 +6,6 @@ import dev.canopy.internal.engine.RefineDriver;
 import dev.canopy.internal.logic.proof.Verdict;
 import dev.canopy.internal.logic.proof.Verification;
 import dev.canopy.internal.netlist.CellPaths;
-import dev.canopy.internal.netlist.MappedDesign;
 import dev.canopy.internal.netlist.document.Durations;
 import dev.canopy.internal.netlist.format.DesignReader;
 import dev.canopy.internal.netlist.format.OutputFormat;
@@ -80,6 +79,7 @@ final class RefineCommand implements Callable<Integer> {
           "Afterwards proves the written file against the input; exits with 0 only for equivalent.")
   private boolean verify;
 
+  @Mixin private ClockOptions clocks = new ClockOptions();
   @Mixin private CheckpointOptions checkpoint = new CheckpointOptions();
   @Mixin private RunOptions run = new RunOptions();
 
@@ -94,13 +94,14 @@ final class RefineCommand implements Callable<Integer> {
     Settings settings =
         ConfigOptions.withFlag(run.applyTo(Settings.DEFAULTS), "--threads", "threads", threads)
             .with(Keys.RESTRUCTURE, !noRestructure);
-    Hooks saving = checkpoint.applyTo(Hooks.none());
+    Hooks saving = checkpoint.applyTo(Hooks.none().withOutput(output));
     List<Path> written =
         Stream.concat(
                 Stream.of(output, script, saving.checkpoint()).filter(Objects::nonNull),
                 run.reports.stream())
             .toList();
-    AtomicFile.checkTargets(List.of(input, placed, device), written);
+    AtomicFile.checkTargets(
+        Stream.concat(Stream.of(input, placed, device), clocks.files().stream()).toList(), written);
     if (OutputFormat.of(output) != OutputFormat.JSON) {
       throw new BadInput(output.toString(), 0, "nextpnr reads JSON, so the name must end in .json");
     }
@@ -111,27 +112,41 @@ final class RefineCommand implements Callable<Integer> {
             netlist,
             Session.nameOf(placed),
             session.read(placed),
-            Device.read(device));
+            Device.read(device),
+            clocks.read(session, null, false),
+            session::warn);
     RefineOutcome outcome;
     try (ProgressDisplay display = new ProgressDisplay(session, run.quiet)) {
       Hooks hooks = saving.withListener(display).withCancellation(session.deferSignals());
       outcome =
           RefineDriver.refine(
-              Session.nameOf(input), problem, settings, hooks, this::save, session.started());
+              Session.nameOf(input),
+              problem,
+              settings,
+              hooks,
+              Optional.of(script),
+              session.started());
     }
     Optional<Verification> answer =
         verify && session.resumeSignals() ? Optional.of(verified(netlist)) : Optional.empty();
     run.writeReports(report -> () -> RefineReport.write(outcome, answer, report));
     if (!run.quiet) {
+      outcome.best().rates().stream()
+          .filter(any -> outcome.best().rates().size() > 1)
+          .forEach(
+              rate ->
+                  session
+                      .out()
+                      .printf(
+                          Locale.ROOT,
+                          "%s: an estimated %.1f MHz (start %.1f)%n",
+                          rate.clock().name(),
+                          rate.megahertz(),
+                          outcome.start().megahertz(rate.clock().name())));
       session.out().println(summary(outcome));
     }
     answer.ifPresent(own -> session.out().println(own.text()));
     return answer.filter(own -> own.verdict() != Verdict.EQUIVALENT).isEmpty() ? 0 : Main.FAILED;
-  }
-
-  private void save(MappedDesign design, String text) throws IOException {
-    Reports.write(output, () -> OutputFormat.write(design, output));
-    Reports.write(script, () -> AtomicFile.write(script, text));
   }
 
   private Verification verified(byte[] netlist) {

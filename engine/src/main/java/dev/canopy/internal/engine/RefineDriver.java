@@ -2,8 +2,6 @@ package dev.canopy.internal.engine;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.canopy.Listener;
-import dev.canopy.Progress;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.PlanKeys;
 import dev.canopy.internal.config.Settings;
@@ -13,12 +11,12 @@ import dev.canopy.internal.logic.proof.Trail;
 import dev.canopy.internal.netlist.CellPaths;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.LutNetwork;
-import dev.canopy.internal.netlist.MappedDesign;
 import dev.canopy.internal.netlist.PathRule;
 import dev.canopy.internal.netlist.format.DesignReader;
+import dev.canopy.internal.netlist.format.OutputFormat;
 import dev.canopy.internal.netlist.format.ReadOptions;
 import dev.canopy.internal.netlist.format.json.RawModule;
-import dev.canopy.internal.netlist.io.BadInput;
+import dev.canopy.internal.netlist.io.AtomicFile;
 import dev.canopy.internal.netlist.io.Digest;
 import dev.canopy.internal.netlist.rules.HardwareRules;
 import dev.canopy.internal.netlist.work.Lanes;
@@ -35,31 +33,30 @@ import dev.canopy.internal.run.Hooks;
 import dev.canopy.internal.run.Plans;
 import dev.canopy.internal.run.RefineOutcome;
 import dev.canopy.internal.save.CheckpointLock;
+import dev.canopy.internal.save.FileKeeper;
 import dev.canopy.internal.save.FinalCheck;
 import dev.canopy.internal.save.PlacementCheckpoint;
 import dev.canopy.internal.schedule.Cycles;
 import dev.canopy.internal.search.StopReason;
 import dev.canopy.internal.targets.Device;
+import dev.canopy.internal.targets.family.DeviceNetlist;
 import dev.canopy.internal.targets.ice40.Ice40;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.OptionalDouble;
-import java.util.OptionalInt;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** The recipe of {@code refine}, from a placed design to a checked and saved placement. */
-public final class RefineDriver implements Listener {
+public final class RefineDriver implements FileKeeper.Results<Placement> {
 
   // Parts of what is left of a cycle.
   private static final double MOVING_SHARE = 0.06;
@@ -78,16 +75,17 @@ public final class RefineDriver implements Listener {
   /** Finishing is taken to last this many times as long as starting did. */
   private static final double FINISH_FACTOR = 0.6;
 
-  /** Writes a result. It may be called again with a better one. */
-  public interface Store {
-    void save(MappedDesign design, String script) throws IOException;
-  }
-
   /** What to refine. {@code digest} tells it from any other. */
   public record Problem(Design design, Fixtures fixtures, String digest) {
     /** Refuses files that do not belong together. */
     public static Problem read(
-        String file, byte[] netlist, String placedFile, byte[] placed, Device device) {
+        String file,
+        byte[] netlist,
+        String placedFile,
+        byte[] placed,
+        Device device,
+        DeviceNetlist.Options clocks,
+        Consumer<String> warn) {
       Correspondence pair =
           new Correspondence(
               RawModule.read(file, netlist), RawModule.read(placedFile, placed), device);
@@ -103,7 +101,7 @@ public final class RefineDriver implements Listener {
           GivenLuts.read(file, netlist, true, Ice40.K, name -> pair.isFree(name, sensitive));
       return new Problem(
           given.design(),
-          new Fixtures(pair, given.mapped(), device),
+          new Fixtures(pair, given.mapped(), device, clocks, warn),
           new Digest()
               .add(new String(netlist, ISO_8859_1))
               .add(new String(placed, ISO_8859_1))
@@ -112,38 +110,26 @@ public final class RefineDriver implements Listener {
     }
   }
 
-  private record Status(
-      String phase,
-      double seconds,
-      OptionalDouble secondsLeft,
-      int luts,
-      int depth,
-      int startLuts,
-      OptionalInt lowerBound,
-      long rollouts)
-      implements Progress {}
-
   private final Design design;
   private final HardwareRules rules;
   private final Settings settings;
   private final Hooks hooks;
-  private final Store store;
+  private final Optional<Path> script;
   private final Budget budget;
   private final Judge judge;
   private final SplittableRandom random;
   private final Placement start;
   private final String digest;
   private final long earlierRollouts;
-  private Placement best;
-  private @Nullable Placement saved;
-  private double nextSave;
+  private final FileKeeper<Placement> keeper;
 
-  private RefineDriver(Problem problem, Settings resolved, Hooks hooks, Store store, long started) {
+  private RefineDriver(
+      Problem problem, Settings resolved, Hooks hooks, Optional<Path> script, long started) {
     design = problem.design();
     rules = HardwareRules.of(design);
     settings = resolved;
     this.hooks = hooks;
-    this.store = store;
+    this.script = script;
     budget = new Budget(resolved, design.logic().gateCount(), started, hooks.cancellation());
     judge = new Judge(resolved.integer(Keys.PROOF_CONFLICTS), budget::isOverdue);
     digest = problem.digest();
@@ -151,55 +137,59 @@ public final class RefineDriver implements Listener {
     earlierRollouts = resumed.map(PlacementCheckpoint::rollouts).orElse(0L);
     random = new SplittableRandom(resolved.number(Keys.SEED) + earlierRollouts);
     start = Placement.given(problem.fixtures());
-    best = resumed.map(own -> Placement.of(problem.fixtures(), own.layout())).orElse(start);
+    keeper = new FileKeeper<>(budget, hooks.listener(), resolved, start, this);
+    resumed.ifPresent(own -> keeper.resume(start.with(own.layout())));
   }
 
   /**
-   * Of the hooks, the listener, the cancellation and the checkpoint count. {@code started} is as in
-   * {@link Driver#map}.
+   * Of the hooks, the listener, the cancellation, the output and the checkpoint count. {@code
+   * script} is for nextpnr. {@code started} is as in {@link Driver#map}.
    */
   public static RefineOutcome refine(
-      String circuit, Problem problem, Settings settings, Hooks hooks, Store store, long started) {
+      String circuit,
+      Problem problem,
+      Settings settings,
+      Hooks hooks,
+      Optional<Path> script,
+      long started) {
     Settings resolved = settings.resolved(problem.design().logic().gateCount());
     return CheckpointLock.alone(
         hooks,
         () ->
             Work.on(
                 Plans.processor(resolved),
-                () -> run(circuit, problem, resolved, hooks, store, started)));
+                () -> run(circuit, problem, resolved, hooks, script, started)));
   }
 
   private static RefineOutcome run(
-      String circuit, Problem problem, Settings resolved, Hooks hooks, Store store, long started) {
+      String circuit,
+      Problem problem,
+      Settings resolved,
+      Hooks hooks,
+      Optional<Path> script,
+      long started) {
     RefineDriver driver =
-        new RefineDriver(problem, resolved.with(Keys.STALL, "none"), hooks, store, started);
+        new RefineDriver(problem, resolved.with(Keys.STALL, "none"), hooks, script, started);
     Budget budget = driver.budget;
     budget.reserve(FINISH_FACTOR * budget.elapsed());
-    driver.saveIfDue();
-    if (driver.start.period() == 0) {
-      hooks
-          .listener()
-          .warning("no path joins two flip-flops or memories, so there is no clock rate to raise");
+    driver.keeper.save();
+    if (driver.start.rates().isEmpty()) {
+      driver.keeper.warn(
+          "no path joins two flip-flops or memories of one clock, so there is no clock rate to raise");
     } else {
-      try {
-        driver.search();
-      } catch (RuntimeException | OutOfMemoryError e) {
-        driver.saveOrWarn();
-        throw e;
-      }
+      driver.keeper.guard(driver::search);
     }
-    MappedDesign written = driver.save();
+    driver.keeper.saveFinal();
     return new RefineOutcome(
         circuit,
         driver.start,
-        driver.best,
-        written,
+        driver.keeper.best(),
         budget.spent(),
         driver.settings.number(Keys.SEED),
         budget.elapsed(),
         Objects.requireNonNullElse(
             budget.limit().reason(),
-            driver.start.period() == 0
+            driver.start.rates().isEmpty()
                 ? StopReason.FINISHED
                 : budget.countsRollouts() ? StopReason.ROLLOUTS : budget.named(StopReason.TIME)));
   }
@@ -216,26 +206,27 @@ public final class RefineDriver implements Listener {
 
   private void cycle(Budget cycle) {
     boolean remaps = settings.flag(Keys.RESTRUCTURE);
-    Placement given = best;
+    Placement given = keeper.best();
     annealed(
         "move",
         dice -> Optional.of(given.layout()),
         1,
         cycle.part(remaps ? MOVING_SHARE : ONLY_MOVING_SHARE));
     if (remaps && !cycle.limit().isOver()) {
+      keeper.enter("remap");
       LutNetwork logic =
           Remapping.run(
               design,
-              best,
+              keeper.best(),
               settings,
               cycle.part(REMAPPING_SHARE),
-              hooks.withListener(this),
+              hooks.withListener(keeper),
               earlierRollouts + budget.spent());
-      Optional<Layout> other = best.with(logic);
+      Optional<Layout> other = keeper.best().with(logic);
       annealed("place", dice -> other, 1, cycle.part(PLACING_SHARE));
     }
     for (int left = ROUNDS; left > 0 && !cycle.limit().isOver(); left--) {
-      Placement from = best;
+      Placement from = keeper.best();
       annealed(
           remaps ? "rework" : "move",
           dice ->
@@ -266,6 +257,7 @@ public final class RefineDriver implements Listener {
       double heat,
       Budget part) {
     int threads = Work.processor().width();
+    keeper.enter(phase);
     Step.JOB.spend(1);
     Thread caller = Thread.currentThread();
     Supplier<Pace> shown =
@@ -273,12 +265,12 @@ public final class RefineDriver implements Listener {
           Pace pace = Paces.of(part, 0, Step.PLACEMENT, threads);
           return steps -> {
             if (Thread.currentThread().equals(caller)) {
-              show(phase);
+              keeper.reportProgress();
             }
             return pace.done(steps);
           };
         };
-    Placement from = best;
+    Placement from = keeper.best();
     List<Optional<Placement>> results =
         Lanes.map(
             Stream.generate(random::split).limit(threads).toList(),
@@ -289,78 +281,40 @@ public final class RefineDriver implements Listener {
                     .flatMap(layout -> from.annealed(layout, heat, shown.get(), dice)));
     for (Placement found : results.stream().flatMap(Optional::stream).toList()) {
       budget.limit().claim(found.steps());
-      best = found.score() < best.score() && found.logicCells() <= mostCells() ? found : best;
+      keeper.offer(found);
     }
-    saveIfDue();
-  }
-
-  private void show(String phase) {
-
-    hooks
-        .listener()
-        .progress(
-            new Status(
-                String.format(Locale.ROOT, "%-7s %.1f MHz", phase, best.megahertz()),
-                budget.elapsed(),
-                budget.expectedSeconds(),
-                best.layout().luts().gateCount(),
-                best.layout().luts().depth(),
-                start.layout().luts().gateCount(),
-                OptionalInt.empty(),
-                budget.spent()));
+    keeper.tick(() -> {});
   }
 
   @Override
-  public void progress(Progress progress) {
-    show("remap");
+  public boolean isBetter(Placement offered, Placement present) {
+    return offered.logicCells() <= mostCells() && offered.isBetterThan(present);
   }
 
   @Override
-  public void warning(String message) {
-    hooks.listener().warning(message);
+  public FileKeeper.Look look(Placement placement) {
+    LutNetwork luts = placement.layout().luts();
+    return new FileKeeper.Look(luts.gateCount(), luts.depth(), placement.megahertz());
   }
 
-  private void saveIfDue() {
-    if (budget.elapsed() >= nextSave && !best.equals(saved) && !budget.isOver()) {
-      Work.apart(this::saveOrWarn);
-    }
-  }
-
-  private void saveOrWarn() {
-    try {
-      save();
-    } catch (UncheckedIOException e) {
-      warning(e.getMessage() + "; the write will be tried again");
-    }
-    nextSave = budget.elapsed() + 2 * settings.seconds(Keys.SAVE_INTERVAL);
-  }
-
-  private MappedDesign save() {
+  @Override
+  public Map<Path, FileKeeper.Content> files(Placement best, boolean last) {
     Binding binding = new Binding(best);
     FinalCheck.checkFunction(design, binding.design, settings.number(Keys.SEED));
     FinalCheck.checkLoops(
         design, binding.design, CellPaths.of(design.shell(), Plans.assumptions(settings)));
     FinalCheck.checkRules(rules, binding.design.logic());
-    Path checkpoint = hooks.checkpoint();
-    try {
-      store.save(binding.design, binding.script());
-    } catch (IOException e) {
-      throw new UncheckedIOException(e.getMessage(), e);
-    } finally {
-      if (checkpoint != null) {
-        saveCheckpoint(checkpoint);
-      }
-    }
-    saved = best;
-    return binding.design;
-  }
-
-  private void saveCheckpoint(Path file) {
-    try {
-      new PlacementCheckpoint(digest, earlierRollouts + budget.spent(), best.layout()).write(file);
-    } catch (IOException e) {
-      throw new UncheckedIOException(
-          file + ": cannot write it: " + BadInput.reason(e) + "; any earlier file is kept", e);
-    }
+    Map<Path, FileKeeper.Content> files = new LinkedHashMap<>();
+    Optional.ofNullable(hooks.output())
+        .ifPresent(output -> files.put(output, file -> OutputFormat.write(binding.design, file)));
+    script.ifPresent(own -> files.put(own, file -> AtomicFile.write(file, binding.script())));
+    Optional.ofNullable(hooks.checkpoint())
+        .ifPresent(
+            own ->
+                files.put(
+                    own,
+                    new PlacementCheckpoint(digest, earlierRollouts + budget.spent(), best.layout())
+                        ::write));
+    return files;
   }
 }

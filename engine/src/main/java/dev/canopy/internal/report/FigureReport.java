@@ -18,11 +18,10 @@ record FigureReport(String circuit, Map<String, Object> figures) {
   }
 
   Html page() {
+    List<String> names =
+        figures.keySet().stream().filter(name -> !(figures.get(name) instanceof List)).toList();
     return new Html("Canopy: " + circuit)
-        .table(
-            List.of(
-                List.copyOf(figures.keySet()),
-                figures.values().stream().map(String::valueOf).toList()))
+        .table(List.of(names, names.stream().map(figures::get).map(String::valueOf).toList()))
         .paragraph("Canopy " + Build.version() + " on " + Build.hardware() + ".");
   }
 }

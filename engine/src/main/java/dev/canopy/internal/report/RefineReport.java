@@ -13,10 +13,12 @@ import j2html.tags.DomContent;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * The report of refining a placement, as JSON or as a page. Released JSON fields keep their
@@ -42,9 +44,28 @@ public final class RefineReport {
     figures.put("device", outcome.best().device().name);
     figures.put("estimatedMhz", outcome.best().megahertz());
     figures.put("startMhz", outcome.start().megahertz());
+    figures.put(
+        "clocks",
+        outcome.best().rates().stream()
+            .map(
+                rate -> {
+                  Map<String, Object> own =
+                      Json.object(
+                          "name",
+                          rate.clock().name(),
+                          "estimatedMhz",
+                          rate.megahertz(),
+                          "startMhz",
+                          outcome.start().megahertz(rate.clock().name()));
+                  if (rate.clock().period() > 0) {
+                    own.put("wantedMhz", Json.rounded(1e6 / rate.clock().period()));
+                  }
+                  return own;
+                })
+            .toList());
     figures.put("logicCells", outcome.best().logicCells());
     figures.put("startLogicCells", outcome.start().logicCells());
-    figures.put("luts", outcome.design().logic().gateCount());
+    figures.put("luts", outcome.best().layout().luts().gateCount());
     figures.put("startLuts", outcome.start().layout().luts().gateCount());
     figures.put("rollouts", outcome.rollouts());
     figures.put("seed", outcome.seed());
@@ -56,6 +77,17 @@ public final class RefineReport {
   private static String html(FigureReport report, RefineOutcome outcome) {
     return report
         .page()
+        .table(
+            Stream.concat(
+                    Stream.of(List.of("clock", "MHz before", "MHz after")),
+                    outcome.best().rates().stream()
+                        .map(
+                            rate ->
+                                List.of(
+                                    rate.clock().name(),
+                                    String.valueOf(outcome.start().megahertz(rate.clock().name())),
+                                    String.valueOf(rate.megahertz()))))
+                .toList())
         .paragraph(
             "Clock rates are estimates; only nextpnr's router gives the real one. A darker tile has more logic cells in use, and the line is the critical path, from its dot.")
         .figure("Before: " + outcome.start().megahertz() + " MHz", drawing(outcome.start()))

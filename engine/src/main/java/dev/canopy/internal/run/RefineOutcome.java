@@ -1,6 +1,5 @@
 package dev.canopy.internal.run;
 
-import dev.canopy.internal.netlist.MappedDesign;
 import dev.canopy.internal.placement.Placement;
 import dev.canopy.internal.search.StopReason;
 
@@ -9,7 +8,6 @@ public record RefineOutcome(
     String circuit,
     Placement start,
     Placement best,
-    MappedDesign design,
     long rollouts,
     long seed,
     double seconds,

@@ -12,9 +12,12 @@ import dev.canopy.internal.netlist.io.InputBytes;
 import dev.canopy.internal.run.Hooks;
 import dev.canopy.internal.run.RefineOutcome;
 import dev.canopy.internal.targets.Device;
+import dev.canopy.internal.targets.family.DeviceNetlist;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Optional;
+import org.junit.jupiter.api.Assertions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -31,13 +34,15 @@ class RefineCheckpointTest {
             InputBytes.read(design.resolve("counter.json.gz")),
             "placed",
             InputBytes.read(design.resolve("counter.placed.json.gz")),
-            Device.read("hx1k"));
+            Device.read("hx1k"),
+            DeviceNetlist.Options.NONE,
+            Assertions::fail);
     return RefineDriver.refine(
         "counter",
         problem,
         Settings.DEFAULTS.with(Keys.EFFORT, 0),
         Hooks.none().withCheckpoint(checkpoint, true),
-        (netlist, script) -> {},
+        Optional.empty(),
         System.nanoTime());
   }
 
@@ -45,7 +50,7 @@ class RefineCheckpointTest {
   void theStoredFormatStillOpens() throws IOException {
     Path checkpoint = Files.copy(SAMPLES.resolve("refine.checkpoint"), folder.resolve("own"));
     RefineOutcome outcome = resume(checkpoint);
-    assertTrue(outcome.best().period() < outcome.start().period());
+    assertTrue(outcome.best().megahertz() > outcome.start().megahertz());
     assertEquals(-1, Files.mismatch(SAMPLES.resolve("refine.checkpoint"), checkpoint));
   }
 

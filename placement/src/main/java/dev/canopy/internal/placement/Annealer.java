@@ -3,13 +3,17 @@ package dev.canopy.internal.placement;
 import dev.canopy.internal.logic.Metropolis;
 import dev.canopy.internal.logic.mapped.Pace;
 import dev.canopy.internal.targets.Device;
+import dev.canopy.internal.targets.timing.Criticality;
+import dev.canopy.internal.targets.timing.Goal;
+import dev.canopy.internal.targets.timing.Prices;
+import dev.canopy.internal.targets.timing.Timing;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
 /**
  * Moves and swaps cells of a legal placement. An edge costs its delay by its recent share of the
- * soft period, and a little by its length, which keeps the design routable. For one thread.
+ * cost of time, and a little by its length, which keeps the design routable. For one thread.
  */
 final class Annealer {
   /** Moves that count as one step. */
@@ -29,9 +33,9 @@ final class Annealer {
   private static final double HARDEST = 250;
 
   /** What a timing analysis leaves of the earlier shares. */
-  private static final double MEMORY = 0.98;
+  private static final double MEMORY = 0.96;
 
-  private static final int MOVES_PER_CELL = 3;
+  private static final int MOVES_PER_CELL = 6;
 
   /** From this heat down, the best placement is kept. */
   private static final double WATCHED = 0.3;
@@ -101,21 +105,21 @@ final class Annealer {
    * Cools from a heat between 0 and 1, and leaves the best placement in the graph, but not in the
    * tiles. Returns the steps.
    */
-  long run(double heat, Pace pace, double softness) {
+  long run(double heat, Pace pace, Goal goal) {
     int[] best = graph.tiles.clone();
-    double least = timing.update(softness).softPeriod;
+    double least = goal.cost(timing.update().timing(goal.softness()));
     long steps = 0;
     for (double done = pace.done(0); done < 1 && movable.length > 0; done = pace.done(steps)) {
       double left = heat * (1 - done);
-      if (left < WATCHED && timing.update(softness).softPeriod < least) {
-        least = timing.softPeriod;
+      Timing judged = timing.update().timing(goal.softness());
+      if (left < WATCHED && goal.cost(judged) < least && goal.admits(judged)) {
+        least = goal.cost(judged);
         best = graph.tiles.clone();
       }
-      timing.update(HARDEST + left * (SOFTEST - HARDEST));
-      double kept = steps == 0 ? 0 : MEMORY;
-      for (int end = 0; end < weights.length; end++) {
-        weights[end] = (float) (kept * weights[end] + (1 - kept) * timing.shares[edgeOf[end]]);
-      }
+      weigh(
+          goal.gradient(judged),
+          Math.max(goal.softness(), HARDEST + left * (SOFTEST - HARDEST)),
+          steps == 0 ? 0 : MEMORY);
       double temperature = unit * COLDEST * StrictMath.pow(HOTTEST / COLDEST, left);
       int reach = 1 + (int) (4 * left);
       for (int moves = 0; moves < MOVES_PER_CELL * movable.length; moves += STEP, steps++) {
@@ -127,6 +131,17 @@ final class Annealer {
     }
     System.arraycopy(best, 0, graph.tiles, 0, best.length);
     return steps;
+  }
+
+  /** The groups share the weight as they do the gradient. */
+  private void weigh(double[] gradient, double softness, double kept) {
+    Timing soft = timing.timing(softness);
+    Criticality criticality = new Criticality(soft, Prices.of(soft, gradient));
+    double all = Math.max(Double.MIN_NORMAL, softness * Arrays.stream(gradient).sum());
+    for (int end = 0; end < weights.length; end++) {
+      weights[end] =
+          (float) (kept * weights[end] + (1 - kept) * criticality.cost(edgeOf[end]) / all);
+    }
   }
 
   /** To a tile nearby, or beside a neighbour. */

@@ -10,6 +10,9 @@ import dev.canopy.internal.netlist.format.json.RawModule;
 import dev.canopy.internal.netlist.format.json.RawModule.RawCell;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.targets.Device;
+import dev.canopy.internal.targets.family.DeviceNetlist;
+import dev.canopy.internal.targets.timing.Clocking;
+import dev.canopy.internal.targets.timing.TimingGraph;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.ArrayList;
@@ -19,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.IntUnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -32,11 +36,8 @@ import java.util.stream.Stream;
  * own, so that nextpnr packs and promotes as it did. Immutable.
  */
 public final class Fixtures {
-  /** No signal, and the time of one that no flip-flop or memory leads to. */
+  /** No signal, site or class. */
   static final int NONE = -1;
-
-  /** The end of a path that is not timed. */
-  static final int UNTIMED = -2;
 
   private static final Pattern BEL = Pattern.compile("X(\\d{1,4})/Y(\\d{1,4})/(lc[0-7]|(?!lc).+)");
 
@@ -44,7 +45,7 @@ public final class Fixtures {
    * A pin on a net.
    *
    * @param byDistance whether the table's wire comes on top of its delay
-   * @param to the net that it leads to; {@link #NONE} at the end of a path
+   * @param to as in a {@link TimingGraph}
    */
   record Pin(int net, int site, boolean byDistance, int delay, int to) {}
 
@@ -54,12 +55,11 @@ public final class Fixtures {
   final List<Site> sites = new ArrayList<>();
   final List<Pin> pins = new ArrayList<>();
 
-  /**
-   * For each net, the site that drives it, and when it starts a path. Either may be {@link #NONE}.
-   */
+  /** For each net, the site that drives it, or {@link #NONE}. */
   final IntArrayList drivers = new IntArrayList();
 
-  final IntArrayList starts = new IntArrayList();
+  final List<TimingGraph.Start> starts = new ArrayList<>();
+  final Clocking clocking;
 
   /** For each net, the pins of sites on it. */
   final IntArrayList readers = new IntArrayList();
@@ -77,13 +77,20 @@ public final class Fixtures {
 
   final int[] tiles;
 
+  private final PlacedClocks clocks;
   private final Map<Integer, Integer> nets = new HashMap<>();
   private final Map<Integer, RawCell> driverOf = new HashMap<>();
   private final Map<List<Integer>, Integer> controls = new HashMap<>();
 
   /** {@code given} has the free LUTs as its logic. */
-  public Fixtures(Correspondence pair, MappedDesign given, Device device) {
+  public Fixtures(
+      Correspondence pair,
+      MappedDesign given,
+      Device device,
+      DeviceNetlist.Options options,
+      Consumer<String> warn) {
     this.pair = pair;
+    clocks = new PlacedClocks(pair, device.grade, options, warn);
     this.given = given;
     this.device = device;
     LutNetwork logic = given.logic();
@@ -99,7 +106,7 @@ public final class Fixtures {
     }
     // A LUT that shares a flip-flop's cell has no net in the placement.
     IntUnaryOperator netOf =
-        node -> net(pair.signals.getOrDefault(signal.applyAsInt(node), UNTIMED - node));
+        node -> net(pair.signals.getOrDefault(signal.applyAsInt(node), NONE - node));
     pair.placed
         .cells()
         .values()
@@ -126,6 +133,7 @@ public final class Fixtures {
                     : NONE);
       }
     }
+    clocking = clocks.clocking();
     roots =
         Arrays.stream(logic.outputs()).map(Lit::node).filter(logic::isGate).distinct().toArray();
     rootNets = Arrays.stream(roots).map(netOf).toArray();
@@ -142,7 +150,7 @@ public final class Fixtures {
         signal,
         any -> {
           drivers.add(NONE);
-          starts.add(NONE);
+
           readers.add(0);
           return drivers.size() - 1;
         });
@@ -203,13 +211,14 @@ public final class Fixtures {
             data != NONE
                 ? 1
                 : (int) Correspondence.PINS.stream().filter(cell.signals()::containsKey).count(),
-            data));
+            data,
+            data == NONE ? NONE : clocks.paths(cell).capture()));
     cell.signals()
         .forEach(
             (port, signal) -> {
               if (cell.outputs().contains(port)) {
                 drivers.set(net(signal), site);
-                starts.set(net(signal), start(cell, port));
+                addStart(cell, port, net(signal));
               } else if (data == NONE || !Correspondence.PINS.contains(port)) {
                 readers.set(net(signal), readers.getInt(net(signal)) + 1);
                 addPin(cell, site, port, signal);
@@ -220,16 +229,35 @@ public final class Fixtures {
     }
   }
 
-  private int start(RawCell cell, String port) {
-    return switch (cell.type()) {
-      case Correspondence.LOGIC_CELL ->
-          port.equals("O") && cell.isSet("DFF_ENABLE")
-              ? device.time(Device.Time.CLOCK_TO_OUT)
-              : NONE;
-      case "ICESTORM_RAM", "ICESTORM_SPRAM" -> device.time(Device.Time.MEMORY_OUT);
-      case "ICESTORM_DSP" -> device.time(Device.Time.CLOCK_TO_OUT);
-      default -> NONE;
-    };
+  private void addStart(RawCell cell, String port, int net) {
+    int launch =
+        switch (cell.type()) {
+          case Correspondence.LOGIC_CELL ->
+              port.equals("O") && cell.isSet("DFF_ENABLE") ? clocks.paths(cell).launch() : NONE;
+          case "SB_GB" -> NONE;
+          default -> clocks.event(cell, port);
+        };
+    if (launch != NONE) {
+      starts.add(
+          new TimingGraph.Start(
+              net,
+              launch,
+              device.time(
+                  cell.type().endsWith("RAM")
+                      ? Device.Time.MEMORY_OUT
+                      : Device.Time.CLOCK_TO_OUT)));
+    }
+  }
+
+  /** What a pin leads to if it is none of a LUT or a carry. */
+  private int end(RawCell cell, String port) {
+    int capture =
+        !cell.type().equals(Correspondence.LOGIC_CELL)
+            ? clocks.event(cell, port)
+            : !cell.isSet("DFF_ENABLE")
+                ? NONE
+                : port.equals("SR") ? clocks.paths(cell).reset() : clocks.paths(cell).capture();
+    return capture == NONE ? TimingGraph.NOWHERE : TimingGraph.end(capture);
   }
 
   private void addPin(RawCell cell, int site, String port, int signal) {
@@ -259,7 +287,7 @@ public final class Fixtures {
         (delay, to) -> pins.add(new Pin(net(signal), site, byDistance, wire + delay, to));
     int pin = logic ? Correspondence.PINS.indexOf(port) : -1;
     if (pin >= 0 && cell.isSet("DFF_ENABLE")) {
-      lead.accept(device.pin(pin) + device.time(Device.Time.SETUP), NONE);
+      lead.accept(device.pin(pin) + device.time(Device.Time.SETUP), end(cell, port));
     } else if (pin >= 0
         && cell.signal("O") >= 0
         && Truth.dependsOn(Correspondence.table(cell), pin)) {
@@ -267,9 +295,7 @@ public final class Fixtures {
     } else if (cell.type().equals("SB_GB") && cell.signal("GLOBAL_BUFFER_OUTPUT") >= 0) {
       lead.accept(device.time(Device.Time.BUFFER), net(cell.signal("GLOBAL_BUFFER_OUTPUT")));
     } else if (pin < 0 && !port.equals("CIN")) {
-      lead.accept(
-          device.time(Device.Time.CONTROL_SETUP),
-          logic || start(cell, "") != NONE ? NONE : UNTIMED);
+      lead.accept(device.time(Device.Time.CONTROL_SETUP), end(cell, port));
     }
     if (logic && cell.signal("COUT") >= 0 && port.matches("I1|I2|CIN")) {
       Device.Time time =

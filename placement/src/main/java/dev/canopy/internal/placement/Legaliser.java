@@ -1,6 +1,7 @@
 package dev.canopy.internal.placement;
 
 import dev.canopy.internal.targets.Device;
+import dev.canopy.internal.targets.timing.Goal;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntArrays;
 import java.util.Arrays;
@@ -17,15 +18,15 @@ final class Legaliser {
   private Legaliser() {}
 
   /** Nothing if the cells do not fit. */
-  static Optional<Tiles> place(PlacedGraph graph, PlacedTiming timing) {
+  static Optional<Tiles> place(PlacedGraph graph, PlacedTiming timing, Goal goal) {
     positionNewLuts(graph);
-    timing.update(1);
+    Slacks spare = new Slacks(timing.update(), goal);
     int[] slacks = new int[graph.cells];
     Arrays.fill(slacks, Integer.MAX_VALUE);
     for (int edge = 0; edge < graph.from.length; edge++) {
       for (int cell : new int[] {graph.reader[edge], graph.drivers[graph.from[edge]]}) {
         if (cell != Fixtures.NONE) {
-          slacks[cell] = Math.min(slacks[cell], timing.slack(edge));
+          slacks[cell] = Math.min(slacks[cell], spare.ofEdge(edge));
         }
       }
     }

@@ -34,7 +34,7 @@ final class PinChoice {
   /** {@code logic} is that of the graph, with the design's sinks. */
   PinChoice(PlacedGraph graph, LutNetwork logic) {
     this.graph = graph;
-    timing = new PlacedTiming(graph).update(1);
+    timing = new PlacedTiming(graph).update();
     Shell shell = graph.fixtures.given.shell();
     ToIntFunction<String> sinks = Names.places(shell.sinks());
     for (Cell cell :

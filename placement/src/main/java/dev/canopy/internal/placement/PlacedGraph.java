@@ -3,6 +3,7 @@ package dev.canopy.internal.placement;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.targets.Device;
+import dev.canopy.internal.targets.timing.TimingGraph;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -36,8 +37,7 @@ final class PlacedGraph {
 
   final int[] readers;
 
-  // For each edge: its signal, the cell that reads it, and the signal or the kind of end that it
-  // leads to.
+  // For each edge: its signal, the cell that reads it, and what it leads to, as in a TimingGraph.
   final int[] from;
   final int[] reader;
   final int[] to;
@@ -108,7 +108,7 @@ final class PlacedGraph {
                 site,
                 !within,
                 (within ? 0 : device.pin(0)) + device.time(Device.Time.SETUP),
-                Fixtures.NONE));
+                TimingGraph.end(fixtures.sites.get(site).capture())));
       }
     }
     cells = places.size();

@@ -3,8 +3,13 @@ package dev.canopy.internal.placement;
 import dev.canopy.internal.logic.mapped.Pace;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.targets.Device;
+import dev.canopy.internal.targets.timing.Clocking;
+import dev.canopy.internal.targets.timing.Goal;
+import dev.canopy.internal.targets.timing.Timing;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
@@ -12,48 +17,62 @@ import java.util.stream.IntStream;
 /**
  * A legal layout with its estimates, and the ways to make another of it. Immutable.
  *
- * @param period in picoseconds
- * @param score a soft period, by which placements are compared
- * @param path the tiles along a longest path
+ * @param path the tiles along a longest path of the clock that is furthest from its aim
  * @param use for each tile, the logic cells in it
  * @param steps those that its annealing took
  */
 public record Placement(
     Fixtures fixtures,
+    Goal goal,
     Layout layout,
-    int period,
-    double score,
+    Timing timing,
     int logicCells,
     IntList path,
     IntList use,
     long steps) {
-  /** The softness of the score, in picoseconds. */
+  /** The softness by which placements are compared, in picoseconds. */
   private static final double SOFTNESS = 150;
 
-  /** That of nextpnr. */
+  /** A clock and its estimated rate. */
+  public record Rate(Clocking.Clock clock, double megahertz) {}
+
+  /** That of nextpnr, which sets the goal. */
   public static Placement given(Fixtures fixtures) {
-    return of(fixtures, fixtures.start());
+    PlacedGraph graph = new PlacedGraph(fixtures, fixtures.start());
+    PlacedTiming timing = new PlacedTiming(graph).update();
+    Timing given = timing.timing(timing.timing(SOFTNESS).safeSoftness());
+    return of(graph, timing, new Goal(given, new Goal.Wish(1, false, 1)), 0);
   }
 
-  /** That of a layout which is legal for these fixtures. */
-  public static Placement of(Fixtures fixtures, Layout layout) {
-    PlacedGraph graph = new PlacedGraph(fixtures, layout);
-    return of(graph, new PlacedTiming(graph), 0);
+  /** That of a layout which is legal for the same fixtures. */
+  public Placement with(Layout other) {
+    PlacedGraph graph = new PlacedGraph(fixtures, other);
+    return of(graph, new PlacedTiming(graph), goal, 0);
   }
 
-  private static Placement of(PlacedGraph graph, PlacedTiming timing, long steps) {
-    timing.update(SOFTNESS);
+  private static Placement of(PlacedGraph graph, PlacedTiming placed, Goal goal, long steps) {
+    Timing timing = placed.update().timing(goal.softness());
     int[] use = new int[graph.fixtures.device.tiles()];
     IntStream.range(0, graph.cells)
         .filter(graph::isLogic)
         .forEach(cell -> use[graph.tiles[cell]]++);
+    double[] prices = goal.speedPrices(timing);
+    IntList path =
+        IntStream.range(0, prices.length)
+            .boxed()
+            .sorted(Comparator.comparingDouble(clock -> -prices[clock]))
+            .flatMap(
+                clock -> timing.criticalPath(Clocking.group(clock, Clocking.Kind.RATED)).stream())
+            .findFirst()
+            .map(placed::tiles)
+            .orElse(IntList.of());
     return new Placement(
         graph.fixtures,
+        goal,
         graph.placed(),
-        timing.period,
-        timing.softPeriod,
+        timing,
         graph.logicCells(),
-        timing.criticalPath(),
+        path,
         IntArrayList.wrap(use),
         steps);
   }
@@ -65,21 +84,28 @@ public record Placement(
   public Optional<Placement> annealed(
       Layout other, double heat, Pace pace, SplittableRandom random) {
     PlacedGraph graph = new PlacedGraph(fixtures, other);
-    PlacedTiming timing = new PlacedTiming(graph);
-    return Legaliser.place(graph, timing)
+    PlacedTiming placed = new PlacedTiming(graph);
+    return Legaliser.place(graph, placed, goal)
         .map(
             tiles ->
                 of(
                     graph,
-                    timing,
-                    new Annealer(graph, timing, tiles, random).run(heat, pace, SOFTNESS)));
+                    placed,
+                    goal,
+                    new Annealer(graph, placed, tiles, random).run(heat, pace, goal)));
   }
 
   /** See {@link Rework}. */
   public Layout reworked(int mostCells, SplittableRandom random) {
     PlacedGraph graph = new PlacedGraph(fixtures, layout);
-    return new Rework(graph, new PlacedTiming(graph).update(SOFTNESS), random)
+    return new Rework(graph, new PlacedTiming(graph).update(), goal, random)
         .run(mostCells - logicCells);
+  }
+
+  /** No clock may get slower than nextpnr left it, unless it still meets its constraint. */
+  public boolean isBetterThan(Placement other) {
+    return goal.cost(timing) < goal.cost(other.timing)
+        && (goal.admits(timing) || !goal.admits(other.timing));
   }
 
   /** See {@link Adoption}. */
@@ -96,8 +122,32 @@ public record Placement(
     return fixtures.device;
   }
 
-  /** The estimated clock rate; 0 if no path joins two flip-flops. */
+  /** Those of the clocks that have a path of their own. */
+  public List<Rate> rates() {
+    List<Clocking.Clock> clocks = fixtures.clocking.clocks();
+    return IntStream.range(0, clocks.size())
+        .mapToObj(
+            clock ->
+                new Rate(
+                    clocks.get(clock),
+                    Math.rint(1e8 / timing.period(Clocking.group(clock, Clocking.Kind.RATED)))
+                        / 100))
+        .filter(rate -> Double.isFinite(rate.megahertz()))
+        .sorted(Comparator.comparing(rate -> rate.clock().name()))
+        .toList();
+  }
+
+  /** The lowest of the rates; 0 if there is none. */
   public double megahertz() {
-    return period == 0 ? 0 : Math.rint(1e8 / period) / 100;
+    return rates().stream().mapToDouble(Rate::megahertz).min().orElse(0);
+  }
+
+  /** That of the clock with this name; 0 if it has no path. */
+  public double megahertz(String clock) {
+    return rates().stream()
+        .filter(rate -> rate.clock().name().equals(clock))
+        .mapToDouble(Rate::megahertz)
+        .min()
+        .orElse(0);
   }
 }

@@ -10,6 +10,9 @@ import dev.canopy.internal.netlist.Names;
 import dev.canopy.internal.netlist.Topological;
 import dev.canopy.internal.targets.Device;
 import dev.canopy.internal.targets.ice40.Ice40;
+import dev.canopy.internal.targets.timing.Goal;
+import dev.canopy.internal.targets.timing.Timing;
+import dev.canopy.internal.targets.timing.TimingGraph;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntArrays;
 import java.util.ArrayList;
@@ -51,6 +54,7 @@ final class Rework {
 
   private final PlacedGraph graph;
   private final PlacedTiming timing;
+  private final Slacks slacks;
   private final Device device;
   private final SplittableRandom random;
   private final LutNetwork luts;
@@ -62,7 +66,8 @@ final class Rework {
   private final BitSet touched = new BitSet();
 
   /** The timing must be that of the graph. */
-  Rework(PlacedGraph graph, PlacedTiming timing, SplittableRandom random) {
+  Rework(PlacedGraph graph, PlacedTiming timing, Goal goal, SplittableRandom random) {
+    slacks = new Slacks(timing, goal);
     this.graph = graph;
     this.timing = timing;
     this.random = random;
@@ -77,12 +82,8 @@ final class Rework {
 
   /** With at most so many more logic cells. */
   Layout run(int spareCells) {
-    int window = (int) (CRITICAL * timing.period * (0.25 + 0.75 * random.nextDouble()));
-    IntUnaryOperator slack =
-        node ->
-            timing.arrivals[graph.signalOf[node]] == PlacedTiming.UNTIMED
-                ? Integer.MAX_VALUE
-                : timing.required[graph.signalOf[node]] - arrival(node);
+    int window = (int) (CRITICAL * slacks.period * (0.25 + 0.75 * random.nextDouble()));
+    IntUnaryOperator slack = node -> slacks.ofSignal(graph.signalOf[node]);
     int[] critical =
         IntStream.range(luts.firstGate(), luts.size())
             .filter(node -> slack.applyAsInt(node) <= window)
@@ -145,7 +146,7 @@ final class Rework {
     return IntStream.range(0, sorted.length)
         .map(i -> sorted[i] + device.pin(Ice40.K - sorted.length + i))
         .max()
-        .orElse(PlacedTiming.UNTIMED);
+        .orElse(Timing.UNTIMED);
   }
 
   private Optional<Change> best(int node, int late, boolean frees, boolean mayGrow) {
@@ -239,11 +240,11 @@ final class Rework {
       int net = graph.from[edge];
       int root = rootOf.applyAsInt(net);
       if (root >= 0
-          && graph.to[edge] == Fixtures.NONE
+          && graph.to[edge] < TimingGraph.NOWHERE
           && fixtures.readers.getInt(net) == 1
           && graph.readers[net] > 1
           && fixtures.sites.get(graph.reader[edge]).data() == net
-          && timing.slack(edge) <= window) {
+          && slacks.ofEdge(edge) <= window) {
         int node = Lit.node(outputs[root]);
         outputs[root] =
             Lit.of(

@@ -8,6 +8,7 @@ package dev.canopy.internal.placement;
  * @param controlInputs the signals that those take into the tile
  * @param inputs those that its own LUT takes in
  * @param data the net of a flip-flop that has no LUT of its own, or -1
+ * @param capture the class of the paths that end at that
  */
 record Site(
     String name,
@@ -18,4 +19,5 @@ record Site(
     int control,
     int controlInputs,
     int inputs,
-    int data) {}
+    int data,
+    int capture) {}

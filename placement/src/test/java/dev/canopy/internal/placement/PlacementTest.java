@@ -12,6 +12,7 @@ import dev.canopy.internal.netlist.Simulation;
 import dev.canopy.internal.netlist.format.json.RawModule;
 import dev.canopy.internal.netlist.io.InputBytes;
 import dev.canopy.internal.targets.Device;
+import dev.canopy.internal.targets.family.DeviceNetlist;
 import dev.canopy.internal.targets.ice40.Ice40;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
@@ -22,6 +23,7 @@ import java.util.SplittableRandom;
 import java.util.regex.Pattern;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import org.junit.jupiter.api.Assertions;
 import org.junit.jupiter.api.Test;
 
 /** A small design as nextpnr placed it. */
@@ -42,7 +44,9 @@ class PlacementTest {
         pair,
         GivenLuts.read("netlist", netlist, true, Ice40.K, name -> pair.isFree(name, Set.of()))
             .mapped(),
-        device);
+        device,
+        DeviceNetlist.Options.NONE,
+        Assertions::fail);
   }
 
   private static Placement annealed(Layout layout, long seed) {
@@ -61,8 +65,7 @@ class PlacementTest {
                 .ints(0, device.tiles())
                 .filter(tile -> device.isLogic(tile % device.width, tile / device.width))
                 .limit(layout.lutTiles().size()));
-    return Placement.of(
-        FIXTURES, new Layout(layout.luts(), layout.origins(), tiles, layout.siteTiles()));
+    return GIVEN.with(new Layout(layout.luts(), layout.origins(), tiles, layout.siteTiles()));
   }
 
   private static void assertRight(Placement placement) {
@@ -84,7 +87,7 @@ class PlacementTest {
       assertTrue(
           own.movable() || own.tile() == placement.layout().siteTiles().getInt(site), own.name());
     }
-    assertEquals(Placement.of(FIXTURES, placement.layout()).period(), placement.period());
+    assertEquals(GIVEN.with(placement.layout()).rates(), placement.rates());
   }
 
   @Test
@@ -101,7 +104,7 @@ class PlacementTest {
   void annealingKeepsItLegalAndMakesItFaster(@ForAll long seed) {
     Placement moved = annealed(GIVEN.layout(), seed);
     assertRight(moved);
-    assertTrue(moved.score() < GIVEN.score());
+    assertTrue(moved.isBetterThan(GIVEN));
   }
 
   @Test

@@ -15,7 +15,7 @@ import java.util.List;
 final class Bundled {
   private Bundled() {}
 
-  /** {@code kind} says what the {@code names} are, for a message. */
+  /** {@code kind} says what the {@code names} are, and is their folder. */
   static Text read(String kind, List<String> names, String nameOrFile) {
     if (!names.contains(nameOrFile)) {
       Path file = Path.of(nameOrFile);
@@ -31,7 +31,8 @@ final class Bundled {
       return Text.read(file);
     }
     String file = nameOrFile + ".yaml";
-    try (InputStream bundled = requireNonNull(Bundled.class.getResourceAsStream(file))) {
+    try (InputStream bundled =
+        requireNonNull(Bundled.class.getResourceAsStream(kind + "/" + file))) {
       return Text.decode(file, bundled.readAllBytes());
     } catch (IOException e) {
       throw new UncheckedIOException(e);

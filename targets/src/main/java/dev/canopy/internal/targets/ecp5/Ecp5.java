@@ -211,7 +211,10 @@ public final class Ecp5 implements Family {
 
   @Override
   public Optional<LibrarySpec> library(BoxedLogic logic, LibrarySpec given, double wire) {
-    return Optional.empty();
+    return Ecp5Library.describes(given, wire)
+        ? Optional.of(
+            Ecp5Library.library(Table.USUAL, logic, given.library().k(), (int) Math.ceil(wire)))
+        : Optional.empty();
   }
 
   @Override

@@ -2,6 +2,7 @@ package dev.canopy.internal.targets.family;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.canopy.internal.netlist.Cell;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.Truth;
 import dev.canopy.internal.netlist.circuit.State;
@@ -21,6 +22,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -222,12 +224,40 @@ public final class ClockTree {
         matched);
   }
 
+  /**
+   * The class of the paths that start, or end, at a port of the design or of a cell that stays; -1
+   * if none do.
+   */
+  public int event(boolean launches, PortTiming timing, Optional<RawCell> cell, int signal) {
+    if (timing.role() == PortTiming.Role.IDLE || timing.role() == PortTiming.Role.THROUGH) {
+      return -1;
+    }
+    Clocking.Role role =
+        timing.role() == PortTiming.Role.CLOCKED
+            ? Clocking.Role.CLOCKED
+            : timing.role() == PortTiming.Role.PAD
+                ? Clocking.Role.PORT
+                : Clocking.Role.ASYNCHRONOUS;
+    Primitive.Level clock =
+        cell.map(own -> new Primitive.Level(own.signal(timing.clock()), timing.falling()))
+            .orElse(Primitive.Level.NEVER);
+    IntArrayList named = IntArrayList.of(signal);
+    cell.ifPresent(
+        own ->
+            own.connections()
+                .forEach(
+                    (port, bits) ->
+                        named.addAll(
+                            own.direction(port) == Cell.Direction.IN ? IntList.of() : bits)));
+    return launches ? launch(role, clock, named) : capture(role, clock, named);
+  }
+
   /** The class of the paths that start at a place. Its clock is a constant if it has none. */
-  public int launch(Clocking.Role role, Primitive.Level clock, IntList own) {
+  private int launch(Clocking.Role role, Primitive.Level clock, IntList own) {
     return classes.launch(event(role, clock, own, starts));
   }
 
-  public int capture(Clocking.Role role, Primitive.Level clock, IntList own) {
+  private int capture(Clocking.Role role, Primitive.Level clock, IntList own) {
     return classes.capture(event(role, clock, own, ends));
   }
 

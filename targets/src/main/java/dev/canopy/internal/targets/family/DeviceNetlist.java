@@ -35,7 +35,6 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -58,12 +57,6 @@ public record DeviceNetlist(
   public static final String RECORD = "canopy_states";
 
   /**
-   * A sum over paths keeps within the range of a double while none is longer than so many times the
-   * softness.
-   */
-  private static final int MOST_SOFTNESSES = 150;
-
-  /**
    * What the user says beside the file.
    *
    * @param megahertz for the clocks that the constraints leave open, or 0
@@ -75,6 +68,11 @@ public record DeviceNetlist(
       double megahertz,
       boolean synchronousPorts) {
     public static final Options NONE = new Options(Optional.empty(), Constraints.NONE, 0, true);
+
+    /** In picoseconds, or 0. */
+    public double usualPeriod() {
+      return megahertz > 0 ? 1e6 / megahertz : 0;
+    }
   }
 
   public static DeviceNetlist read(
@@ -136,19 +134,15 @@ public record DeviceNetlist(
             family,
             options.device().map(usual::named).orElse(usual),
             tree,
-            options.megahertz() > 0 ? 1e6 / options.megahertz() : 0);
+            options.usualPeriod());
     Timing timing = family.pack(lifted.circuit(), periphery).timing();
-    double longest =
-        IntStream.range(0, periphery.clocking().groups())
-            .mapToDouble(timing::period)
-            .max()
-            .orElse(0);
+
     return new DeviceNetlist(
         module,
         family,
         frame,
         names,
-        periphery.withSoftness(Math.max(periphery.softness(), longest / MOST_SOFTNESSES)),
+        periphery.withSoftness(timing.safeSoftness()),
         lifted.circuit(),
         lifted.literals(),
         sensitive);

@@ -31,7 +31,7 @@ public final class NetNames {
   private final RawModule module;
   private final Map<Integer, Name> names = new HashMap<>();
 
-  NetNames(RawModule module) {
+  public NetNames(RawModule module) {
     this.module = module;
     Pattern madeUp =
         Pattern.compile(

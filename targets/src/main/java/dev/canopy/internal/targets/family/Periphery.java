@@ -1,15 +1,13 @@
 package dev.canopy.internal.targets.family;
 
-import dev.canopy.internal.netlist.Cell;
 import dev.canopy.internal.netlist.format.json.RawModule.RawCell;
 import dev.canopy.internal.targets.Grade;
 import dev.canopy.internal.targets.timing.Clocking;
 import dev.canopy.internal.targets.timing.Timing;
-import it.unimi.dsi.fastutil.ints.IntArrayList;
-import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.BiFunction;
 
 /**
@@ -55,35 +53,11 @@ public record Periphery(
                           starts
                               ? grade.cell("clockToOut")
                               : grade.wire("lut") + grade.cell("lut"));
-          if (timing.role() == PortTiming.Role.IDLE || timing.role() == PortTiming.Role.THROUGH) {
-            return new Way(
-                -1,
-                timing.role() == PortTiming.Role.IDLE
-                    ? -1
-                    : passages.computeIfAbsent(terminal.name(), any -> passages.size()),
-                timing.delay());
-          }
-          Clocking.Role role =
-              timing.role() == PortTiming.Role.CLOCKED
-                  ? Clocking.Role.CLOCKED
-                  : timing.role() == PortTiming.Role.PAD
-                      ? Clocking.Role.PORT
-                      : Clocking.Role.ASYNCHRONOUS;
-          Primitive.Level clock =
-              cell == null
-                  ? Primitive.Level.NEVER
-                  : new Primitive.Level(cell.signal(timing.clock()), timing.falling());
-          IntArrayList own = IntArrayList.of(terminal.signal());
-          if (cell != null) {
-            cell.connections()
-                .forEach(
-                    (port, bits) ->
-                        own.addAll(
-                            cell.direction(port) == Cell.Direction.IN ? IntList.of() : bits));
-          }
           return new Way(
-              starts ? tree.launch(role, clock, own) : tree.capture(role, clock, own),
-              -1,
+              tree.event(starts, timing, Optional.ofNullable(cell), terminal.signal()),
+              timing.role() == PortTiming.Role.THROUGH
+                  ? passages.computeIfAbsent(terminal.name(), any -> passages.size())
+                  : -1,
               timing.delay());
         };
     List<Way> sources = frame.sources().stream().map(source -> way.apply(source, true)).toList();

@@ -38,7 +38,7 @@ public record PortTiming(Role role, String clock, boolean falling, int delay) {
    * As the family says, or else as the cell's name does. A port whose clock stands still is of
    * unknown timing.
    */
-  static PortTiming of(RawModule.RawCell cell, String port, Family family, Grade grade) {
+  public static PortTiming of(RawModule.RawCell cell, String port, Family family, Grade grade) {
     int wire = cell.direction(port) == Cell.Direction.OUT ? 0 : grade.wire("lut");
     Optional<PortTiming> own = family.timing(cell, port, grade);
     if (own.isPresent()) {

@@ -79,6 +79,11 @@ public final class Goal {
     return new Goal(this, new Wish(factor * wish.price(), wish.portsCount(), wish.realism()));
   }
 
+  /** That of the timings which it judges. */
+  public double softness() {
+    return softness;
+  }
+
   private IntStream clocks() {
     return IntStream.range(0, clocking.clocks().size());
   }
@@ -228,24 +233,19 @@ public final class Goal {
    * run past that.
    */
   public Prices prices(Timing timing) {
-    double[] gradient = gradient(timing);
     double[] limits = limits();
-    double[][] weights = new double[timing.totals.length][clocking.captures().size()];
+    double[][] weights = Prices.of(timing, gradient(timing)).weights;
     for (int launch = 0; launch < weights.length; launch++) {
       for (int capture = 0; capture < weights[launch].length; capture++) {
         int group = clocking.groupOf(launch, capture);
         double unit = clocking.scale(launch, capture) * timing.softness;
-        double total = timing.totals[launch][capture];
-        double part =
-            StrictMath.exp(
-                (timing.softPeriod(launch, capture) - timing.softPeriod(group)) / timing.softness);
+
         double atLimit =
             PRICE_OF_LOSS
                 * unit
                 / limits[group]
                 * StrictMath.exp(-Math.max(limits[group], timing.softPeriod(group)) / unit);
-        weights[launch][capture] =
-            Math.max(total == 0 ? 0 : gradient[group] * part * unit / total, atLimit / 4);
+        weights[launch][capture] = Math.max(weights[launch][capture], atLimit / 4);
       }
     }
     return new Prices(weights);

@@ -23,6 +23,12 @@ public final class Timing {
   /** Sums stop here, which is some 550 times the softness. */
   public static final double LARGEST_SUM = 1e240;
 
+  /**
+   * The longest path, in softnesses. It leaves room below the largest sum for netlists that are
+   * worse.
+   */
+  private static final int MOST_SOFTNESSES = 150;
+
   /** The edges of a path, from its start, and the period that it needs. */
   public record Path(TimingGraph.Start start, IntList edges, double period) {}
 
@@ -117,6 +123,11 @@ public final class Timing {
     return graph.clocking.scale(launch, capture)
         * softness
         * StrictMath.log(Math.max(1, totals[launch][capture]));
+  }
+
+  /** This softness, or a larger one if a path is too long for the sums under it. */
+  public double safeSoftness() {
+    return Math.max(softness, Arrays.stream(periods).max().orElse(0) / MOST_SOFTNESSES);
   }
 
   public TimingGraph graph() {
