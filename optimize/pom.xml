@@ -21,5 +21,10 @@
       <artifactId>netlist</artifactId>
       <type>test-jar</type>
     </dependency>
+    <dependency>
+      <groupId>dev.canopy</groupId>
+      <artifactId>restructure</artifactId>
+      <type>test-jar</type>
+    </dependency>
   </dependencies>
 </project>

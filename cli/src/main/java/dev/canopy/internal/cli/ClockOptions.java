@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The options that say what a design's clocks must reach. */
@@ -28,6 +29,31 @@ final class ClockOptions {
       order = 11,
       description = "The rate of each clock that has no other constraint, as in nextpnr.")
   private @Nullable String megahertz;
+
+  /** What the two commands on whole netlists add. */
+  static final class WithDevice {
+    @Mixin private ClockOptions clocks = new ClockOptions();
+
+    @Option(
+        names = "--device",
+        paramLabel = "NAME",
+        order = 12,
+        description =
+            "As nextpnr names it, such as hx8k, lp8k, up5k, 25k or um5g-85k; 25k-8 gives a speed grade. Default: the grade HX, UltraPlus if the cells show it, or ECP5's grade 6.")
+    private @Nullable String device;
+
+    List<String> files() {
+      return clocks.files;
+    }
+
+    DeviceNetlist read(Session session, String input, boolean synchronousPorts) {
+      return DeviceNetlist.read(
+          Session.nameOf(input),
+          session.read(input),
+          clocks.read(session, device, synchronousPorts),
+          session::warn);
+    }
+  }
 
   List<String> files() {
     return files;

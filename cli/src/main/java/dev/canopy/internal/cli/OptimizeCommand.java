@@ -61,15 +61,7 @@ final class OptimizeCommand implements Callable<Integer> {
           "All ports are in time with their clocks, so the flip-flops at them may move or be copied.")
   private boolean synchronousPorts;
 
-  @Mixin private ClockOptions clocks = new ClockOptions();
-
-  @Option(
-      names = "--device",
-      paramLabel = "NAME",
-      order = 12,
-      description =
-          "As nextpnr names it, such as hx8k, lp8k, up5k, 25k or um5g-85k; 25k-8 gives a speed grade. Default: the grade HX, UltraPlus if the cells show it, or ECP5's grade 6.")
-  private @Nullable String device;
+  @Mixin private ClockOptions.WithDevice clocks = new ClockOptions.WithDevice();
 
   @Option(
       names = "--threads",
@@ -110,12 +102,7 @@ final class OptimizeCommand implements Callable<Integer> {
         && OutputFormat.of(Path.of(output)) != OutputFormat.JSON) {
       throw new BadInput(output, 0, "nextpnr reads JSON, so the name must end in .json");
     }
-    DeviceNetlist given =
-        DeviceNetlist.read(
-            Session.nameOf(input),
-            session.read(input),
-            clocks.read(session, device, settings.flag(Keys.SYNCHRONOUS_PORTS)),
-            session::warn);
+    DeviceNetlist given = clocks.read(session, input, settings.flag(Keys.SYNCHRONOUS_PORTS));
     OptimizeOutcome outcome;
     try (ProgressDisplay display = new ProgressDisplay(session, run.quiet)) {
       outcome =

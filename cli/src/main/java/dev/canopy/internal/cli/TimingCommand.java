@@ -14,7 +14,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -31,15 +30,7 @@ final class TimingCommand implements Callable<Integer> {
       description = "The JSON of synth_ice40 or synth_ecp5, or - for stdin.")
   private String input;
 
-  @Mixin private ClockOptions clocks = new ClockOptions();
-
-  @Option(
-      names = "--device",
-      paramLabel = "NAME",
-      order = 12,
-      description =
-          "As nextpnr names it, such as hx8k, lp8k, up5k, 25k or um5g-85k; 25k-8 gives a speed grade. Default: the grade HX, UltraPlus if the cells show it, or ECP5's grade 6.")
-  private @Nullable String device;
+  @Mixin private ClockOptions.WithDevice clocks = new ClockOptions.WithDevice();
 
   @Option(
       names = "--report",
@@ -58,12 +49,7 @@ final class TimingCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     AtomicFile.checkTargets(
         Stream.concat(Stream.of(input), clocks.files().stream()).toList(), reports);
-    DeviceNetlist netlist =
-        DeviceNetlist.read(
-            Session.nameOf(input),
-            session.read(input),
-            clocks.read(session, device, true),
-            session::warn);
+    DeviceNetlist netlist = clocks.read(session, input, true);
     TimingReport report =
         new TimingReport(Session.nameOf(input), Optional.empty(), NetlistFigures.of(netlist));
     for (Path file : reports) {

@@ -101,11 +101,12 @@ public record DeviceNetlist(
         Frame.of(
             module,
             family,
-            cell ->
-                cell.isTied()
-                    || cell.outputs().stream()
-                        .mapToInt(cell::signal)
-                        .anyMatch(sensitive::contains));
+            (cell, flipFlop) ->
+                !flipFlop
+                    && (cell.isTied()
+                        || cell.outputs().stream()
+                            .mapToInt(cell::signal)
+                            .anyMatch(sensitive::contains)));
     NetNames names = new NetNames(module);
     ClockTree tree = new ClockTree(module, family, names, options.constraints(), warn);
     Lifting.Lifted lifted =
@@ -206,7 +207,7 @@ public record DeviceNetlist(
    * Its names are for reports alone.
    */
   public DeviceNetlist sibling(RawModule other) throws Mismatch {
-    Frame own = Frame.of(other, family, cell -> frame.fixed().containsKey(cell.name()));
+    Frame own = Frame.of(other, family, (cell, flipFlop) -> frame.fixed().containsKey(cell.name()));
     for (String name :
         Stream.concat(frame.fixed().keySet().stream(), own.fixed().keySet().stream()).toList()) {
       RawCell first = frame.fixed().get(name);

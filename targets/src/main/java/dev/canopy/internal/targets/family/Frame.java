@@ -5,6 +5,7 @@ import dev.canopy.internal.netlist.Topological;
 import dev.canopy.internal.netlist.format.json.RawModule;
 import dev.canopy.internal.netlist.format.json.RawModule.RawCell;
 import dev.canopy.internal.netlist.format.json.RawModule.RawWire;
+import dev.canopy.internal.netlist.io.BadInput;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrays;
 import it.unimi.dsi.fastutil.ints.IntList;
@@ -15,8 +16,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BiPredicate;
 import java.util.function.IntPredicate;
-import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -51,8 +52,11 @@ public record Frame(
     }
   }
 
-  /** {@code stays} accepts the cells of logic that must not change, beyond those that cannot. */
-  static Frame of(RawModule module, Family family, Predicate<RawCell> stays) {
+  /**
+   * {@code stays} accepts the cells that must not change, beyond those that cannot. It is told
+   * whether one is a flip-flop.
+   */
+  static Frame of(RawModule module, Family family, BiPredicate<RawCell, Boolean> stays) {
     int highest =
         module.cells().values().stream()
             .flatMap(cell -> cell.connections().values().stream())
@@ -84,8 +88,15 @@ public record Frame(
     for (RawCell cell : module.cells().values()) {
       List<Primitive> parts = family.primitives(cell, inner::incrementAndGet);
       all.put(cell.name(), parts);
+      if (!parts.isEmpty() && cell.directions().isEmpty() && !cell.connections().isEmpty()) {
+        throw module.fault(
+            cell,
+            "the cell "
+                + BadInput.quote(cell.name())
+                + " has no port_directions, which nextpnr needs too; keep the library of cells in Yosys until write_json");
+      }
       if (!parts.isEmpty()
-          && (parts.get(0) instanceof Primitive.Flop || !stays.test(cell))
+          && !stays.test(cell, parts.get(0) instanceof Primitive.Flop)
           && parts.stream().flatMapToInt(Primitive::inputs).allMatch(isSound)
           && parts.stream()
               .flatMapToInt(Primitive::outputs)

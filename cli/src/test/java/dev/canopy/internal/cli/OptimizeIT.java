@@ -1,0 +1,188 @@
+package dev.canopy.internal.cli;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import dev.canopy.internal.netlist.Environment;
+import dev.canopy.internal.netlist.document.Document;
+import dev.canopy.internal.netlist.io.Text;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** {@code optimize} and {@code timing} between today's Yosys and nextpnr. */
+class OptimizeIT {
+  private static final Path DESIGNS = Environment.root().resolve("cli/src/test/resources/hardware");
+  private static final Toolchain TOOLS = Toolchain.CURRENT;
+  private static final int CYCLES = 600;
+
+  /** The edges of the two clocks never meet, and the inputs change between them. */
+  private static final String BENCH =
+      """
+      module bench; reg a = 0, b = 0, clear = 0; reg [9:0] in = 0; wire [159:0] p, q; reg [159:0] last; integer right = 0, busy = 0;
+        given first(.a(a), .b(b), .clear(clear), .in(in), .out(p));
+        result second(.a(a), .b(b), .clear(clear), .in(in), .out(q));
+        initial begin
+          repeat (%d) begin
+            #1 in = $random; clear = ($random & 63) == 0;
+            #1 if ($random & 3) a = !a; else b = !b;
+            #1 right = right + (p === q && ^p !== 1'bx); busy = busy + (p !== last); last = p;
+          end
+          $display("%%0d %%0d", right, busy > 200);
+        end
+      endmodule
+      """
+          .formatted(CYCLES);
+
+  @TempDir Path folder;
+
+  private Document optimize(Object... more) {
+    Run.canopy(
+            List.of(
+                "optimize",
+                folder.resolve("in.json"),
+                "-o",
+                folder.resolve("out.json"),
+                "--verify",
+                "--report",
+                folder.resolve("report.json")),
+            List.of(more))
+        .expect(0);
+    return Document.readJson(folder.resolve("report.json"));
+  }
+
+  /** nextpnr's report. */
+  private Document routed(String family, String netlist, Object... more) throws Exception {
+    TOOLS
+        .run(
+            folder,
+            "nextpnr-" + family,
+            family.equals("ice40")
+                ? List.of("--hx8k", "--package", "ct256", "--pcf-allow-unconstrained")
+                : List.of("--25k", "--package", "CABGA381"),
+            "--json",
+            netlist,
+            "--timing-allow-fail",
+            "--report",
+            "routed.json",
+            List.of(more))
+        .expect(0);
+    return Document.readJson(folder.resolve("routed.json"));
+  }
+
+  private static double rate(Document routed, String clock) {
+    return routed.get("fmax").fields().entrySet().stream()
+        .filter(own -> own.getKey().contains(clock))
+        .findFirst()
+        .orElseThrow()
+        .getValue()
+        .get("achieved")
+        .real(0, 1e4);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "ice40,1,''",
+    "ice40,2,--retime",
+    "ice40,3,--objective area",
+    "ice40,4,--retime --synchronous-ports",
+    "ecp5,5,''",
+    "ecp5,6,--retime",
+    "ecp5,7,--objective area",
+    "ecp5,8,--retime --synchronous-ports"
+  })
+  void aRandomDesignSimulatesAsBeforeAndHasTheCellsThatNextpnrCounts(
+      String family, long seed, String flags) throws Exception {
+    Files.writeString(
+        folder.resolve("top.v"), RandomRtl.of(family, seed + Long.getLong("canopy.seed", 0)));
+    TOOLS.yosys(
+        folder,
+        "read_verilog top.v; synth_"
+            + family
+            + " -top top; setundef -zero -params; write_json in.json; rename top given; select given; write_verilog -selected -noattr given.v");
+    Document report = optimize("--effort", 1.5, Text.words(flags));
+    assertNotEquals(-1, Files.mismatch(folder.resolve("in.json"), folder.resolve("out.json")));
+    TOOLS.yosys(
+        folder,
+        "read_json out.json; check -assert top; rename top result; select result; write_verilog -selected -noattr result.v; write_file cells.v +/"
+            + family
+            + "/cells_sim.v"
+            + (family.equals("ecp5")
+                ? "; write_file common_sim.vh +/ecp5/common_sim.vh; write_file ccu2c_sim.vh +/ecp5/ccu2c_sim.vh"
+                : ""));
+    // Icarus 11 lacks elaboration tasks.
+    for (String models :
+        family.equals("ecp5") ? List.of("cells.v", "common_sim.vh") : List.of("cells.v")) {
+      Files.writeString(
+          folder.resolve(models),
+          Files.readString(folder.resolve(models)).replaceAll("\\$error\\(.*\\);", ""));
+    }
+    Files.writeString(folder.resolve("bench.v"), BENCH);
+    assertEquals(
+        CYCLES + " 1", Run.simulate(folder, "bench", "bench.v", "given.v", "result.v", "cells.v"));
+    int cells =
+        routed(family, "out.json", "--no-route")
+            .get("utilization")
+            .get(family.equals("ice40") ? "ICESTORM_LC" : "TRELLIS_COMB")
+            .get("used")
+            .integer(0, 100_000);
+    assertEquals(cells, report.get("cells").integer(0, 100_000), 0.02 * cells);
+  }
+
+  private void synthesise(String name) throws Exception {
+    TOOLS
+        .run(
+            folder,
+            "yosys",
+            "-q",
+            "-p",
+            "synth_ice40 -top top -json in.json",
+            DESIGNS.resolve(name + ".v"))
+        .expect(0);
+  }
+
+  /** Refines {@code in.json}, and routes the result. */
+  private Document refined(List<Object> pins, Object... more) throws Exception {
+    routed("ice40", "in.json", pins, "--no-route", "--write", "placed.json");
+    Run.canopy(
+            List.of(
+                "refine",
+                folder.resolve("in.json"),
+                "--placed",
+                folder.resolve("placed.json"),
+                "--device",
+                "hx8k",
+                "--effort",
+                2,
+                "--verify"),
+            List.of("-o", folder.resolve("refined.json"), "--script", folder.resolve("place.py")),
+            List.of(more))
+        .expect(0);
+    return routed("ice40", "refined.json", pins, "--pre-place", "place.py");
+  }
+
+  @Test
+  void aFastClockStillPassesBesideASlowOne() throws Exception {
+    synthesise("two_clocks");
+    Path file = DESIGNS.resolve("two_clocks.pcf");
+    List<Object> pins = List.of("--pcf", file);
+    optimize("--effort", 2, "--constraints", file);
+    assertTrue(rate(routed("ice40", "out.json", pins), "fast") >= 300);
+    assertTrue(rate(refined(pins, "--constraints", file), "fast") >= 300);
+    assertTrue(rate(refined(pins), "fast") >= 300);
+  }
+
+  @Test
+  void aPathOfHalfACycleGetsNoSlower() throws Exception {
+    synthesise("half_cycle");
+    double plain = rate(routed("ice40", "in.json"), "clk");
+    optimize("--effort", 2);
+    assertTrue(rate(routed("ice40", "out.json"), "clk") >= plain);
+    assertTrue(rate(refined(List.of()), "clk") >= plain);
+  }
+}
