@@ -28,7 +28,7 @@ block: none
 # Default: none. Range: text | none
 lutLibrary: none
 
-# The FPGA whose routing and logic cells to plan for. auto: iCE40 if Yosys's JSON or abc9 shows it and K is 4.
+# The FPGA whose routing and logic cells to plan for. auto: iCE40 if Yosys's JSON or abc9 shows it and K is 4, and ECP5 if abc9 does.
 # Default: auto. Range: auto | none | ice40hx | ice40lp | ice40up
 device: auto
 

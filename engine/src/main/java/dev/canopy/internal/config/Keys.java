@@ -66,7 +66,7 @@ public final class Keys {
   public static final Key DEVICE =
       word(
           "device",
-          "The FPGA whose routing and logic cells to plan for. auto: iCE40 if Yosys's JSON or abc9 shows it and K is 4.",
+          "The FPGA whose routing and logic cells to plan for. auto: iCE40 if Yosys's JSON or abc9 shows it and K is 4, and ECP5 if abc9 does.",
           "auto",
           "none",
           "ice40hx",
