@@ -207,6 +207,14 @@ logic:
   # Default: 0.7. Range: 0.0 to 1000.0
   levelPrice: 0.7
 
+  # optimize without constraints: the percent of cells that one percent more speed may cost.
+  # Default: 1.0. Range: 0.0 to 20.0
+  speedPrice: 1.0
+
+  # The same with retiming, which is for those who need speed.
+  # Default: 2.5. Range: 0.0 to 20.0
+  retimedSpeedPrice: 2.5
+
   # Objective depth: whether a small design may become slower, where the area saved is worth more.
   # Default: false. Range: false | true
   sellLevels: false
@@ -355,6 +363,30 @@ plan:
   # The same for a cone, which costs little and may gain much.
   # Default: 3.0. Range: 0.01 to 4.0
   conePrior: 3.0
+
+  # optimize: the part of the remaining work for carry chains and flip-flops before each of the first two searches of the logic.
+  # Default: 0.12. Range: 0.01 to 0.5
+  firstMoves: 0.12
+
+  # optimize: the times its price that speed is worth to those moves, since the logic has yet to catch up with them.
+  # Default: 2.0. Range: 1.0 to 10.0
+  firstKeenness: 2.0
+
+  # optimize: the part of the remaining work for each of those two searches.
+  # Default: 0.28. Range: 0.05 to 0.9
+  firstLogic: 0.28
+
+  # optimize: the part of the work after them for one more search. Each must learn the logic again.
+  # Default: 0.4. Range: 0.02 to 1.0
+  laterLogic: 0.4
+
+  # optimize: the part of such a search that is left for mapping by price, which undoes its ties between paths.
+  # Default: 0.15. Range: 0.01 to 0.9
+  polish: 0.15
+
+  # optimize: the part of a cycle for wide LUTs and copies, which would hinder the other work.
+  # Default: 0.1. Range: 0.01 to 0.5
+  lastMoves: 0.1
 
 slurm:
   # Workers of map --executor slurm.

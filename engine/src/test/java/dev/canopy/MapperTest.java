@@ -238,7 +238,7 @@ class MapperTest {
     assertTrue(map(ACCUMULATOR, FIXED.with("depth", least + 2)).depth() <= least + 2);
     InputException refusal =
         assertThrows(InputException.class, () -> map(ACCUMULATOR, FIXED.with("depth", least - 1)));
-    assertTrue(refusal.getMessage().endsWith(" " + least), refusal.getMessage());
+    assertTrue(refusal.getMessage().contains(" " + least + ";"), refusal.getMessage());
   }
 
   @ParameterizedTest

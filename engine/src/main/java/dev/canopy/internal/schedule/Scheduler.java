@@ -74,8 +74,8 @@ final class Scheduler {
   private long idleRollouts;
 
   /**
-   * A kind's first job may take from all of the {@code cycle}, and later ones from its {@code open}
-   * part.
+   * A kind's first job may start at any time of the {@code cycle}, and later ones in its {@code
+   * open} part.
    */
   Scheduler(Search search, List<Kind> kinds, Budget cycle, Budget open) {
     this.search = search;

@@ -163,9 +163,11 @@ public final class Search {
   private StopReason cycle(List<Kind> kinds, List<Kind.Closing> closings, Budget cycle) {
     double[] shares =
         closings.stream().mapToDouble(closing -> closing.share(this, cycle)).toArray();
+    double kept = Math.min(1, Arrays.stream(shares).sum());
+    // First jobs may run into the closings' part, but leave half of it.
+    Budget before = cycle.part(1 - kept / 2);
     StopReason reason =
-        new Scheduler(this, kinds, cycle, cycle.part(Math.max(0, 1 - Arrays.stream(shares).sum())))
-            .run();
+        new Scheduler(this, kinds, before, before.part((1 - kept) / (1 - kept / 2))).run();
     track.endGroundwork();
     for (int i = 0; i < shares.length && !cycle.mustEnd() && reason != StopReason.TARGET; i++) {
       Kind.Closing closing = closings.get(i);

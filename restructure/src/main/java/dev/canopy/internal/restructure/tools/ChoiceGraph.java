@@ -145,8 +145,10 @@ public final class ChoiceGraph {
     if (small != null && times.areMet(cuts.aig(), small.leastDepth)) {
       covers.add(AreaRecovery.cover(small, times, 2, 1, stop));
     }
+    // Which pin a signal gets depends on the others, so under a library a cover can come out late.
     return covers.stream()
         .filter(cover -> cover.bill(library).excess() == 0)
+        .filter(cover -> !times.isTimed() || cover.meets(times, library))
         .min(Comparator.comparingLong(cover -> cover.bill(library).cost()));
   }
 
