@@ -15,10 +15,12 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** {@code map --executor slurm} on the {@link TestCluster}. */
+@Tag("alone")
 class ClusterIT {
   @TempDir Path scratch;
 

@@ -48,6 +48,13 @@ final class Scheduler {
   private final SplittableRandom random;
   private final int[] jobs;
   private final double[] restsUntil;
+
+  /**
+   * A spaced kind also waits for a rollout of another, or it could repeat for ever with nothing
+   * else to do.
+   */
+  private final long[] nextRollout;
+
   private Track track;
   private Solution best;
   private boolean arithmetic;
@@ -90,6 +97,7 @@ final class Scheduler {
     random = new SplittableRandom(track.run().nextSearch().seed());
     jobs = new int[kinds.size()];
     restsUntil = new double[kinds.size()];
+    nextRollout = new long[kinds.size()];
   }
 
   StopReason run() {
@@ -184,6 +192,7 @@ final class Scheduler {
     boolean rested =
         whole.recurrence() != Kind.Whole.Recurrence.ONCE
             && now.work() >= restsUntil[index]
+            && cycle.spent() >= nextRollout[index]
             && !open.limit().isOver();
     return (isFirstJob(index) || rested) && whole.cost(now) <= now.affordable() ? prior : 0;
   }
@@ -252,6 +261,7 @@ final class Scheduler {
               (settings.real(PlanKeys.SPACING) - 1) * work,
               (work - began * cycle.cores()) / settings.real(PlanKeys.RETRY_SHARE));
       restsUntil[index] = work + Math.max(rest, LEAST_REST * now.luts());
+      nextRollout[index] = cycle.spent() + 1;
     }
     boolean mayStall = kind.recurrence() == Kind.Whole.Recurrence.OFTEN;
     idleRollouts = gain > 0 ? 0 : idleRollouts + (mayStall ? cycle.spent() - rollouts : 0);
