@@ -207,7 +207,7 @@ logic:
   # Default: 0.7. Range: 0.0 to 1000.0
   levelPrice: 0.7
 
-  # optimize without constraints: the percent of cells that one percent more speed may cost.
+  # optimize without constraints: what speed is worth. At 1, one percent more speed may cost one percent of the slots on ECP5, and half as much on iCE40.
   # Default: 1.0. Range: 0.0 to 20.0
   speedPrice: 1.0
 
@@ -385,8 +385,8 @@ plan:
   polish: 0.15
 
   # optimize: the part of a cycle for wide LUTs and copies, which would hinder the other work.
-  # Default: 0.1. Range: 0.01 to 0.5
-  lastMoves: 0.1
+  # Default: 0.06. Range: 0.01 to 0.5
+  lastMoves: 0.06
 
 slurm:
   # Workers of map --executor slurm.

@@ -16,6 +16,7 @@ devices:   # the grade that nextpnr takes by default, and the LUT4 slots
 prices:   # in slots
   controlSet: 0.5   # It splits slices, and so lengthens wires.
   flipFlop: 0.2     # It has a place beside each slot.
+  speed: 1          # The per cent of them that one per cent of speed is worth.
 
 cells:   # picoseconds, as Project Trellis measured them
   lut: [236, 208, 180, 141]
@@ -43,4 +44,4 @@ wires:   # picoseconds to one reader. Those of grade 6 are by bench/delays, and 
 
 estimate:
   softness: [200, 180, 160, 130]   # A path that is so much shorter counts e times less.
-  perCent: [101, 101, 101, 101]        # A routed period, over the soft one.
+  perCent: [101, 101, 101, 101]    # A routed period, over the soft one.

@@ -18,6 +18,7 @@ devices:   # the grade and the logic cells
 prices:   # in cells
   controlSet: 0.5   # It splits tiles, and so lengthens wires.
   flipFlop: 0       # Beyond the cell that holds it.
+  speed: 0.5        # The per cent of them that one per cent of speed is worth. These parts are small, and often full.
 
 cells:   # picoseconds, as Project IceStorm measured them
   lut: [360, 530, 1100]   # A mean over the pins of late signals.
@@ -50,4 +51,4 @@ wires:   # picoseconds to one reader, by bench/delays
 
 estimate:
   softness: [200, 280, 480]   # A path that is so much shorter counts e times less.
-  perCent: [100, 89, 104]       # A routed period, over the soft one.
+  perCent: [100, 89, 104]     # A routed period, over the soft one.

@@ -49,7 +49,7 @@ final class OptimizeCommand implements Callable<Integer> {
       names = "--objective",
       paramLabel = "speed|area",
       description =
-          "Without constraints: the least product of cells and period (default), or the fewest cells with no clock slower.")
+          "Without constraints: a trade of cells against speed (default), or the fewest cells with no clock slower.")
   private @Nullable String objective;
 
   @Option(names = "--retime", description = "Moves flip-flops too.")

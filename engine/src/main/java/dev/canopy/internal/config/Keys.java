@@ -314,7 +314,7 @@ public final class Keys {
           "1.0",
           0,
           20,
-          "optimize without constraints: the percent of cells that one percent more speed may cost.");
+          "optimize without constraints: what speed is worth. At 1, one percent more speed may cost one percent of the slots on ECP5, and half as much on iCE40.");
   public static final Key RETIMED_SPEED_PRICE =
       real(
           "logic.retimedSpeedPrice",

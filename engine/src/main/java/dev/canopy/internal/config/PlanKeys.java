@@ -150,7 +150,7 @@ public final class PlanKeys {
   public static final Key LAST_MOVES =
       real(
           "lastMoves",
-          0.1,
+          0.06,
           0.01,
           0.5,
           "optimize: the part of a cycle for wide LUTs and copies, which would hinder the other work.");

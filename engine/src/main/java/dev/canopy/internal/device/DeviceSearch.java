@@ -56,6 +56,12 @@ final class DeviceSearch {
 
   private static final int OPENING_ROUNDS = 2;
 
+  /**
+   * After a search that lost more time than its area was worth, the next gives this part of the
+   * slack away.
+   */
+  private static final double CAUTION = 0.2;
+
   /** The most inputs of a LUT in the search over the logic, where the family has such LUTs. */
   private static final int WIDEST_LUT = 6;
 
@@ -242,7 +248,8 @@ final class DeviceSearch {
         problem.target(
             forSpeed && !settings.is(Keys.OBJECTIVE, "area")
                 ? clockToSpeedUp()
-                : OptionalInt.empty());
+                : OptionalInt.empty(),
+            StrictMath.pow(CAUTION, idle));
     if (problem.logic().gateCount() > 0) {
       present =
           appraisal.of(

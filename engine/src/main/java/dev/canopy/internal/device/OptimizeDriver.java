@@ -85,7 +85,10 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
     appraisal =
         Appraisal.of(
             given,
-            new Goal.Wish(price(settings), given.mayBeCore(), given.periphery().grade().realism()));
+            new Goal.Wish(
+                price(settings) * given.periphery().grade().price("speed"),
+                given.mayBeCore(),
+                given.periphery().grade().realism()));
     start = appraisal.start();
     tools =
         Plans.tools(
@@ -98,7 +101,7 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
     digest = new Digest().add(written).hex();
   }
 
-  /** The per cent of area that one per cent of speed is worth. */
+  /** What speed is worth, over the family's own price for it. */
   private static double price(Settings settings) {
     return settings.is(Keys.OBJECTIVE, "area")
         ? 0

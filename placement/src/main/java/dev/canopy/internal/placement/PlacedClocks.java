@@ -38,7 +38,15 @@ final class PlacedClocks {
 
   /** Those of the flip-flop in a logic cell. */
   State.Paths paths(RawCell cell) {
-    RawCell flipFlop = requireNonNull(pair.flipFlops.get(cell.name()));
+    RawCell flipFlop = pair.flipFlops.get(cell.name());
+    if (flipFlop == null) {
+      // The user has drawn this logic cell.
+      RawCell own = requireNonNull(pair.netlist.cells().get(cell.name()));
+      PortTiming timing = PortTiming.clocked("CLK", own.isSet("NEG_CLK"), 0);
+      int capture = tree.event(false, timing, Optional.of(own), RawModule.NONE);
+      return new State.Paths(
+          tree.event(true, timing, Optional.of(own), RawModule.NONE), capture, capture);
+    }
     return tree.paths(
         (Primitive.Flop) FAMILY.primitives(flipFlop, () -> RawModule.FLOATING).get(0));
   }

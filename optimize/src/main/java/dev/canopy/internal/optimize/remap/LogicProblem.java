@@ -112,8 +112,9 @@ public final class LogicProblem {
 
   /**
    * The least area at the present times; and with a clock, more speed for that one at its price.
+   * The paths into each end may come to cost {@code boldness} times the usual.
    */
-  public Target target(OptionalInt clock) {
+  public Target target(OptionalInt clock, double boldness) {
     Surroundings around = surroundings();
     Goal goal = appraisal.goal();
     Timing timing = candidate.timing();
@@ -133,7 +134,7 @@ public final class LogicProblem {
     for (int end : IntStream.range(0, graph.edges()).filter(graph::isEnd).toArray()) {
       int output = outputOf.applyAsInt(graph.from(end));
       double affordable =
-          timing.softness() * StrictMath.log(Terms.AFFORDABLE / criticality.cost(end));
+          timing.softness() * StrictMath.log(boldness * Terms.AFFORDABLE / criticality.cost(end));
       slacks[output] =
           Math.min(
               slacks[output],
