@@ -1,11 +1,13 @@
 package dev.canopy.internal.cli;
 
 import dev.canopy.internal.netlist.document.Key;
+import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.io.Text;
 import dev.canopy.internal.targets.family.DeviceNetlist;
 import dev.canopy.internal.targets.timing.Constraints;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -71,5 +73,15 @@ final class ClockOptions {
             ? 0
             : Double.parseDouble(MEGAHERTZ.canonical(megahertz.replaceFirst("(?i)\\s*MHz$", ""))),
         synchronousPorts);
+  }
+
+  static void warnOfMiss(Session session, String clock, double estimated, double wanted) {
+    session.warn(
+        String.format(
+            Locale.ROOT,
+            "the clock %s is estimated at %.1f MHz, and %.1f are wanted",
+            BadInput.quote(clock),
+            estimated,
+            wanted));
   }
 }

@@ -16,7 +16,6 @@ import dev.canopy.internal.targets.family.DeviceNetlist;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.file.Path;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
@@ -160,13 +159,8 @@ final class OptimizeCommand implements Callable<Integer> {
         .filter(clock -> clock.slack().orElse(0) < 0)
         .forEach(
             clock ->
-                session.warn(
-                    String.format(
-                        Locale.ROOT,
-                        "the clock %s is estimated at %.1f MHz, and %.1f are wanted",
-                        BadInput.quote(clock.name()),
-                        clock.megahertz(),
-                        1000 / clock.wanted())));
+                ClockOptions.warnOfMiss(
+                    session, clock.name(), clock.megahertz(), 1000 / clock.wanted()));
     if (!run.quiet) {
       TimingCommand.print(
           report,

@@ -130,6 +130,12 @@ final class RefineCommand implements Callable<Integer> {
     Optional<Verification> answer =
         verify && session.resumeSignals() ? Optional.of(verified(netlist)) : Optional.empty();
     run.writeReports(report -> () -> RefineReport.write(outcome, answer, report));
+    outcome.best().rates().stream()
+        .filter(rate -> rate.clock().period() > 0 && rate.megahertz() * rate.clock().period() < 1e6)
+        .forEach(
+            rate ->
+                ClockOptions.warnOfMiss(
+                    session, rate.clock().name(), rate.megahertz(), 1e6 / rate.clock().period()));
     if (!run.quiet) {
       outcome.best().rates().stream()
           .filter(any -> outcome.best().rates().size() > 1)

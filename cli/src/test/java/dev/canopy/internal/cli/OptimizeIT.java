@@ -14,6 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** {@code optimize} and {@code timing} between today's Yosys and nextpnr. */
 class OptimizeIT {
@@ -132,6 +133,28 @@ class OptimizeIT {
             .get("used")
             .integer(0, 100_000);
     assertEquals(cells, report.get("cells").integer(0, 100_000), 0.02 * cells);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "(* keep *)"})
+  void aCarryThatStartsTwoChainsStillPlaces(String attribute) throws Exception {
+    Files.writeString(
+        folder.resolve("top.v"),
+        """
+   module top(input clk, in, output out);
+     reg [39:0] s; reg [7:0] x, y; wire carry, buffered;
+     %s CCU2C #(.INIT0(16'h666a), .INIT1(16'h666a), .INJECT1_0("NO"), .INJECT1_1("NO")) first(.CIN(1'b0), .COUT(carry),
+       .A0(s[0]), .B0(s[1]), .C0(1'b1), .D0(1'b1), .A1(s[2]), .B1(s[3]), .C1(1'b1), .D1(1'b1));
+     LUT4 #(16'haaaa) buffer(.A(carry), .B(1'b0), .C(1'b0), .D(1'b0), .Z(buffered));
+     always @(posedge clk) begin s <= {s, in}; x <= s[15:8] + s[23:16] + buffered; y <= s[31:24] + s[39:32] + buffered; end
+     assign out = ^{x, y};
+   endmodule
+   """
+            .formatted(attribute));
+    TOOLS.yosys(folder, "read_verilog top.v; synth_ecp5 -top top -json in.json");
+    optimize("--effort", 0.5, "--objective", "area");
+    assertNotEquals(-1, Files.mismatch(folder.resolve("in.json"), folder.resolve("out.json")));
+    routed("ecp5", "out.json", "--no-route");
   }
 
   private void synthesise(String name) throws Exception {

@@ -63,7 +63,7 @@ final class DeviceSearch {
   private static final double CAUTION = 0.2;
 
   /** The most inputs of a LUT in the search over the logic, where the family has such LUTs. */
-  private static final int WIDEST_LUT = 6;
+  private static final int SEARCHED_INPUTS = 6;
 
   /** A search that may stall ends after so many jobs on the logic without a gain. */
   private static final int MOST_IDLE = 3;
@@ -243,7 +243,7 @@ final class DeviceSearch {
       return;
     }
     Candidate before = present;
-    LogicProblem problem = new LogicProblem(appraisal, before, WIDEST_LUT);
+    LogicProblem problem = new LogicProblem(appraisal, before, SEARCHED_INPUTS);
     Target target =
         problem.target(
             forSpeed && !settings.is(Keys.OBJECTIVE, "area")

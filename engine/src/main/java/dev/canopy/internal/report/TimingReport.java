@@ -24,6 +24,7 @@ import java.util.stream.Stream;
  */
 public record TimingReport(String circuit, Optional<NetlistFigures> before, NetlistFigures after) {
   private static final int BARS = 20;
+  private static final int LONGEST_NAME = 90;
   private static final String NONE = "-";
 
   private static String decimal(double value, int places) {
@@ -58,7 +59,10 @@ public record TimingReport(String circuit, Optional<NetlistFigures> before, Netl
             : List.of(
                 "clock", "wanted MHz", "MHz before", "MHz after", "slack before", "slack after"));
     for (ClockFigures clock : after.clocks()) {
-      String wanted = clock.wanted() == 0 ? NONE : decimal(1000 / clock.wanted(), 1);
+      String wanted =
+          clock.wanted() == 0
+              ? NONE
+              : decimal(1000 / clock.wanted(), clock.wanted() > 1000 ? 3 : 1);
       rows.add(
           before.isEmpty()
               ? List.of(clock.name(), wanted, decimal(clock.megahertz(), 1), slack.apply(clock))
@@ -85,6 +89,15 @@ public record TimingReport(String circuit, Optional<NetlistFigures> before, Netl
     return paths;
   }
 
+  /** Yosys makes up names of hundreds of characters. The JSON report has them whole. */
+  private static String shortened(String name) {
+    return name.length() <= LONGEST_NAME
+        ? name
+        : name.substring(0, LONGEST_NAME / 2)
+            + "..."
+            + name.substring(name.length() - LONGEST_NAME / 2);
+  }
+
   private static String path(ClockFigures clock) {
     int width = clock.path().stream().mapToInt(point -> point.kind().length()).max().orElse(1);
     return clock.path().stream()
@@ -95,7 +108,7 @@ public record TimingReport(String circuit, Optional<NetlistFigures> before, Netl
                             "%7.2f ns  %-" + width + "s  %s  %s",
                             point.time(),
                             point.kind(),
-                            point.name(),
+                            shortened(point.name()),
                             point.source())
                         .stripTrailing()
                         .replaceAll("\\p{Cc}", "?")
@@ -195,12 +208,13 @@ public record TimingReport(String circuit, Optional<NetlistFigures> before, Netl
       List<ClockFigures> sides = Stream.concat(earlier(clock).stream(), Stream.of(clock)).toList();
       double period = clock.wanted() > 0 ? clock.wanted() : sides.get(0).period();
       double step = sides.stream().mapToDouble(ClockFigures::period).max().orElseThrow() / BARS;
-      for (ClockFigures side : sides) {
+      for (int i = 0; i < sides.size(); i++) {
+        ClockFigures side = sides.get(i);
         page.chart(
             new Chart(
                     "Slacks of "
                         + clock.name()
-                        + (sides.size() == 1 ? "" : side.equals(clock) ? " after" : " before"),
+                        + (sides.size() == 1 ? "" : i > 0 ? " after" : " before"),
                     "slack in ns",
                     "ends of paths")
                 .add(

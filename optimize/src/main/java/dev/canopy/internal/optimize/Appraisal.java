@@ -87,6 +87,7 @@ public record Appraisal(DeviceNetlist given, Goal goal) {
     return fits(a) != fits(b)
         ? fits(a)
         : a.score() < b.score()
+            && (!goal.wantsOnlyArea() || a.cells() <= b.cells())
             && (goal.admits(a.timing()) || !goal.admits(b.timing()) || !fits(a));
   }
 }

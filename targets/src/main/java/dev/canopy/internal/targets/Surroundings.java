@@ -22,8 +22,13 @@ public record Surroundings(
   public static final Surroundings NONE =
       new Surroundings(IntList.of(), IntList.of(), List.of(), CarryLuts.NONE);
 
-  /** The times that Yosys gives. {@code units} turns picoseconds into the library's units. */
-  public static Surroundings of(BoxedLogic logic, IntList arrivals, IntUnaryOperator units) {
+  /** The delay from one of a box's inputs to one of its outputs. */
+  public interface BoxDelay {
+    int of(Box box, int in, int out);
+  }
+
+  /** One for each path through a box. */
+  public static List<TimingAnalysis.Arc> arcs(BoxedLogic logic, BoxDelay delay) {
     List<TimingAnalysis.Arc> arcs = new ArrayList<>();
     for (BoxNetlist.Instance instance : logic.passages()) {
       Box box = instance.box();
@@ -34,16 +39,21 @@ public record Surroundings(
                 new TimingAnalysis.Arc(
                     instance.firstSink() + in,
                     instance.firstSource() + out,
-                    units.applyAsInt(box.delay(in, out))));
+                    delay.of(box, in, out)));
           }
         }
       }
     }
+    return arcs;
+  }
+
+  /** The times that Yosys gives. {@code units} turns picoseconds into the library's units. */
+  public static Surroundings of(BoxedLogic logic, IntList arrivals, IntUnaryOperator units) {
     GateGraph gates = logic.design().logic();
     return new Surroundings(
         IntArrayList.toList(arrivals.intStream().map(units)),
         IntArrayList.toList(IntStream.range(0, gates.outputCount()).map(logic::setup).map(units)),
-        arcs,
+        arcs(logic, (box, in, out) -> units.applyAsInt(box.delay(in, out))),
         CarryLuts.NONE);
   }
 

@@ -9,8 +9,6 @@ import dev.canopy.internal.netlist.circuit.Stage;
 import dev.canopy.internal.netlist.circuit.State;
 import dev.canopy.internal.optimize.Move;
 import dev.canopy.internal.optimize.Survey;
-import dev.canopy.internal.targets.timing.Clocking;
-import dev.canopy.internal.targets.timing.Timing;
 import dev.canopy.internal.targets.timing.TimingGraph;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -130,20 +128,10 @@ final class Copying implements Move {
   /** Two flip-flops that sample a port could see it differently. */
   private static boolean mayCopy(Survey now, int node) {
     Circuit circuit = now.circuit();
-    Timing timing = now.candidate().timing();
     return circuit.isLut(node)
         || (circuit.isState(node)
             && circuit.register(node).state().mayMove()
-            && (now.synchronousPorts()
-                || circuit
-                    .register(node)
-                    .pins()
-                    .skip(1)
-                    .flatMap(pin -> timing.launchesAt(Lit.node(pin)))
-                    .allMatch(
-                        launch ->
-                            timing.graph().clocking().launches().get(launch).role()
-                                == Clocking.Role.CLOCKED)));
+            && circuit.register(node).pins().skip(1).map(Lit::node).allMatch(now::isInTime));
   }
 
   private static void copy(Survey now, int node, List<Integer> readers, CircuitEdit edit) {

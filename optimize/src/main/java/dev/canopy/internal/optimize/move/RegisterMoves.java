@@ -143,6 +143,7 @@ final class RegisterMoves implements Move {
     final Survey now;
     private final Circuit circuit;
     private final Set<String> defined;
+    private final BitSet samplers;
 
     // For each flip-flop, the cost of the paths into its data, and of those into its other pins.
     private final double[] dataCosts;
@@ -156,6 +157,7 @@ final class RegisterMoves implements Move {
     Estimates(Survey now) {
       this.now = now;
       circuit = now.circuit();
+      samplers = now.samplers();
       defined = circuit.definitions().stream().map(Definition::name).collect(Collectors.toSet());
       dataCosts = new double[circuit.size()];
       controlCosts = new double[circuit.size()];
@@ -184,7 +186,11 @@ final class RegisterMoves implements Move {
      */
     boolean isOriginal(int state) {
       State own = circuit.register(state).state();
-      return own.mayMove() && !defined.contains(own.name());
+      return mayMove(state) && !defined.contains(own.name());
+    }
+
+    private boolean mayMove(int state) {
+      return circuit.register(state).state().mayMove() && !samplers.get(state);
     }
 
     List<Shift> all() {
@@ -244,9 +250,7 @@ final class RegisterMoves implements Move {
                   .filter(node -> node > 0)
                   .distinct());
       if (states.isEmpty()
-          || !states
-              .intStream()
-              .allMatch(node -> circuit.isState(node) && circuit.register(node).state().mayMove())
+          || !states.intStream().allMatch(node -> circuit.isState(node) && mayMove(node))
           || states
                   .intStream()
                   .mapToObj(circuit::register)

@@ -24,6 +24,7 @@ import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -80,6 +81,15 @@ class MovesTest {
       }
     }
     assertTrue(changed > 0);
+  }
+
+  @Test
+  void aFlipFlopThatAloneReadsAPortIsKnown() {
+    Appraisal appraisal = Datapath.of("ice40");
+    Candidate start = Datapath.loosened(appraisal);
+    // Those of in, control and clear.
+    assertEquals(12 + 3 + 1, Survey.of(appraisal, start, false).samplers().cardinality());
+    assertEquals(0, Survey.of(appraisal, start, true).samplers().cardinality());
   }
 
   private static Candidate withoutControls(Appraisal appraisal, Candidate start) {

@@ -123,7 +123,12 @@ final class Ecp5Cells extends Ecp5Packing {
   }
 
   private void chain(IntList chain, CellSink sink) {
-    int carry = sink.signal(circuit.stage(chain.getInt(0)).carryIn());
+    int carryIn = circuit.stage(chain.getInt(0)).carryIn();
+    int carry = isBuffered(carryIn) ? sink.spare(chain.getInt(0)) : sink.signal(carryIn);
+    if (isBuffered(carryIn)) {
+      tree(
+          chain.getInt(0), new int[] {Lit.node(carryIn)}, Truth.variable(0, 1), 0, -1, carry, sink);
+    }
     for (int first = 0; first < 2 * slices(chain); first += 2) {
       Map<String, String> parameters = new HashMap<>();
       Map<String, Integer> inputs = new HashMap<>(Map.of("CIN", carry));

@@ -2,19 +2,15 @@ package dev.canopy.internal.targets.ecp5;
 
 import dev.canopy.internal.netlist.GateGraph;
 import dev.canopy.internal.netlist.Lit;
-import dev.canopy.internal.netlist.format.xaiger.Box;
-import dev.canopy.internal.netlist.format.xaiger.BoxNetlist;
 import dev.canopy.internal.netlist.format.xaiger.BoxedLogic;
 import dev.canopy.internal.targets.CarryLuts;
 import dev.canopy.internal.targets.Grade;
 import dev.canopy.internal.targets.LibrarySpec;
 import dev.canopy.internal.targets.LutLibrary;
 import dev.canopy.internal.targets.Surroundings;
-import dev.canopy.internal.targets.TimingAnalysis;
 import dev.canopy.internal.targets.family.Family;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -76,21 +72,6 @@ final class Ecp5Library {
   }
 
   private static Surroundings around(Grade grade, BoxedLogic logic, int wire) {
-    List<TimingAnalysis.Arc> arcs = new ArrayList<>();
-    for (BoxNetlist.Instance instance : logic.passages()) {
-      Box box = instance.box();
-      for (int out = 0; out < box.outputs().size(); out++) {
-        for (int in = 0; in < box.inputs().size(); in++) {
-          if (box.delay(in, out) != Box.NO_PATH) {
-            arcs.add(
-                new TimingAnalysis.Arc(
-                    instance.firstSink() + in,
-                    instance.firstSource() + out,
-                    through(grade, box.inputs().get(in), box.outputs().get(out), wire)));
-          }
-        }
-      }
-    }
     GateGraph gates = logic.design().logic();
     int[] fanouts = new int[gates.size()];
     IntStream.range(gates.firstGate(), gates.size())
@@ -108,7 +89,9 @@ final class Ecp5Library {
         IntArrayList.toList(
             IntStream.range(0, gates.outputCount())
                 .map(sink -> logic.setup(sink) == 0 ? 0 : reset)),
-        arcs,
+        Surroundings.arcs(
+            logic,
+            (box, in, out) -> through(grade, box.inputs().get(in), box.outputs().get(out), wire)),
         CarryLuts.NONE);
   }
 

@@ -31,6 +31,12 @@ abstract class Ecp5Packing extends Packed {
   /** For each LUT, the stages that hold it. */
   private final int[] copies;
 
+  /**
+   * For each node, the chains that it starts and the pins of the frame that it drives. nextpnr lets
+   * a carry lead to one CIN at most.
+   */
+  private final int[] takers;
+
   /** For each wide LUT, the pin that is its last select. */
   final int[] selects;
 
@@ -44,10 +50,16 @@ abstract class Ecp5Packing extends Packed {
       readers[Lit.node(register.enable())]++;
       readers[Lit.node(register.reset())]++;
     }
+    takers = new int[circuit.size()];
+    circuit.sinks().intStream().forEach(literal -> takers[Lit.node(literal)]++);
+    circuit.chains().forEach(chain -> takers[Lit.node(circuit.stage(chain.getInt(0)).carryIn())]++);
     for (IntList chain : circuit.chains()) {
       need(circuit.stage(chain.getInt(0)).carryIn());
       chain.intStream().forEach(this::fold);
-      cells += Ecp5.CHAIN_ENDS + 2 * slices(chain);
+      cells +=
+          Ecp5.CHAIN_ENDS
+              + 2 * slices(chain)
+              + (isBuffered(circuit.stage(chain.getInt(0)).carryIn()) ? 1 : 0);
     }
     count();
     int[] levels = new int[circuit.size()];
@@ -67,9 +79,21 @@ abstract class Ecp5Packing extends Packed {
 
   /** The slice that nextpnr adds at the end of a chain gives the last carry. */
   final int slices(IntList chain) {
-    boolean leaves =
-        chain.size() > 1 && circuit.stage(chain.getInt(chain.size() - 1)).equalsCarry();
+    int last = chain.getInt(chain.size() - 1);
+    boolean leaves = chain.size() > 1 && circuit.stage(last).equalsCarry() && takers[last] <= 1;
     return (chain.size() + (leaves ? 0 : 1)) / 2;
+  }
+
+  /**
+   * Whether a chain takes its carry through a LUT, since that may be the carry of a cell that
+   * stays.
+   */
+  final boolean isBuffered(int carryIn) {
+    int node = Lit.node(carryIn);
+    return node > 0
+        && node <= circuit.sources()
+        && !Lit.isComplemented(carryIn)
+        && takers[node] > 1;
   }
 
   /** The nodes on a stage's pins for one of its operands. */
@@ -199,6 +223,7 @@ abstract class Ecp5Packing extends Packed {
             ? 0
             : grade.wire("lut")
                 + toward(stage.carryIn())
+                + (isBuffered(stage.carryIn()) ? grade.wire("lut") + lut : 0)
                 + grade.cell("operand")
                 + grade.cell("carry");
     edge(before, node, feeding + grade.cell("carryToSum"));

@@ -291,7 +291,10 @@ public final class ClockTree {
         roots.stream()
             .map(
                 root ->
-                    new Clocking.Clock(name(root), period(root) > 0 ? period(root) : usualPeriod))
+                    new Clocking.Clock(
+                        name(root),
+                        period(root) > 0 ? period(root) : usualPeriod,
+                        period(root) == 0 && links.containsKey(root)))
             .toList(),
         (a, b) -> areRelated(roots.get(a), roots.get(b)));
   }

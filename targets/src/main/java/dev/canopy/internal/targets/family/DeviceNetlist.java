@@ -1,6 +1,6 @@
 package dev.canopy.internal.targets.family;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.canopy.internal.netlist.CellFamily;
@@ -12,6 +12,7 @@ import dev.canopy.internal.netlist.circuit.Register;
 import dev.canopy.internal.netlist.circuit.State;
 import dev.canopy.internal.netlist.format.DesignReader;
 import dev.canopy.internal.netlist.format.ReadOptions;
+import dev.canopy.internal.netlist.format.json.JsonReader;
 import dev.canopy.internal.netlist.format.json.RawModule;
 import dev.canopy.internal.netlist.format.json.RawModule.RawCell;
 import dev.canopy.internal.netlist.io.BadInput;
@@ -151,7 +152,7 @@ public record DeviceNetlist(
 
   /** Whether a file holds the {@link #RECORD}, and so has been through {@code optimize}. */
   public static boolean hasRecord(byte[] bytes) {
-    return new String(bytes, ISO_8859_1).replace("\0", "").contains('"' + RECORD + '"');
+    return JsonReader.fits(bytes) && new String(bytes, UTF_8).contains('"' + RECORD + '"');
   }
 
   private static IntList signals(List<Frame.Terminal> terminals) {

@@ -57,24 +57,7 @@ public record Frame(
    * whether one is a flip-flop.
    */
   static Frame of(RawModule module, Family family, BiPredicate<RawCell, Boolean> stays) {
-    int highest =
-        module.cells().values().stream()
-            .flatMap(cell -> cell.connections().values().stream())
-            .flatMapToInt(IntList::intStream)
-            .max()
-            .orElse(0);
-    AtomicInteger inner =
-        new AtomicInteger(
-            Math.max(
-                highest,
-                module.wires().stream()
-                    .flatMapToInt(wire -> wire.bits().intStream())
-                    .max()
-                    .orElse(0)));
-    module
-        .ports()
-        .forEach(
-            port -> port.bits().intStream().forEach(bit -> inner.accumulateAndGet(bit, Math::max)));
+    AtomicInteger inner = new AtomicInteger(module.highestSignal());
     Int2IntOpenHashMap drivers = new Int2IntOpenHashMap();
     terminals(module, module.cells().values(), Cell.Direction.IN)
         .forEach(driver -> drivers.addTo(driver.signal(), 1));
@@ -98,6 +81,9 @@ public record Frame(
       if (!parts.isEmpty()
           && !stays.test(cell, parts.get(0) instanceof Primitive.Flop)
           && parts.stream().flatMapToInt(Primitive::inputs).allMatch(isSound)
+          // nextpnr leaves an undefined pin open, and an open enable is on.
+          && !(parts.get(0) instanceof Primitive.Flop flop
+              && flop.inputs().anyMatch(signal -> signal == RawModule.UNDEFINED))
           && parts.stream()
               .flatMapToInt(Primitive::outputs)
               .allMatch(signal -> signal < 0 || drivers.get(signal) <= 1)) {

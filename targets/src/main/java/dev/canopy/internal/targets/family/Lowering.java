@@ -28,7 +28,6 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * Writes a circuit into the file of its frame. A signal that it still computes keeps its number and
@@ -63,14 +62,7 @@ public final class Lowering implements CellSink {
     for (RawCell cell : given.module().cells().values()) {
       cell.outputs().forEach(port -> drivers.put(cell.signal(port), cell));
     }
-    highest =
-        Stream.concat(
-                given.module().cells().values().stream()
-                    .flatMap(cell -> cell.connections().values().stream()),
-                Stream.concat(given.module().wires().stream(), given.module().ports().stream())
-                    .map(RawWire::bits))
-            .flatMapToInt(IntList::intStream)
-            .reduce(1, Math::max);
+    highest = given.module().highestSignal();
     for (int source = 1; source <= circuit.sources(); source++) {
       signals.put(Lit.of(source), given.frame().sources().get(source - 1).signal());
       driven.add(signals.get(Lit.of(source)));

@@ -23,7 +23,7 @@ import java.util.stream.Stream;
 public final class NetNames {
   /** Where Yosys keeps the files that it maps cells with. They are no part of the user's source. */
   private static final Pattern TOOLS_SOURCE =
-      Pattern.compile(".*/(share/yosys|share|techlibs)/(\\w+/)?\\w*(map|cells)\\w*\\.vh?:.*");
+      Pattern.compile(".*/(share/yosys|share|techlibs)/(\\w+/)?\\w*(map|cells|model)\\w*\\.vh?:.*");
 
   /** {@code source} is the file and line that declare it, or empty. */
   public record Name(String text, String source, boolean users) {}

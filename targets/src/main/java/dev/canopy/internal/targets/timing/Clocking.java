@@ -24,8 +24,13 @@ public final class Clocking {
 
   private static final int MOST_CYCLES = 1000;
 
-  /** {@code period} is the one that is wanted, in picoseconds, or 0. */
-  public record Clock(String name, double period) {}
+  /**
+   * One clock.
+   *
+   * @param period the one that is wanted, in picoseconds, or 0
+   * @param mayBeFaster whether its true rate is unknown, so that it has no slack to give away
+   */
+  public record Clock(String name, double period, boolean mayBeFaster) {}
 
   /** What stands at one end of a path. */
   public enum Role {

@@ -103,6 +103,11 @@ public final class Goal {
         : 0;
   }
 
+  /** The soft period up to which a clock may give its slack away, or 0. */
+  private double granted(int clock) {
+    return wanted(clock) > 0 && !clocking.clocks().get(clock).mayBeFaster() ? wanted(clock) : 0;
+  }
+
   /** The soft period below which a clock's speed is worth nothing. */
   public double enough(int clock) {
     return (1 - MARGIN) * wanted(clock);
@@ -143,7 +148,7 @@ public final class Goal {
   public double[] limits() {
     double[] limits = new double[given.length];
     for (int clock = 0; clock < shares.length; clock++) {
-      double own = Math.max(given[rated(clock)], (1 - MARGIN) * wanted(clock));
+      double own = Math.max(given[rated(clock)], (1 - MARGIN) * granted(clock));
       for (Clocking.Kind kind : Clocking.Kind.values()) {
         int group = Clocking.group(clock, kind);
         limits[group] = Math.max(given[group], own);
@@ -166,9 +171,13 @@ public final class Goal {
     double cost = 0;
     for (Clocking.Kind kind : Clocking.Kind.values()) {
       int group = Clocking.group(clock, kind);
-      // Only a rate is worth a margin.
-      double allowed = limits[group] * (kind == Clocking.Kind.RATED ? 1 : 1 + 4 * ONSET);
-      cost += PRICE_OF_LOSS * beyond(periods[group] / allowed);
+      double ratio = periods[group] / limits[group];
+      // A soft corner at a rate's limit would spend area on a margin that nobody has asked for.
+      cost +=
+          PRICE_OF_LOSS
+              * (kind == Clocking.Kind.RATED
+                  ? beyond(ratio / (1 + TOLERANCE / 2), TOLERANCE / 2)
+                  : beyond(ratio / (1 + 4 * ONSET)));
     }
     double period = periods[rated(clock)];
     if (wanted(clock) > 0) {
@@ -196,9 +205,19 @@ public final class Goal {
 
   /** The logarithm of a ratio above 1, and 0 below, with the corner rounded. */
   public static double beyond(double ratio) {
+    return beyond(ratio, ONSET);
+  }
+
+  private static double beyond(double ratio, double onset) {
     double excess = StrictMath.log(Math.max(1e-9, ratio));
     return Math.max(0, excess)
-        + ONSET * StrictMath.log1p(StrictMath.exp(-Math.abs(excess) / ONSET));
+        + onset * StrictMath.log1p(StrictMath.exp(-Math.abs(excess) / onset));
+  }
+
+  /** Whether speed is worth nothing, and the given netlist has no constraint to meet. */
+  public boolean wantsOnlyArea() {
+    return wish.price() == 0
+        && clocks().allMatch(clock -> wanted(clock) == 0 || given[rated(clock)] <= wanted(clock));
   }
 
   /** Whether no clock is slower than it was, unless it still meets its constraint. */
@@ -208,7 +227,7 @@ public final class Goal {
             clock ->
                 given[rated(clock)] == 0
                     || timing.softPeriod(rated(clock))
-                        <= (1 + TOLERANCE) * Math.max(given[rated(clock)], wanted(clock)));
+                        <= (1 + TOLERANCE) * Math.max(given[rated(clock)], granted(clock)));
   }
 
   /** For each group, what a picosecond more of its soft period costs. */

@@ -68,6 +68,11 @@ final class PinFiles {
         if (Pattern.compile("(?im)^\\h*FREQUENCY\\b").matcher(command).find()) {
           throw text.fault(first, "this command lacks its ';'");
         }
+        if (!words.isEmpty() && words.get(0).equalsIgnoreCase("PERIOD")) {
+          warnings.add(
+              BadInput.place(text.file(), first)
+                  + ": PERIOD is ignored, as in nextpnr; write FREQUENCY");
+        }
       } else if (words.size() < 2 || !words.get(1).matches("(?i)PORT|NET")) {
         warnings.add(
             BadInput.place(text.file(), first)

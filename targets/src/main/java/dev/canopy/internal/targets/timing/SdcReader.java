@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.ToDoubleFunction;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Reads the clocks, clock groups and false paths of SDC. Its times are in nanoseconds. */
 final class SdcReader {
@@ -22,11 +23,11 @@ final class SdcReader {
   /** Commands that ask for nothing that Canopy could get wrong. */
   private static final Pattern IDLE =
       Pattern.compile(
-          "derive_\\w+|current_design|set_(time_format|units|hierarchy_separator|property|io|load|propagated_clock)|puts");
+          "derive_\\w+|current_design|set_(time_format|hierarchy_separator|property|io|load|propagated_clock)|puts");
 
   private static final Pattern WITH_VALUE =
       Pattern.compile(
-          "-(name|period|waveform|source|master_clock|divide_by|multiply_by|duty_cycle|phase|edges|edge_shift|group|comment|(rise_|fall_)?(from|to|through))");
+          "-(time|name|period|waveform|source|master_clock|divide_by|multiply_by|duty_cycle|phase|edges|edge_shift|group|comment|(rise_|fall_)?(from|to|through))");
 
   /** One command's options with their values, and its other words under the empty name. */
   private record Arguments(int line, Map<String, List<Tcl.Word>> values) {
@@ -54,6 +55,10 @@ final class SdcReader {
       String name = command.words().get(0).text();
       if (OBEYED.contains(name)) {
         obey(name, arguments(command));
+      } else if (name.equals("set_units")) {
+        if (!arguments(command).text("-time").orElse("ns").matches("(?i)(1(\\.0*)?)?ns")) {
+          throw text.fault(command.line(), "Canopy reads times in ns only");
+        }
       } else if (name.matches("(?i)(set|create)_\\w+")
           && BadInput.suggest(name, OBEYED).isEmpty()) {
         if (!IDLE.matcher(name).matches()) {
@@ -139,6 +144,12 @@ final class SdcReader {
   }
 
   private void declare(Arguments given, double period, Optional<Target> source) {
+    if (!given.of("-invert").isEmpty()
+        || Stream.of("-phase", "-waveform")
+            .flatMap(option -> given.text(option).stream())
+            .anyMatch(value -> !value.matches("0*\\.?0*(\\s.*)?"))) {
+      warn(given.line(), "a clock's phase is ignored, so it is taken to rise at 0");
+    }
     clocks.add(
         new Constraints.Declared(given.text("-name"), targets(given, ""), period, source, true));
   }

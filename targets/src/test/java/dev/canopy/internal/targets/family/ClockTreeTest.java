@@ -13,6 +13,7 @@ import dev.canopy.internal.targets.timing.Timing;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntFunction;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -157,6 +158,30 @@ class ClockTreeTest {
     Goal goal = new Goal(given, new Goal.Wish(1, false, 1));
     assertTrue(goal.admits(twoLoops(7, 2, "")) && goal.cost(twoLoops(7, 2, "")) < goal.cost(given));
     assertFalse(goal.admits(twoLoops(2, 3, "")));
+  }
+
+  @Test
+  void aPllWhoseInputIsUnknownGivesNoSlackAwayToTheUsualRate() {
+    IntFunction<Timing> timing =
+        levels -> {
+          CellsJson design =
+              new CellsJson()
+                  .ports("input", "a side")
+                  .ports("output", "x")
+                  .cell("SB_PLL40_CORE", "DIVF=111111 DIVQ=100 REFERENCECLK<a PLLOUTCORE>made")
+                  .cell("SB_DFF", "C<made D<p Q>x")
+                  .logic("x", "p", levels);
+          DeviceNetlist netlist =
+              DeviceNetlist.read(
+                  "a.json",
+                  design.bytes(),
+                  new DeviceNetlist.Options(Optional.empty(), Constraints.NONE, 12, false),
+                  warnings::add);
+          return netlist.pack(netlist.circuit()).timing();
+        };
+    Goal goal = new Goal(timing.apply(3), new Goal.Wish(1, false, 1));
+    assertTrue(goal.admits(timing.apply(3)));
+    assertFalse(goal.admits(timing.apply(4)));
   }
 
   @Test

@@ -55,6 +55,7 @@ class ConstraintsTest {
         "a.sdc|create_clok -period 1 clk|a.sdc:1: 'create_clok' is no command",
         "a.sdc|~create_clock -period 1 [get_ports clk|a.sdc:2: a '[' is never closed",
         "a.sdc|set_false_path -from [get_clocks {}]|a.sdc:1: a name is missing",
+        "a.sdc|set_units -time ps|a.sdc:1: Canopy reads times in ns only",
         "a.v|module top; endmodule|a.v:1: this is not PCF, LPF or SDC"
       })
   void aFaultHasItsFileAndLine(String file, String text, String message) {

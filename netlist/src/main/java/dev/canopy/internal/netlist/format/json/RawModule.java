@@ -122,6 +122,15 @@ public record RawModule(
       boolean kept,
       Map<String, String> attributes) {}
 
+  /** No signal has a higher number. */
+  public int highestSignal() {
+    return Stream.concat(
+            cells.values().stream().flatMap(cell -> cell.connections().values().stream()),
+            Stream.concat(wires.stream(), ports.stream()).map(RawWire::bits))
+        .flatMapToInt(IntList::intStream)
+        .reduce(1, Math::max);
+  }
+
   public static RawModule read(String file, byte[] bytes) {
     byte[] text =
         JsonReader.fits(bytes) ? bytes : Text.decode(file, bytes).content().getBytes(UTF_8);
@@ -137,7 +146,8 @@ public record RawModule(
           0,
           "the file has "
               + modules.size()
-              + " modules, and must have one; flatten the design in Yosys");
+              + " modules, and must have one"
+              + (modules.isEmpty() ? "" : "; flatten the design in Yosys, without keep_hierarchy"));
     }
     JsonModule module = modules.get(0);
     Map<String, RawCell> cells = new LinkedHashMap<>();
