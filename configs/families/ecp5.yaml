@@ -44,4 +44,5 @@ wires:   # picoseconds to one reader. Those of grade 6 are by bench/delays, and 
 
 estimate:
   softness: [200, 180, 160, 130]   # A path that is so much shorter counts e times less.
-  perCent: [101, 101, 101, 101]    # A routed period, over the soft one.
+  perCent: [98, 98, 98, 98]        # A routed period over the soft one, for a clock with a thousand ends of paths.
+  perTenfold: [107, 107, 107, 107] # The same for ten times as many, over that.

@@ -51,4 +51,5 @@ wires:   # picoseconds to one reader, by bench/delays
 
 estimate:
   softness: [200, 280, 480]   # A path that is so much shorter counts e times less.
-  perCent: [100, 89, 104]     # A routed period, over the soft one.
+  perCent: [98, 96, 100]      # A routed period over the soft one, for a clock with a thousand ends of paths.
+  perTenfold: [107, 107, 107] # The same for ten times as many, over that.

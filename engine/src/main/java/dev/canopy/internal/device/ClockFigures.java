@@ -45,7 +45,10 @@ public record ClockFigures(
     for (int clock = 0; clock < clocks.size(); clock++) {
       int group = Clocking.group(clock, Clocking.Kind.RATED);
       Clocking.Clock own = clocks.get(clock);
-      double period = netlist.periphery().grade().realism() * timing.softPeriod(group) / 1000;
+      double period =
+          netlist.periphery().grade().realism(timing.endPeriods(group).count())
+              * timing.softPeriod(group)
+              / 1000;
       timing
           .criticalPath(group)
           .ifPresent(

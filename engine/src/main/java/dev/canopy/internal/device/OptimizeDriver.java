@@ -88,7 +88,7 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
             new Goal.Wish(
                 price(settings) * given.periphery().grade().price("speed"),
                 given.mayBeCore(),
-                given.periphery().grade().realism()));
+                given.periphery().grade()::realism));
     start = appraisal.start();
     tools =
         Plans.tools(
@@ -248,14 +248,17 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
                         + (circuit.isLut(node) ? 1 : 0));
     double period =
         IntStream.range(0, given.periphery().clocking().clocks().size())
+            .map(clock -> Clocking.group(clock, Clocking.Kind.RATED))
             .mapToDouble(
-                clock -> candidate.timing().softPeriod(Clocking.group(clock, Clocking.Kind.RATED)))
+                group ->
+                    candidate.timing().softPeriod(group)
+                        * appraisal.grade().realism(candidate.timing().endPeriods(group).count()))
             .max()
             .orElse(0);
     return new FileKeeper.Look(
         (int) circuit.luts().count(),
         Arrays.stream(levels).max().orElse(0),
-        period == 0 ? 0 : 1e6 / (appraisal.grade().realism() * period));
+        period == 0 ? 0 : 1e6 / period);
   }
 
   /** The file is read again, so the check covers the writing too. */

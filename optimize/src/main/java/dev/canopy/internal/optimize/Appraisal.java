@@ -12,19 +12,27 @@ import java.util.List;
 import java.util.OptionalInt;
 
 /** Says what the circuits of one netlist are worth. Immutable. */
-public record Appraisal(DeviceNetlist given, Goal goal) {
+public record Appraisal(DeviceNetlist given, int givenCells, Goal goal) {
   /** The placer needs some cells to spare, and a design that does not fit is worth nothing. */
   private static final double FULLEST = 0.98;
 
   private static final double PRICE_OF_OVERFLOW = 30;
 
+  /** Speed that no constraint asks for may grow a design by this factor at most. */
+  private static final double MOST_GROWTH = 1.03;
+
+  /** From a little before that, a further cell costs so many times the price of speed. */
+  private static final double DEAR_GROWTH = 1.02;
+
+  private static final double PRICE_OF_GROWTH = 4;
+
   public static Appraisal of(DeviceNetlist given, Goal.Wish wish) {
-    return new Appraisal(given, new Goal(given.pack(given.circuit()).timing(), wish));
+    return new Appraisal(given, given.area(), new Goal(given.pack(given.circuit()).timing(), wish));
   }
 
   /** See {@link Goal#keener}. */
   public Appraisal keener(double factor) {
-    return new Appraisal(given, goal.keener(factor));
+    return new Appraisal(given, givenCells, goal.keener(factor));
   }
 
   public Grade grade() {
@@ -33,7 +41,7 @@ public record Appraisal(DeviceNetlist given, Goal goal) {
 
   /** The given netlist, as its file has it. */
   public Candidate start() {
-    return of(given.pack(given.circuit()), given.area());
+    return of(given.pack(given.circuit()), givenCells);
   }
 
   public Candidate of(Circuit circuit) {
@@ -60,9 +68,10 @@ public record Appraisal(DeviceNetlist given, Goal goal) {
 
   private double overflow(int cells) {
     OptionalInt capacity = grade().capacity();
-    return capacity.isEmpty()
-        ? 0
-        : PRICE_OF_OVERFLOW * Goal.beyond(cells / (FULLEST * capacity.getAsInt()));
+    return PRICE_OF_GROWTH * goal.freePrice() * Goal.beyond(cells / (DEAR_GROWTH * givenCells))
+        + (capacity.isEmpty()
+            ? 0
+            : PRICE_OF_OVERFLOW * Goal.beyond(cells / (FULLEST * capacity.getAsInt())));
   }
 
   /** The cells that one unit of the score is worth, near a candidate. */
@@ -87,6 +96,7 @@ public record Appraisal(DeviceNetlist given, Goal goal) {
     return fits(a) != fits(b)
         ? fits(a)
         : a.score() < b.score()
+            && (goal.isConstrained() || a.cells() <= Math.max(b.cells(), MOST_GROWTH * givenCells))
             && (!goal.wantsOnlyArea() || a.cells() <= b.cells())
             && (goal.admits(a.timing()) || !goal.admits(b.timing()) || !fits(a));
   }

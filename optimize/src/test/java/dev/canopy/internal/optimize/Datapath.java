@@ -32,7 +32,7 @@ public final class Datapath {
             bytes(family),
             new DeviceNetlist.Options(Optional.empty(), Constraints.NONE, 0, false),
             Assertions::fail),
-        new Goal.Wish(4, false, 1));
+        new Goal.Wish(4, false, ends -> 1));
   }
 
   public static Candidate loosened(Appraisal appraisal) {

@@ -41,7 +41,7 @@ public record Placement(
     PlacedGraph graph = new PlacedGraph(fixtures, fixtures.start());
     PlacedTiming timing = new PlacedTiming(graph).update();
     Timing given = timing.timing(timing.timing(SOFTNESS).safeSoftness());
-    return of(graph, timing, new Goal(given, new Goal.Wish(1, false, 1)), 0);
+    return of(graph, timing, new Goal(given, new Goal.Wish(1, false, ends -> 1)), 0);
   }
 
   /** That of a layout which is legal for the same fixtures. */

@@ -19,6 +19,7 @@ import java.util.stream.IntStream;
  */
 public final class Grade {
   private static final int LONGEST_TIME = 100_000;
+  private static final int USUAL_ENDS = 1000;
 
   private final Document table;
   private final String family;
@@ -124,9 +125,16 @@ public final class Grade {
     return requireNonNull(values.get("estimatesoftness"));
   }
 
-  /** A routed period, over the soft one. */
-  public double realism() {
-    return requireNonNull(values.get("estimateperCent")) / 100.0;
+  /**
+   * A routed period over the soft one, for a clock whose paths have so many ends. The more cells it
+   * has, the further the placer must spread them.
+   */
+  public double realism(long ends) {
+    return requireNonNull(values.get("estimateperCent"))
+        / 100.0
+        * StrictMath.pow(
+            requireNonNull(values.get("estimateperTenfold")) / 100.0,
+            StrictMath.log10((double) Math.max(1, ends) / USUAL_ENDS));
   }
 
   /** In cells. */

@@ -1,6 +1,7 @@
 package dev.canopy.internal.targets.timing;
 
 import java.util.Arrays;
+import java.util.function.LongToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -35,9 +36,10 @@ public final class Goal {
    * @param price the per cent of area that one per cent of speed is worth
    * @param portsCount whether the ports may be those of a core, which others will clock, and so
    *     should keep pace with their clocks
-   * @param realism a routed period over the soft one
+   * @param realism a routed period over the soft one, by the number of ends that a clock's paths
+   *     have
    */
-  public record Wish(double price, boolean portsCount, double realism) {}
+  public record Wish(double price, boolean portsCount, LongToDoubleFunction realism) {}
 
   private final Clocking clocking;
   private final Wish wish;
@@ -47,13 +49,22 @@ public final class Goal {
   /** For each clock without a constraint, its part of the price of speed. */
   private final double[] shares;
 
+  /** For each clock, the soft period that meets its constraint, or 0. */
+  private final double[] wanted;
+
   public Goal(Timing given, Wish wish) {
     clocking = given.graph.clocking;
     this.wish = wish;
     softness = given.softness;
     this.given = given.softPeriods();
-    boolean constrained =
-        clocks().anyMatch(clock -> wanted(clock) > 0 && this.given[rated(clock)] > 0);
+    wanted =
+        clocks()
+            .mapToDouble(
+                clock ->
+                    clocking.clocks().get(clock).period()
+                        / wish.realism().applyAsDouble(given.endPeriods(rated(clock)).count()))
+            .toArray();
+    boolean constrained = isConstrained();
     double[] ends =
         IntStream.rangeClosed(0, clocking.clocks().size())
             .mapToDouble(
@@ -72,6 +83,7 @@ public final class Goal {
     softness = other.softness;
     given = other.given;
     shares = other.shares;
+    wanted = other.wanted;
   }
 
   /** The same, with speed worth so many times as much. */
@@ -96,11 +108,18 @@ public final class Goal {
     return Clocking.group(clock, Clocking.Kind.PORT);
   }
 
-  /** The soft period that meets a clock's constraint, or 0. */
   private double wanted(int clock) {
-    return clock < clocking.clocks().size()
-        ? clocking.clocks().get(clock).period() / wish.realism()
-        : 0;
+    return clock < wanted.length ? wanted[clock] : 0;
+  }
+
+  /** The per cent of area that one per cent of speed is worth; 0 if there are constraints. */
+  public double freePrice() {
+    return isConstrained() ? 0 : wish.price();
+  }
+
+  /** Whether some clock that has paths has a constraint. */
+  public boolean isConstrained() {
+    return clocks().anyMatch(clock -> wanted(clock) > 0 && given[rated(clock)] > 0);
   }
 
   /** The soft period up to which a clock may give its slack away, or 0. */

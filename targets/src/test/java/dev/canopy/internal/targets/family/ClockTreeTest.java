@@ -155,7 +155,7 @@ class ClockTreeTest {
   @Test
   void noClockMayGetSlowerForAnothersGain() {
     Timing given = twoLoops(8, 2, "");
-    Goal goal = new Goal(given, new Goal.Wish(1, false, 1));
+    Goal goal = new Goal(given, new Goal.Wish(1, false, ends -> 1));
     assertTrue(goal.admits(twoLoops(7, 2, "")) && goal.cost(twoLoops(7, 2, "")) < goal.cost(given));
     assertFalse(goal.admits(twoLoops(2, 3, "")));
   }
@@ -179,7 +179,7 @@ class ClockTreeTest {
                   warnings::add);
           return netlist.pack(netlist.circuit()).timing();
         };
-    Goal goal = new Goal(timing.apply(3), new Goal.Wish(1, false, 1));
+    Goal goal = new Goal(timing.apply(3), new Goal.Wish(1, false, ends -> 1));
     assertTrue(goal.admits(timing.apply(3)));
     assertFalse(goal.admits(timing.apply(4)));
   }
@@ -188,7 +188,7 @@ class ClockTreeTest {
   void aClockThatMeetsItsConstraintMayGiveItsSlackAway() {
     String sdc = "create_clock -period 5 a\ncreate_clock -period 20 b";
     Timing given = twoLoops(8, 2, sdc);
-    Goal goal = new Goal(given, new Goal.Wish(1, false, 1));
+    Goal goal = new Goal(given, new Goal.Wish(1, false, ends -> 1));
     assertTrue(
         goal.admits(twoLoops(7, 9, sdc)) && goal.cost(twoLoops(7, 9, sdc)) < goal.cost(given));
     assertFalse(goal.admits(twoLoops(7, 20, sdc)));
