@@ -7,7 +7,10 @@ import dev.canopy.internal.targets.PortTimes;
 public final class Tightening {
   private Tightening() {}
 
-  /** The old cover's cuts must be in {@code cuts}, whose least depths must allow the times. */
+  /**
+   * The old cover's cuts must be in {@code cuts}, whose least depths must allow the times. Under a
+   * library the result can still be late, since a smaller cut may have a slower pin.
+   */
   public static Cover tighten(CutSet cuts, Cover old, PortTimes times) {
     Aig aig = cuts.aig();
     CutTiming timing = new CutTiming(cuts, cuts.library());
@@ -33,13 +36,15 @@ public final class Tightening {
   }
 
   /**
-   * A leaf costs if it is no LUT yet, if it must be sped up, and the more the less slack it has.
+   * A leaf costs if it is no LUT yet, if it must be sped up, and the more the less slack it has. If
+   * no cut is in time, the fastest is taken.
    */
   private static long cheapest(
       CutSet cuts, CutTiming timing, Cover old, int[] arrival, int[] required, int node) {
     long best = 0;
     double level = cuts.library().delay(cuts.k(), 0);
     double lowest = Double.POSITIVE_INFINITY;
+    int earliest = Integer.MAX_VALUE;
     for (int cut = cuts.firstCut[node]; cut < cuts.firstCut[node + 1]; cut++) {
       double cost = 0;
       for (long rest = cuts.masks[cut]; rest != 0; rest &= rest - 1) {
@@ -53,8 +58,13 @@ public final class Tightening {
               (old.isRoot(leaf) || required[leaf] != PortTimes.NEVER ? 0.3 : 1) + 0.7 / (1 + slack);
         }
       }
-      if (cost < lowest) {
+      int time =
+          lowest == Double.POSITIVE_INFINITY
+              ? timing.arrival(node, cuts.masks[cut], cuts.leastDepth)
+              : earliest;
+      if (cost < lowest || time < earliest) {
         lowest = cost;
+        earliest = time;
         best = cuts.masks[cut];
       }
     }

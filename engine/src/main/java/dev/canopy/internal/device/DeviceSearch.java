@@ -114,11 +114,11 @@ final class DeviceSearch {
     booked("clean", () -> clean(fresh, open));
     booked("polish", () -> polish(open.part(settings.real(PlanKeys.FIRST_MOVES) / 2)));
     for (int round = 0; round < OPENING_ROUNDS; round++) {
+      boolean first = fresh && round == 0;
       tryAll(
           moves,
           open.part(settings.real(PlanKeys.FIRST_MOVES)),
-          settings.real(PlanKeys.FIRST_KEENNESS));
-      boolean first = fresh && round == 0;
+          (first ? appraisal.roomier() : appraisal).keener(settings.real(PlanKeys.FIRST_KEENNESS)));
       booked(
           "speed", () -> searchLogic(true, first, open.part(settings.real(PlanKeys.FIRST_LOGIC))));
       trials.forget();
@@ -126,7 +126,7 @@ final class DeviceSearch {
     choose(open);
     for (int round = 2; round > 0; round--) {
       Budget part = cycle.part(1.0 / round);
-      tryAll(Moves.closing(), part.part(0.6), 1);
+      tryAll(Moves.closing(), part.part(0.6), appraisal);
       booked("polish", () -> polish(part));
     }
     return idle >= MOST_IDLE && cycle.stall() != Limit.NONE;
@@ -168,15 +168,12 @@ final class DeviceSearch {
     return proved;
   }
 
-  /**
-   * Each gets an equal part of what the earlier ones have left, with time at so many times its
-   * price.
-   */
-  private void tryAll(List<Move> some, Budget budget, double keenness) {
+  /** Each gets an equal part of what the earlier ones have left. */
+  private void tryAll(List<Move> some, Budget budget, Appraisal by) {
     for (int i = 0; i < some.size(); i++) {
       Move move = some.get(i);
       Budget part = budget.part(Math.min(1, 1.5 / (some.size() - i)));
-      booked(move.name(), () -> tryMove(move, part, appraisal.keener(keenness)));
+      booked(move.name(), () -> tryMove(move, part, by));
     }
   }
 

@@ -26,6 +26,8 @@ public record Appraisal(DeviceNetlist given, int givenCells, Goal goal) {
 
   private static final double PRICE_OF_GROWTH = 4;
 
+  private static final double HOPED_ROOM = 1.06;
+
   public static Appraisal of(DeviceNetlist given, Goal.Wish wish) {
     return new Appraisal(given, given.area(), new Goal(given.pack(given.circuit()).timing(), wish));
   }
@@ -33,6 +35,11 @@ public record Appraisal(DeviceNetlist given, int givenCells, Goal goal) {
   /** See {@link Goal#keener}. */
   public Appraisal keener(double factor) {
     return new Appraisal(given, givenCells, goal.keener(factor));
+  }
+
+  /** For moves before the logic has been searched, since that search will make room for them. */
+  public Appraisal roomier() {
+    return new Appraisal(given, (int) (HOPED_ROOM * givenCells), goal);
   }
 
   public Grade grade() {

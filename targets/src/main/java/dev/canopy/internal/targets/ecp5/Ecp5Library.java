@@ -59,6 +59,10 @@ final class Ecp5Library {
                               + pin * grade.cell("laterMux")
                           : wire + grade.spread(1 << rank) + Ecp5Packing.throughLut(rank, grade))
               .toArray();
+      // A cut may give way to one with fewer leaves, which must then be no slower.
+      for (int pin = 0; pin < size - 1; pin++) {
+        delays[size][pin] = Math.max(delays[size][pin], delays[size - 1][pin]);
+      }
     }
     return new LibrarySpec(
         LibrarySpec.OF_DEVICE,
