@@ -212,8 +212,8 @@ logic:
   speedPrice: 1.0
 
   # The same with retiming, which is for those who need speed.
-  # Default: 3. Range: 0.0 to 20.0
-  retimedSpeedPrice: 3
+  # Default: 3.5. Range: 0.0 to 20.0
+  retimedSpeedPrice: 3.5
 
   # Objective depth: whether a small design may become slower, where the area saved is worth more.
   # Default: false. Range: false | true

@@ -40,10 +40,12 @@ class Abc9Test {
   }
 
   private Run answer(byte[] question, String flags) throws IOException {
-    Path luts =
-        Files.writeString(
-            folder.resolve("input.lut"),
-            "# sizes\n1 1 100\n2 1 100 110\n3 1 100 110 120\n4 1 100 110 120 130\n");
+    return answer(
+        question, flags, "# sizes\n1 1 100\n2 1 100 110\n3 1 100 110 120\n4 1 100 110 120 130\n");
+  }
+
+  private Run answer(byte[] question, String flags, String library) throws IOException {
+    Path luts = Files.writeString(folder.resolve("input.lut"), library);
     Path boxes = Files.writeString(folder.resolve("input.box"), Xaigers.BOXES);
     Path input = Files.write(folder.resolve("input.xaig"), question);
     return Run.canopy(
@@ -97,6 +99,20 @@ class Abc9Test {
     Run run = answer(Xaigers.of(aig, List.of(), Map.of(WIDE - 1, 4000f)), "-W 300");
     assertOnFastestPinOfLastLut(checked(aig, run), 0, WIDE);
     assertTrue(run.out().contains("delay 4400 after"), run.out());
+  }
+
+  @Test
+  void theLutsOfEcp5GetTheirRoutedDelays() throws IOException {
+    AigBuilder builder = new AigBuilder(WIDE, WIDE);
+    Aig aig = builder.build(new int[] {chain(builder, WIDE)});
+    Run run =
+        answer(
+            Xaigers.of(aig, List.of(), Map.of()),
+            "-W 300",
+            "1 1 141\n2 1 141 275\n3 1 141 275 379\n4 1 141 275 379 379\n");
+    assertEquals(2, checked(aig, run).depth());
+    // A wire, what three readers add to it, and a LUT.
+    assertTrue(run.out().contains("delay " + 2 * (720 + 110 + 236) + " after"), run.out());
   }
 
   @Test

@@ -318,7 +318,7 @@ public final class Keys {
   public static final Key RETIMED_SPEED_PRICE =
       real(
           "logic.retimedSpeedPrice",
-          "3",
+          "3.5",
           0,
           20,
           "The same with retiming, which is for those who need speed.");
