@@ -164,8 +164,10 @@ public final class Search {
     double[] shares =
         closings.stream().mapToDouble(closing -> closing.share(this, cycle)).toArray();
     double kept = Math.min(1, Arrays.stream(shares).sum());
-    // First jobs may run into the closings' part, but leave half of it.
-    Budget before = cycle.part(1 - kept / 2);
+    // First jobs may run into the closings' part, but leave half of it if there is enough to
+    // divide.
+    Budget most = cycle.part(1 - kept / 2);
+    Budget before = most.limit().isOver() ? cycle : most;
     StopReason reason =
         new Scheduler(this, kinds, before, before.part((1 - kept) / (1 - kept / 2))).run();
     track.endGroundwork();
