@@ -157,6 +157,38 @@ class OptimizeIT {
     routed("ecp5", "out.json", "--no-route");
   }
 
+  @ParameterizedTest
+  @CsvSource({"'',8", "(* keep_hierarchy *),16"})
+  void aHierarchyBecomesOneModuleAndKeptCopiesStayApart(String attribute, int flipFlops)
+      throws Exception {
+    Files.writeString(
+        folder.resolve("top.v"),
+        """
+      %s module part(input clk, input [7:0] d, output reg [7:0] q, output through, one);
+        always @(posedge clk) q <= d * 3 + 1;
+        assign through = d[0], one = 1;
+      endmodule
+      module top(input clk, input [7:0] d, output [7:0] y, output [1:0] z);
+        wire [7:0] p, q;
+        part a(clk, d, p, z[0], ), b(clk, d, q, , z[1]);
+        assign y = p & {q[0], q[7:1]};
+      endmodule
+      """
+            .formatted(attribute));
+    TOOLS.yosys(folder, "read_verilog top.v; synth_ice40 -noflatten -top top -json in.json");
+    assertEquals(
+        flipFlops,
+        optimize("--effort", 0.5, "--synchronous-ports", "--objective", "area")
+            .get("flipFlops")
+            .integer(0, 99));
+    Run.canopy("verify", folder.resolve("in.json"), folder.resolve("out.json")).expect(0);
+    TOOLS.yosys(
+        folder,
+        "read_verilog top.v; proc; setattr -mod -unset keep_hierarchy; flatten; rename top source; design -stash source; read_json out.json; rename top made; delete =A:blackbox =A:whitebox;"
+            + " techmap -wb -D NO_ICE40_DEFAULT_ASSIGNMENTS -autoproc -map +/ice40/cells_sim.v; design -copy-from source source; miter -equiv -flatten -make_assert source made miter; sat -verify -prove-asserts -seq 3 -set-init-zero miter");
+    routed("ice40", "out.json", "--no-route");
+  }
+
   private void synthesise(String name) throws Exception {
     TOOLS
         .run(

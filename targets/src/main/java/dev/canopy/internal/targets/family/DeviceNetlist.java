@@ -13,6 +13,7 @@ import dev.canopy.internal.netlist.circuit.State;
 import dev.canopy.internal.netlist.format.DesignReader;
 import dev.canopy.internal.netlist.format.ReadOptions;
 import dev.canopy.internal.netlist.format.json.JsonReader;
+import dev.canopy.internal.netlist.format.json.ModuleTree;
 import dev.canopy.internal.netlist.format.json.RawModule;
 import dev.canopy.internal.netlist.format.json.RawModule.RawCell;
 import dev.canopy.internal.netlist.io.BadInput;
@@ -78,10 +79,10 @@ public record DeviceNetlist(
 
   public static DeviceNetlist read(
       String file, byte[] bytes, Options options, Consumer<String> warn) {
-    RawModule module = RawModule.read(file, bytes);
+    RawModule module = ModuleTree.read(file, bytes);
     Family family = Families.of(module, options.device());
     Grade usual = family.usualGrade(module);
-    Design design = DesignReader.read(file, bytes, ReadOptions.STRICT);
+    Design design = DesignReader.read(module.file(), module.source().bytes(), ReadOptions.STRICT);
     HardwareRules rules = HardwareRules.of(design);
     Function<Stream<String>, IntSet> signals =
         nets ->

@@ -59,7 +59,7 @@ public final class NetNames {
                       place ->
                           names.putIfAbsent(
                               wire.bits().getInt(place),
-                              new Name(wire.bitNames().apply(place), source, users)));
+                              new Name(wire.bitName(place), source, users)));
             });
   }
 
@@ -100,7 +100,7 @@ public final class NetNames {
             : Stream.concat(module.ports().stream(), module.wires().stream()).toList()) {
       boolean whole = matches.test(wire.name());
       IntStream.range(0, wire.bits().size())
-          .filter(place -> whole || matches.test(wire.bitNames().apply(place)))
+          .filter(place -> whole || matches.test(wire.bitName(place)))
           .map(wire.bits()::getInt)
           .forEach(found::add);
     }

@@ -52,9 +52,13 @@ final class JsonModule {
 
     /** As Yosys names it in BLIF. */
     String bitName(int place) {
-      return bits.length == 1
+      return bitName(name, bits.length, offset, upto, place);
+    }
+
+    static String bitName(String name, int width, int offset, boolean upto, int place) {
+      return width == 1
           ? name
-          : name + "[" + ((long) offset + (upto ? bits.length - 1 - place : place)) + "]";
+          : name + "[" + ((long) offset + (upto ? width - 1 - place : place)) + "]";
     }
   }
 

@@ -1,14 +1,18 @@
 package dev.canopy.internal.netlist.format.json;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.canopy.internal.netlist.document.Json;
 import dev.canopy.internal.netlist.format.json.RawModule.RawCell;
+import dev.canopy.internal.netlist.format.json.RawModule.RawWire;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
@@ -25,7 +29,11 @@ public final class ModuleEdit {
   private final ObjectNode module;
 
   public ModuleEdit(RawModule given) {
-    source = given.source();
+    this(given.source());
+  }
+
+  ModuleEdit(ModuleFile source) {
+    this.source = source;
     try {
       entry = (ObjectNode) MAPPER.readTree("{" + source.entry() + "}");
     } catch (IOException e) {
@@ -81,6 +89,18 @@ public final class ModuleEdit {
     wire.withObjectProperty("attributes").remove("init");
   }
 
+  /** The same for a wire that may be new, and then is like another. */
+  void setWire(String name, IntList bits, RawWire like) {
+    if (!section("netnames").has(name)) {
+      addWire(name, 0, like.attributes());
+      section("netnames")
+          .withObjectProperty(name)
+          .put("offset", like.offset())
+          .put("upto", like.upto() ? 1 : 0);
+    }
+    setWire(name, bits);
+  }
+
   public void removeWire(String name) {
     section("netnames").remove(name);
   }
@@ -106,5 +126,16 @@ public final class ModuleEdit {
   public byte[] toBytes() {
     String text = Json.write(entry).strip();
     return source.withEntry(text.substring(1, text.length() - 1).strip().replace("\n", "\n  "));
+  }
+
+  /** The same without some other modules. */
+  byte[] toBytesWithout(List<String> modules) {
+    try {
+      JsonNode file = MAPPER.readTree(toBytes());
+      file.withObjectProperty("modules").remove(modules);
+      return Json.write(file).getBytes(UTF_8);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 }

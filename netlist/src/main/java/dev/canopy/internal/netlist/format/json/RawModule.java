@@ -15,7 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.IntFunction;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -104,6 +104,24 @@ public record RawModule(
       return parameters.getOrDefault(parameter, otherwise).strip();
     }
 
+    public RawCell renamed(String other) {
+      return new RawCell(other, type, line, parameters, attributes, connections, directions);
+    }
+
+    /** The same with another signal for each, and for each constant. */
+    public RawCell rewired(IntUnaryOperator signals) {
+      Map<String, IntList> others = new LinkedHashMap<>();
+      connections.forEach(
+          (port, bits) -> others.put(port, IntArrayList.toList(bits.intStream().map(signals))));
+      return new RawCell(name, type, line, parameters, attributes, others, directions);
+    }
+
+    public RawCell withAttribute(String key, String value) {
+      Map<String, String> others = new LinkedHashMap<>(attributes);
+      others.put(key, value);
+      return new RawCell(name, type, line, parameters, others, connections, directions);
+    }
+
     /** Whether the user has tied it to its place. */
     public boolean isTied() {
       return attributes.entrySet().stream()
@@ -113,14 +131,26 @@ public record RawModule(
     }
   }
 
-  /** A port, or a name for some signals. */
+  /**
+   * A port, or a name for some signals. The lowest index is {@code offset}, and is the last bit's
+   * if {@code upto}.
+   */
   public record RawWire(
       String name,
       IntList bits,
-      IntFunction<String> bitNames,
+      int offset,
+      boolean upto,
       Cell.Direction direction,
       boolean kept,
-      Map<String, String> attributes) {}
+      Map<String, String> attributes) {
+    public String bitName(int place) {
+      return JsonModule.Wire.bitName(name, bits.size(), offset, upto, place);
+    }
+
+    RawWire with(IntList others) {
+      return new RawWire(name, others, offset, upto, direction, kept, attributes);
+    }
+  }
 
   /** No signal has a higher number. */
   public int highestSignal() {
@@ -132,22 +162,25 @@ public record RawModule(
   }
 
   public static RawModule read(String file, byte[] bytes) {
+    byte[] text = text(file, bytes);
+    return of(file, text, ModuleParser.parse(file, text));
+  }
+
+  static byte[] text(String file, byte[] bytes) {
     byte[] text =
         JsonReader.fits(bytes) ? bytes : Text.decode(file, bytes).content().getBytes(UTF_8);
     if (!JsonReader.fits(text)) {
       throw new BadInput(file, 1, "this is not JSON of Yosys or nextpnr");
     }
+    return text;
+  }
+
+  static RawModule of(String file, byte[] text, List<JsonModule> parsed) {
     Map<String, JsonModule> all = new LinkedHashMap<>();
-    ModuleParser.parse(file, text).forEach(module -> all.put(module.header.name, module));
+    parsed.forEach(module -> all.put(module.header.name, module));
     List<JsonModule> modules = all.values().stream().filter(module -> !module.isLibrary()).toList();
     if (modules.size() != 1) {
-      throw new BadInput(
-          file,
-          0,
-          "the file has "
-              + modules.size()
-              + " modules, and must have one"
-              + (modules.isEmpty() ? "" : "; flatten the design in Yosys, without keep_hierarchy"));
+      throw new BadInput(file, 0, "the file has " + modules.size() + " modules, and must have one");
     }
     JsonModule module = modules.get(0);
     Map<String, RawCell> cells = new LinkedHashMap<>();
@@ -163,7 +196,7 @@ public record RawModule(
         new ModuleFile(text, span));
   }
 
-  private static RawCell cell(JsonModule.Instance cell, Map<String, JsonModule> models) {
+  static RawCell cell(JsonModule.Instance cell, Map<String, JsonModule> models) {
     Map<String, IntList> connections = new LinkedHashMap<>();
     Map<String, Cell.Direction> directions = new HashMap<>();
     cell.connections.forEach(
@@ -175,11 +208,12 @@ public record RawModule(
         cell.name, cell.type, cell.line, cell.parameters, cell.attributes, connections, directions);
   }
 
-  private static RawWire wire(JsonModule.Wire wire) {
+  static RawWire wire(JsonModule.Wire wire) {
     return new RawWire(
         wire.name,
         IntArrayList.wrap(wire.bits),
-        wire::bitName,
+        wire.offset,
+        wire.upto,
         wire.direction,
         wire.has("keep"),
         wire.attributes);
