@@ -185,7 +185,7 @@ class OptimizeIT {
     TOOLS.yosys(
         folder,
         "read_verilog top.v; proc; setattr -mod -unset keep_hierarchy; flatten; rename top source; design -stash source; read_json out.json; rename top made; delete =A:blackbox =A:whitebox;"
-            + " techmap -wb -D NO_ICE40_DEFAULT_ASSIGNMENTS -autoproc -map +/ice40/cells_sim.v; design -copy-from source source; miter -equiv -flatten -make_assert source made miter; sat -verify -prove-asserts -seq 3 -set-init-zero miter");
+            + " read_verilog -defer -D NO_ICE40_DEFAULT_ASSIGNMENTS +/ice40/cells_sim.v; hierarchy -top made; proc; flatten -wb; design -copy-from source source; miter -equiv -flatten -make_assert source made miter; sat -verify -prove-asserts -seq 3 -set-init-zero miter");
     routed("ice40", "out.json", "--no-route");
   }
 

@@ -79,7 +79,7 @@ public record DeviceNetlist(
 
   public static DeviceNetlist read(
       String file, byte[] bytes, Options options, Consumer<String> warn) {
-    RawModule module = ModuleTree.read(file, bytes);
+    RawModule module = ModuleTree.read(file, bytes, Map.of(RECORD, Definition.text(List.of())));
     Family family = Families.of(module, options.device());
     Grade usual = family.usualGrade(module);
     Design design = DesignReader.read(module.file(), module.source().bytes(), ReadOptions.STRICT);

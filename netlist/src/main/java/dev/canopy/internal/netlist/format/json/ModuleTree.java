@@ -43,14 +43,17 @@ public final class ModuleTree {
     all.forEach(module -> modules.put(module.header.name, module));
   }
 
-  /** The module that a file's design starts at, with all those that it holds taken in. */
-  public static RawModule read(String file, byte[] bytes) {
+  /**
+   * The module that a file's design starts at, with all those that it holds taken in. If it holds
+   * any, it gets the attributes {@code marks}.
+   */
+  public static RawModule read(String file, byte[] bytes, Map<String, String> marks) {
     byte[] text = RawModule.text(file, bytes);
     List<JsonModule> all = ModuleParser.parse(file, text);
     List<JsonModule> own = all.stream().filter(module -> !module.isLibrary()).toList();
     return own.size() <= 1
         ? RawModule.of(file, text, all)
-        : RawModule.read(file + " (flattened)", new ModuleTree(file, all).run(text, own));
+        : RawModule.read(file + " (flattened)", new ModuleTree(file, all).run(text, own, marks));
   }
 
   private JsonModule top(List<JsonModule> own) {
@@ -75,12 +78,13 @@ public final class ModuleTree {
     return tops.get(0);
   }
 
-  private byte[] run(byte[] text, List<JsonModule> own) {
+  private byte[] run(byte[] text, List<JsonModule> own, Map<String, String> marks) {
     JsonModule top = top(own);
     highest = top.highestBit;
     take(top, "", IntUnaryOperator.identity(), false, 0);
     ModuleEdit edit = new ModuleEdit(new ModuleFile(text, top.header.span));
     edit.keepCells(Set.of());
+    marks.forEach(edit::setAttribute);
     cells.forEach((name, cell) -> edit.add(cell.renamed(name).rewired(this::resolved)));
     wires.forEach((name, wire) -> edit.setWire(name, mapped(wire.bits(), this::resolved), wire));
     top.ports.forEach(
