@@ -42,7 +42,8 @@
     <jackson.version>2.21.4</jackson.version>
     <jmh.version>1.37</jmh.version>
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/generated-.*</errorprone>
-    <argLine/>
+    <!-- As in bin/canopy: on few cores the optimising compiler would take much of the tests' time. -->
+    <argLine>-XX:+IgnoreUnrecognizedVMOptions -XX:+UseSerialGC -XX:MaxInlineLevel=3 -XX:FreqInlineSize=50 -XX:InlineSmallCode=500 -XX:LoopUnrollLimit=0 -XX:-UseLoopPredicate -XX:LoopOptsCount=5 -XX:-DoEscapeAnalysis</argLine>
   </properties>
 
   <dependencyManagement>

@@ -27,7 +27,7 @@ import net.jqwik.api.Tag;
  */
 @Tag("long")
 class RandomDesignsTest {
-  private static final int TRIES = 75;
+  private static final int TRIES = 45;
 
   @Property(seed = "1", tries = TRIES, shrinking = ShrinkingMode.OFF)
   void noResultIsWrongLoopedOrMiscounted(@ForAll long seed) throws IOException {

@@ -57,12 +57,14 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import net.jqwik.api.Tag;
 import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Whole runs on random circuits with random settings. */
+@Tag("long")
 class RandomRunsTest {
   private static final Settings BASE =
       Settings.DEFAULTS.with(Keys.ROLLOUTS, 4000).with(Keys.THREADS, 1);

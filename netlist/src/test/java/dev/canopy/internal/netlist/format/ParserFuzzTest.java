@@ -16,12 +16,14 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A short, seeded Jazzer run for each parser; {@code -Dcanopy.fuzzRuns=N} makes it longer. */
+@Tag("long")
 class ParserFuzzTest {
   @ParameterizedTest
   @ValueSource(

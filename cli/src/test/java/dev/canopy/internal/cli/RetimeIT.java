@@ -21,7 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class RetimeTest {
+class RetimeIT {
   private static final String HEAD = ".model top\n.inputs c0 c1 e a b c d\n.outputs y\n";
 
   /** Three levels of two-input LUTs from p, q, r and s to z, which is 1 for just one minterm. */

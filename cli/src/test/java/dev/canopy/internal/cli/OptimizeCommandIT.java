@@ -17,7 +17,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class OptimizeCommandTest {
+class OptimizeCommandIT {
   private static final Path SAMPLES = Environment.root().resolve("optimize/src/test/resources");
   private static final Path ICE40 = SAMPLES.resolve("datapath.ice40.json.gz");
 

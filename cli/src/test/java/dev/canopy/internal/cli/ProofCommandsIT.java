@@ -19,7 +19,7 @@ import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-class ProofCommandsTest {
+class ProofCommandsIT {
   @TempDir Path folder;
 
   private Path file(String name, String text) throws IOException {

@@ -13,7 +13,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-class PowerTest {
+class PowerIT {
   /** An AND gate into a latch that drives the output. */
   private static final String GATE =
       ".model top\n.inputs clk d[0] d[1]\n.outputs q\n.names d[0] d[1] n\n11 1\n.latch n q re clk 0\n.end\n";

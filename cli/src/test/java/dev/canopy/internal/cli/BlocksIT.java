@@ -22,7 +22,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class BlocksTest {
+class BlocksIT {
   private static final Map<String, String> OWN_BLOCKS =
       Map.of(
           "tiny", "modes: {lut: 2, fedBy: [2, 2]}",

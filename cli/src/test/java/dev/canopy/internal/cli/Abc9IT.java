@@ -30,7 +30,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Jobs of {@code abc9} that are made by hand, so that their right answers are known. */
-class Abc9Test {
+class Abc9IT {
   private static final int WIDE = 16;
 
   @TempDir Path folder;

@@ -17,7 +17,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** No command changes what the hardware of a {@link RandomHardware} does. */
-class RandomHardwareTest {
+class RandomHardwareIT {
   private static final int SEEDS = 4;
 
   @TempDir Path folder;
