@@ -28,9 +28,11 @@
     <module>blocks</module>
     <module>clusters</module>
     <module>memories</module>
-    <module>placement</module>
     <module>optimize</module>
+    <module>placement</module>
+    <module>nextpnr</module>
     <module>engine</module>
+    <module>close</module>
     <module>slurm</module>
     <module>bench</module>
     <module>cli</module>

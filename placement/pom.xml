@@ -13,7 +13,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.canopy</groupId>
-      <artifactId>logic</artifactId>
+      <artifactId>optimize</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

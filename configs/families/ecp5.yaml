@@ -46,3 +46,7 @@ estimate:
   softness: [200, 180, 160, 130]   # A path that is so much shorter counts e times less.
   perCent: [98, 98, 98, 98]        # A routed period over the soft one, for a clock with a thousand ends of paths.
   perTenfold: [107, 107, 107, 107] # The same for ten times as many, over that.
+
+placement:
+  crowding: 0.6   # What each pair of pins in a tile costs, in tiles of one wire's length. Full tiles make the router slow, and its wires long.
+  softness: 2.5   # Over that of the estimate. The more the router's delays scatter, the more paths must count.

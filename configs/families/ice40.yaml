@@ -53,3 +53,7 @@ estimate:
   softness: [200, 280, 480]   # A path that is so much shorter counts e times less.
   perCent: [98, 96, 100]      # A routed period over the soft one, for a clock with a thousand ends of paths.
   perTenfold: [107, 107, 107] # The same for ten times as many, over that.
+
+placement:
+  crowding: 0.25   # What each pair of pins in a tile costs, in tiles of one wire's length. Full tiles make the router slow, and its wires long.
+  softness: 1.5   # Over that of the estimate. The more the router's delays scatter, the more paths must count.

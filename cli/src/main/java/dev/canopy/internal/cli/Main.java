@@ -82,6 +82,7 @@ public final class Main {
   static CommandLine commandLine(Session session, String wanted) {
     Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
     commands.put("map", () -> new MapCommand(session));
+    commands.put("close", () -> new CloseCommand(session));
     commands.put("optimize", () -> new OptimizeCommand(session));
     commands.put("timing", () -> new TimingCommand(session));
     commands.put("pack", () -> new PackCommand(session));

@@ -2,20 +2,26 @@ package dev.canopy.internal.cli;
 
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
-import dev.canopy.internal.engine.RefineDriver;
+import dev.canopy.internal.device.PlacementSearch;
+import dev.canopy.internal.device.RefineDriver;
+import dev.canopy.internal.device.RefineOutcome;
+import dev.canopy.internal.device.RefinedFiles;
 import dev.canopy.internal.logic.proof.Verdict;
 import dev.canopy.internal.logic.proof.Verification;
-import dev.canopy.internal.netlist.CellPaths;
 import dev.canopy.internal.netlist.document.Durations;
-import dev.canopy.internal.netlist.format.DesignReader;
 import dev.canopy.internal.netlist.format.OutputFormat;
-import dev.canopy.internal.netlist.format.ReadOptions;
+import dev.canopy.internal.netlist.format.json.RawModule;
 import dev.canopy.internal.netlist.io.AtomicFile;
 import dev.canopy.internal.netlist.io.BadInput;
+import dev.canopy.internal.netlist.io.Text;
+import dev.canopy.internal.nextpnr.Sdf;
+import dev.canopy.internal.optimize.proof.Comparison;
+import dev.canopy.internal.placement.Placement;
+import dev.canopy.internal.placement.Wires;
 import dev.canopy.internal.report.RefineReport;
 import dev.canopy.internal.run.Hooks;
-import dev.canopy.internal.run.RefineOutcome;
 import dev.canopy.internal.targets.Device;
+import dev.canopy.internal.targets.family.DeviceNetlist;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -34,7 +40,7 @@ import picocli.CommandLine.Parameters;
     name = "refine",
     sortOptions = false,
     description =
-        "Remaps and moves the LUTs of a design that nextpnr has placed, for a higher clock rate.")
+        "Remaps and moves the cells of a design that nextpnr has placed, for a higher clock rate.")
 final class RefineCommand implements Callable<Integer> {
   @Parameters(paramLabel = "IN", description = "Yosys's JSON, as nextpnr read it.")
   private String input;
@@ -43,29 +49,43 @@ final class RefineCommand implements Callable<Integer> {
       names = "--placed",
       required = true,
       paramLabel = "PLACED.json",
-      description = "What nextpnr-ice40 --no-route --write made of it.")
+      description = "What nextpnr's --write made of it, routed or not.")
   private String placed;
 
   @Option(
       names = {"-o", "--output"},
       required = true,
       paramLabel = "OUT.json",
-      description = "The new netlist.")
+      description = "The packed and placed result, for nextpnr --no-pack.")
   private Path output;
 
   @Option(
       names = "--script",
-      required = true,
       paramLabel = "PLACE.py",
-      description = "Its placement, for nextpnr-ice40 --pre-place.")
-  private Path script;
+      description =
+          "Writes the placement as a script for nextpnr's --pre-place, and OUT.json as a netlist of Yosys's cells.")
+  private @Nullable Path script;
+
+  @Option(
+      names = "--sdf",
+      paramLabel = "FILE",
+      description = "nextpnr's delays after routing this placement, which correct the estimates.")
+  private @Nullable String delays;
 
   @Option(
       names = "--device",
-      required = true,
       paramLabel = "NAME|FILE",
-      description = "hx8k, hx1k, lp8k, lp1k, up5k, or a YAML file.")
-  private String device;
+      description = "A YAML file with other delays (default: those of the placement's device).")
+  private @Nullable String device;
+
+  @Option(names = "--retime", description = "Moves flip-flops across LUTs too.")
+  private boolean retime;
+
+  @Option(
+      names = "--synchronous-ports",
+      description =
+          "All ports are in time with their clocks, so the flip-flops at them may move or be copied.")
+  private boolean synchronousPorts;
 
   @Option(names = "--threads", paramLabel = "N", description = "Workers (default: all cores).")
   private @Nullable String threads;
@@ -93,7 +113,8 @@ final class RefineCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     Settings settings =
         ConfigOptions.withFlag(run.applyTo(Settings.DEFAULTS), "--threads", "threads", threads)
-            .with(Keys.RESTRUCTURE, !noRestructure);
+            .with(Keys.RESTRUCTURE, !noRestructure)
+            .with(Keys.RETIME, retime);
     Hooks saving = checkpoint.applyTo(Hooks.none().withOutput(output));
     List<Path> written =
         Stream.concat(
@@ -101,34 +122,35 @@ final class RefineCommand implements Callable<Integer> {
                 run.reports.stream())
             .toList();
     AtomicFile.checkTargets(
-        Stream.concat(Stream.of(input, placed, device), clocks.files().stream()).toList(), written);
+        Stream.concat(
+                Stream.of(input, placed, device, delays).filter(Objects::nonNull),
+                clocks.files().stream())
+            .toList(),
+        written);
     if (OutputFormat.of(output) != OutputFormat.JSON) {
       throw new BadInput(output.toString(), 0, "nextpnr reads JSON, so the name must end in .json");
     }
-    byte[] netlist = session.read(input);
-    RefineDriver.Problem problem =
-        RefineDriver.Problem.read(
-            Session.nameOf(input),
-            netlist,
-            Session.nameOf(placed),
-            session.read(placed),
-            Device.read(device),
-            clocks.read(session, null, false),
-            session::warn);
+    Placement start = script == null ? read().unbuffered() : read();
     RefineOutcome outcome;
     try (ProgressDisplay display = new ProgressDisplay(session, run.quiet)) {
       Hooks hooks = saving.withListener(display).withCancellation(session.deferSignals());
       outcome =
           RefineDriver.refine(
-              Session.nameOf(input),
-              problem,
+              start,
+              PlacementSearch.Plan.of(true, 1, start.cells()),
               settings,
               hooks,
-              Optional.of(script),
+              script == null
+                  ? new RefineDriver.Outputs(
+                      Optional.empty(), Optional.empty(), Optional.of(output))
+                  : new RefineDriver.Outputs(
+                      Optional.of(output), Optional.of(script), Optional.empty()),
               session.started());
     }
     Optional<Verification> answer =
-        verify && session.resumeSignals() ? Optional.of(verified(netlist)) : Optional.empty();
+        verify && session.resumeSignals()
+            ? Optional.of(verified(outcome.best()))
+            : Optional.empty();
     run.writeReports(report -> () -> RefineReport.write(outcome, answer, report));
     outcome.best().rates().stream()
         .filter(rate -> rate.clock().period() > 0 && rate.megahertz() * rate.clock().period() < 1e6)
@@ -155,24 +177,39 @@ final class RefineCommand implements Callable<Integer> {
     return answer.filter(own -> own.verdict() != Verdict.EQUIVALENT).isEmpty() ? 0 : Main.FAILED;
   }
 
-  private Verification verified(byte[] netlist) {
+  private Placement read() {
+    DeviceNetlist.Options options = clocks.read(session, null, synchronousPorts);
+    DeviceNetlist given =
+        DeviceNetlist.read(Session.nameOf(input), session.read(input), options, session::warn);
+    RawModule cells = RawModule.read(Session.nameOf(placed), session.read(placed));
+    Placement start =
+        RefineDriver.read(
+            given, options, cells, new Wires(Device.of(cells, Optional.ofNullable(device))));
+    return delays == null
+        ? start
+        : Placement.given(
+            start.fixtures(),
+            start.learned(
+                Sdf.read(Text.decode(Session.nameOf(delays), session.read(delays)))::delay));
+  }
+
+  private static Verification verified(Placement best) {
     long started = System.nanoTime();
-    return Verification.of(
-        DesignReader.read(Session.nameOf(input), netlist, ReadOptions.WITH_DEVICE_LUTS),
-        DesignReader.read(output, ReadOptions.WITH_DEVICE_LUTS),
-        false,
-        CellPaths.Assumptions.NONE,
+    return Comparison.of(
+        best.fixtures().pair.given,
+        RefinedFiles.of(best).netlist(),
         () -> (System.nanoTime() - started) / 1e9 > Settings.DEFAULTS.seconds(Keys.VERIFY_TIME));
   }
 
   private static String summary(RefineOutcome outcome) {
     return String.format(
         Locale.ROOT,
-        "refine: an estimated %.1f MHz in %d logic cells (start %.1f in %d) in %s; stop reason: %s",
+        "refine: an estimated %.1f MHz in %d %s (start %.1f in %d) in %s; stop reason: %s",
         outcome.best().megahertz(),
-        outcome.best().logicCells(),
+        outcome.best().cells(),
+        outcome.best().device().family.unit(),
         outcome.start().megahertz(),
-        outcome.start().logicCells(),
+        outcome.start().cells(),
         Durations.format(outcome.seconds()),
         outcome.reason().word());
   }

@@ -39,9 +39,11 @@ class LayeringTest {
           "blocks",
           "clusters",
           "memories",
-          "placement",
           "optimize",
+          "placement",
+          "nextpnr",
           ENGINE,
+          "close",
           "slurm",
           "bench",
           "cli");

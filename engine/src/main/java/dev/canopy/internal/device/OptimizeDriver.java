@@ -114,6 +114,16 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
    */
   public static OptimizeOutcome optimize(
       DeviceNetlist given, Settings settings, Hooks hooks, long started) {
+    return optimize(given, Optional.empty(), settings, hooks, started);
+  }
+
+  /** The same from an earlier result for this netlist. */
+  public static OptimizeOutcome optimize(
+      DeviceNetlist given,
+      Optional<RawModule> earlier,
+      Settings settings,
+      Hooks hooks,
+      long started) {
     Settings resolved = settings.resolved(GATES_PER_LUT * given.circuit().size());
     SettingsCheck.checkOptimize(resolved);
     return CheckpointLock.alone(
@@ -121,13 +131,14 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
         () ->
             Work.on(
                 Plans.processor(resolved),
-                () -> new OptimizeDriver(given, resolved, hooks, started).run()));
+                () -> new OptimizeDriver(given, resolved, hooks, started).run(earlier)));
   }
 
-  private OptimizeOutcome run() {
+  private OptimizeOutcome run(Optional<RawModule> earlier) {
     FileKeeper<Candidate> keeper =
         new FileKeeper<>(budget, hooks.listener(), settings, start, this);
     NetlistCheckpoint.read(digest, hooks).ifPresent(checkpoint -> resume(checkpoint, keeper));
+    earlier.ifPresent(module -> keeper.resume(appraisal.of(sibling(module).circuit())));
     keeper.save();
     budget.reserve(FINISH_FACTOR * budget.elapsed());
     Ledger ledger = new Ledger();

@@ -16,6 +16,7 @@ import dev.canopy.internal.netlist.work.Step;
 import dev.canopy.internal.netlist.work.Work;
 import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.EmbedOutcome;
+import dev.canopy.internal.run.Paces;
 import dev.canopy.internal.run.Plans;
 import dev.canopy.internal.save.FinalCheck;
 import dev.canopy.internal.targets.Memory;

@@ -13,6 +13,7 @@ import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.work.Step;
 import dev.canopy.internal.netlist.work.Work;
 import dev.canopy.internal.run.Budget;
+import dev.canopy.internal.run.Paces;
 import dev.canopy.internal.run.PackOutcome;
 import dev.canopy.internal.run.Plans;
 import dev.canopy.internal.save.FinalCheck;

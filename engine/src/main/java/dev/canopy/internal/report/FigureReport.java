@@ -5,10 +5,10 @@ import java.util.List;
 import java.util.Map;
 
 /** What the reports of the commands on mapped netlists start with. */
-record FigureReport(String circuit, Map<String, Object> figures) {
+public record FigureReport(String circuit, Map<String, Object> figures) {
   private static final int FORMAT_VERSION = 1;
 
-  Map<String, Object> fields() {
+  public Map<String, Object> fields() {
     Map<String, Object> fields = Json.object("version", FORMAT_VERSION, "canopy", Build.version());
     fields.put("build", Build.id());
     fields.put("hardware", Build.hardware());

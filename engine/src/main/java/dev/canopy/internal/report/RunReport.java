@@ -35,7 +35,7 @@ public final class RunReport {
     AtomicFile.write(file, isPage(file) ? html(outcome) : Json.write(fields(outcome)));
   }
 
-  static boolean isPage(Path file) {
+  public static boolean isPage(Path file) {
     return file.toString().toLowerCase(Locale.ROOT).matches("(?s).*\\.html?");
   }
 

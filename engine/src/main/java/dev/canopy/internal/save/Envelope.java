@@ -28,6 +28,7 @@ record Envelope(String magic, String command, int newest) {
   static final Envelope OF_REFINE = new Envelope("CANOPYPL", "refine", 1);
 
   static final Envelope OF_OPTIMIZE = new Envelope("CANOPYOP", "optimize", 1);
+  static final Envelope OF_CLOSE = new Envelope("CANOPYCL", "close", 1);
 
   private static final int MAGIC_BYTES = 8;
   private static final int HEADER = MAGIC_BYTES + 8;
@@ -48,7 +49,7 @@ record Envelope(String magic, String command, int newest) {
       throw new BadInput(
           file,
           0,
-          Stream.of(OF_MAP, OF_REFINE, OF_OPTIMIZE)
+          Stream.of(OF_MAP, OF_REFINE, OF_OPTIMIZE, OF_CLOSE)
               .filter(other -> other.startsAs(bytes))
               .findFirst()
               .map(other -> "this is a checkpoint of " + other.command + ", not of " + command)

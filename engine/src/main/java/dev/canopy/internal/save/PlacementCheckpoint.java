@@ -1,18 +1,18 @@
 package dev.canopy.internal.save;
 
-import dev.canopy.internal.netlist.NetworkTable;
+import dev.canopy.internal.netlist.circuit.Definition;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.io.ByteReader;
 import dev.canopy.internal.netlist.io.ByteWriter;
 import dev.canopy.internal.placement.Layout;
 import dev.canopy.internal.run.Hooks;
+import dev.canopy.internal.targets.family.Family;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
-import it.unimi.dsi.fastutil.ints.IntList;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.Optional;
-import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -27,9 +27,19 @@ public record PlacementCheckpoint(String problem, long rollouts, Layout layout) 
     ByteWriter out = new ByteWriter();
     out.text(problem);
     out.number(rollouts);
-    NetworkTable.writeAlone(layout.luts(), out);
-    Stream.of(layout.origins(), layout.lutTiles(), layout.siteTiles())
-        .forEach(list -> out.numbers(list.toIntArray()));
+    out.number(layout.luts().size());
+    for (Layout.Lut lut : layout.luts()) {
+      out.text(lut.name());
+      out.table(new long[] {lut.table()}, Family.K);
+      out.numbers(
+          IntStream.concat(IntStream.of(lut.output(), lut.place()), lut.reads().intStream())
+              .toArray());
+    }
+    out.number(layout.flipFlops().size());
+    layout.flipFlops().forEach(out::fields);
+    out.text(Definition.text(layout.definitions()));
+    out.numbers(layout.places().toIntArray());
+    out.number(layout.highest());
     Envelope.OF_REFINE.write(file, 1, out.toBytes());
   }
 
@@ -52,10 +62,22 @@ public record PlacementCheckpoint(String problem, long rollouts, Layout layout) 
 
   private static PlacementCheckpoint parse(ByteBuffer body) {
     ByteReader in = Envelope.unpacking(body);
-    Supplier<IntList> list = () -> IntArrayList.wrap(in.numbers(0, Integer.MAX_VALUE));
     return new PlacementCheckpoint(
         in.text(),
         in.number(),
-        new Layout(NetworkTable.readAlone(in), list.get(), list.get(), list.get()));
+        new Layout(
+            Stream.generate(() -> lut(in)).limit(in.count()).toList(),
+            Stream.generate(() -> in.fields(Layout.FlipFlop.class)).limit(in.count()).toList(),
+            Definition.parse(in.text()).orElseThrow(IllegalArgumentException::new),
+            IntArrayList.wrap(in.numbers(0, Integer.MAX_VALUE)),
+            in.integer()));
+  }
+
+  private static Layout.Lut lut(ByteReader in) {
+    String name = in.text();
+    long table = in.table(Family.K)[0];
+    int[] numbers = in.numbers();
+    return new Layout.Lut(
+        name, numbers[0], new IntArrayList(numbers, 2, Family.K), table, numbers[1]);
   }
 }

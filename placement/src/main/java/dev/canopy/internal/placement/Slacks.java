@@ -17,11 +17,15 @@ final class Slacks {
   /** That of the dearest group. */
   final double period;
 
+  final Timing timing;
+
+  private final PlacedGraph graph;
   private final int[] ofEdges;
   private final int[] ofSignals;
 
-  Slacks(PlacedTiming placed, Goal goal) {
-    Timing timing = placed.timing(goal.softness());
+  Slacks(PlacedGraph graph, Goal goal) {
+    this.graph = graph;
+    timing = graph.timing(goal.softness());
     double[] prices = goal.gradient(timing);
     double[] limits = goal.limits();
     Arrays.setAll(prices, group -> prices[group] * timing.period(group));
@@ -53,7 +57,12 @@ final class Slacks {
     return ofEdges[edge];
   }
 
+  /** By its number in the placement, as is the next. */
   int ofSignal(int signal) {
-    return ofSignals[signal];
+    return graph.timed(signal) < 0 ? Timing.ENDLESS : ofSignals[graph.timed(signal)];
+  }
+
+  int arrival(int signal) {
+    return graph.timed(signal) < 0 ? Timing.UNTIMED : timing.arrival(graph.timed(signal));
   }
 }

@@ -1,130 +1,79 @@
 package dev.canopy.internal.placement;
 
-import dev.canopy.internal.targets.Device;
+import dev.canopy.internal.targets.family.Fabric;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
-import java.util.stream.IntStream;
+import java.util.Map;
 
-/**
- * What each logic tile holds. Its flip-flops must have one clock, edge, enable and reset, and its
- * cells together take a limited number of signals in. For one thread.
- */
+/** What each slot holds, and whether a tile's cells can stand together. For one thread. */
 final class Tiles {
-  /** What a cell is charged for each other that an area would hold too many, in picoseconds. */
-  private static final int CROWDING_PRICE = 40;
+  static final int EMPTY = -1;
 
-  /** The areas, by their reach around a tile. */
-  private static final int[] REACHES = {0, 1, 2};
+  private static final int KEYS = Fabric.SCOPES.size();
 
-  /** {@link Device#CELLS} for each tile, with the cells first. */
-  final int[] slots;
+  /** For each place, its cell. */
+  final int[] cells;
 
-  final int[] counts;
+  /** For each cell, whether it takes a slot. */
+  final boolean[] slotted;
 
-  private final PlacedGraph graph;
-  private final Device device;
+  private final int capacity;
+
+  // For each cell: its keys as numbers, of which 0 agrees with all, and the signals that it takes
+  // in.
+  private final int[] keys;
   private final int[] inputs;
   private final int[] controls;
-  private final int[] flipFlops;
-  private final int[] controlInputs;
+  private final int[] scopes = Fabric.SCOPES.toIntArray();
+  private final int[] seen = new int[KEYS * Fabric.COLUMNS];
 
-  // For each cell.
-  private final int[] controlOf;
-  private final int[] controlInputsOf;
-
-  /** With the cells that may not move. */
+  /** All slots are empty. */
   Tiles(PlacedGraph graph) {
-    this.graph = graph;
-    device = graph.fixtures.device;
-    slots = new int[device.tiles() * Device.CELLS];
-    counts = new int[device.tiles()];
-    inputs = new int[counts.length];
-    controls = new int[counts.length];
-    flipFlops = new int[counts.length];
-    controlInputs = new int[counts.length];
-    List<Site> sites = graph.fixtures.sites;
-    controlOf = Arrays.copyOf(sites.stream().mapToInt(Site::control).toArray(), graph.cells);
-    controlInputsOf =
-        Arrays.copyOf(sites.stream().mapToInt(Site::controlInputs).toArray(), graph.cells);
-    for (int cell = 0; cell < graph.cells; cell++) {
-      if (graph.isLogic(cell)
-          && !graph.isMovable(cell)
-          && counts[graph.tiles[cell]] < Device.CELLS) {
-        add(cell, graph.tiles[cell]);
+    int count = graph.places.length;
+    cells = new int[graph.fixtures.grid.size() * Fabric.SLOTS];
+    Arrays.fill(cells, EMPTY);
+    capacity = graph.fixtures.fabric.tileInputs();
+    slotted = new boolean[count];
+    keys = new int[KEYS * count];
+    inputs = new int[count];
+    controls = new int[count];
+    Map<List<?>, Integer> numbers = new HashMap<>(Map.of(Fabric.ANY, 0));
+    for (int cell = 0; cell < count; cell++) {
+      Fabric.Needs needs = graph.packed.cells.get(cell).needs().orElse(null);
+      if (needs != null) {
+        slotted[cell] = graph.packed.hasSlot(cell);
+        inputs[cell] = needs.inputs();
+        controls[cell] = needs.controls();
+        for (int key = 0; key < KEYS; key++) {
+          keys[KEYS * cell + key] =
+              numbers.computeIfAbsent(needs.keys().get(key), any -> numbers.size());
+        }
       }
     }
   }
 
-  boolean takes(int cell, int tile) {
-    boolean first = controlOf[cell] != 0 && flipFlops[tile] == 0;
-    return counts[tile] < Device.CELLS
-        && (first || controlOf[cell] == 0 || controlOf[cell] == controls[tile])
-        && inputs[tile] + graph.inputs[cell] + (first ? controlInputsOf[cell] : controlInputs[tile])
-            <= Device.TILE_INPUTS;
-  }
-
-  /**
-   * Whether no tile takes in too many signals, as one of fixed cells can once LUTs have joined
-   * them.
-   */
-  boolean isLegal() {
-    return IntStream.range(0, counts.length)
-        .allMatch(tile -> inputs[tile] + controlInputs[tile] <= Device.TILE_INPUTS);
-  }
-
-  void add(int cell, int tile) {
-    graph.tiles[cell] = tile;
-    slots[tile * Device.CELLS + counts[tile]++] = cell;
-    inputs[tile] += graph.inputs[cell];
-    if (controlOf[cell] != 0) {
-      flipFlops[tile]++;
-      controls[tile] = controlOf[cell];
-      controlInputs[tile] = controlInputsOf[cell];
-    }
-  }
-
-  void remove(int cell) {
-    int tile = graph.tiles[cell];
-    int at = tile * Device.CELLS;
-    while (slots[at] != cell) {
-      at++;
-    }
-    slots[at] = slots[tile * Device.CELLS + --counts[tile]];
-    inputs[tile] -= graph.inputs[cell];
-    if (controlOf[cell] != 0 && --flipFlops[tile] == 0) {
-      controlInputs[tile] = 0;
-    }
-  }
-
-  /**
-   * For each tile, Lin, Jagannathan and Cong's price of one more cell there: a charge for each full
-   * area around it.
-   */
-  static int[] crowding(PlacedGraph graph) {
-    Device device = graph.fixtures.device;
-    int[] held = new int[device.tiles()];
-    IntStream.range(0, graph.cells)
-        .filter(cell -> graph.isLogic(cell) && graph.tiles[cell] != Layout.NOWHERE)
-        .forEach(cell -> held[graph.tiles[cell]]++);
-    int[] prices = new int[held.length];
-    for (int tile = 0; tile < prices.length; tile++) {
-      for (int reach : REACHES) {
-        int room = around(device, tile, reach).map(other -> Device.CELLS - held[other]).sum();
-        prices[tile] += CROWDING_PRICE * Math.max(0, 1 - room) * (reach + 1);
+  boolean isLegal(int tile) {
+    Arrays.fill(seen, 0);
+    int taken = 0;
+    int shared = 0;
+    for (int slot = 0; slot < Fabric.SLOTS; slot++) {
+      int cell = cells[Grid.place(tile, slot)];
+      if (cell != EMPTY) {
+        taken += inputs[cell];
+        shared = Math.max(shared, controls[cell]);
+        for (int key = 0; key < KEYS; key++) {
+          int own = keys[KEYS * cell + key];
+          if (own != 0) {
+            int group = key * Fabric.COLUMNS + (slot & (Fabric.COLUMNS - scopes[key]));
+            if (seen[group] != 0 && seen[group] != own) {
+              return false;
+            }
+            seen[group] = own;
+          }
+        }
       }
     }
-    return prices;
-  }
-
-  /** The logic tiles within so many columns and rows of one. */
-  static IntStream around(Device device, int tile, int reach) {
-    int x = tile % device.width;
-    int y = tile / device.width;
-    return IntStream.rangeClosed(y - reach, y + reach)
-        .flatMap(
-            row ->
-                IntStream.rangeClosed(x - reach, x + reach)
-                    .filter(column -> device.isLogic(column, row))
-                    .map(column -> device.tile(column, row)));
+    return taken + shared <= capacity;
   }
 }

@@ -1,4 +1,4 @@
-/** Refines nextpnr's placement of an iCE40 design, and its logic with it. */
+/** Moves and reworks the cells of a design that nextpnr has placed. */
 @NullMarked
 package dev.canopy.internal.placement;
 

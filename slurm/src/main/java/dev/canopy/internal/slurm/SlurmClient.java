@@ -122,6 +122,14 @@ public final class SlurmClient {
     return folder.contains("\\") ? "/dev/null" : folder.replace("%", "%%") + "/" + file;
   }
 
+  /** The words that run a command as a job of its own, wait for it, and cancel it on a signal. */
+  public static List<String> launcher(SlurmOptions options) {
+    return Stream.concat(
+            Stream.of("srun", "--job-name=canopy-close", "--ntasks=1", "--export=ALL", "--quiet"),
+            options.arguments().stream())
+        .toList();
+  }
+
   /** The user's tasks. */
   public static List<Listed> tasks() throws IOException {
     return call(ofUser(

@@ -14,6 +14,10 @@ public final class Families {
 
   private Families() {}
 
+  public static Family named(String name) {
+    return ALL.stream().filter(family -> family.name().equals(name)).findFirst().orElseThrow();
+  }
+
   /** That of a netlist, by its cells; or else that of a device that the user has named. */
   public static Family of(RawModule module, Optional<String> device) {
     List<Family> seen =

@@ -11,6 +11,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.Set;
 import java.util.stream.IntStream;
 
 /**
@@ -29,6 +30,10 @@ public final class Grade {
   private final int[] spreads;
 
   private Grade(Document table, String family, String name, OptionalInt capacity) {
+    this(table, family, name, capacity, 1);
+  }
+
+  private Grade(Document table, String family, String name, OptionalInt capacity, double wires) {
     this.table = table;
     this.family = family;
     this.name = name;
@@ -40,7 +45,11 @@ public final class Grade {
           .fields()
           .forEach(
               (key, row) ->
-                  values.put(section + key, row.items().get(column).integer(0, LONGEST_TIME)));
+                  values.put(
+                      section + key,
+                      (int)
+                          (row.items().get(column).integer(0, LONGEST_TIME)
+                              * (section.equals("wires") ? wires : 1))));
     }
     spreads =
         IntStream.range(0, 512)
@@ -96,8 +105,18 @@ public final class Grade {
         OptionalInt.of(device.items().get(1).integer(1, Integer.MAX_VALUE)));
   }
 
+  /** The same with wires that take so many times the table's. */
+  public Grade withWires(double factor) {
+    return new Grade(table, family, name, capacity, factor);
+  }
+
   public String name() {
     return name;
+  }
+
+  /** The names of the family's devices. */
+  public Set<String> devices() {
+    return table.get("devices").fields().keySet();
   }
 
   /** The cells that the device has, if one was named. */
@@ -140,5 +159,10 @@ public final class Grade {
   /** In cells. */
   public double price(String key) {
     return table.get("prices").get(key).real(0, 100);
+  }
+
+  /** A number that steers the placer. */
+  public double placement(String key) {
+    return table.get("placement").get(key).real(0, 100);
   }
 }

@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -34,31 +35,50 @@ public final class AtomicFile {
   }
 
   public static void write(Path path, Content content) throws IOException {
-    if (isStream(path)) {
-      try (OutputStream out =
-          new BufferedOutputStream(Files.newOutputStream(path, StandardOpenOption.APPEND))) {
-        content.writeTo(out);
-      }
-      return;
-    }
-    Path target = resolve(path);
-    Path temporary = temporaryFor(target);
+    writeAll(Map.of(path, content));
+  }
+
+  /** Replaces none of some files until all are written. */
+  public static void writeAll(Map<Path, Content> files) throws IOException {
+    Map<Path, Path> temporaries = new LinkedHashMap<>();
     try {
-      try (FileChannel channel =
-          FileChannel.open(temporary, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE)) {
-        OutputStream out = new BufferedOutputStream(Channels.newOutputStream(channel), 1 << 16);
-        content.writeTo(out);
-        out.flush();
-        // Without this a power cut could keep the rename and lose the data.
-        channel.force(false);
+      for (Map.Entry<Path, Content> file : files.entrySet()) {
+        if (isStream(file.getKey())) {
+          try (OutputStream out =
+              new BufferedOutputStream(
+                  Files.newOutputStream(file.getKey(), StandardOpenOption.APPEND))) {
+            file.getValue().writeTo(out);
+          }
+        } else {
+          Path target = resolve(file.getKey());
+          stage(
+              temporaries.computeIfAbsent(target, AtomicFile::temporaryFor),
+              target,
+              file.getValue());
+        }
       }
-      if (Files.exists(target)
-          && target.getFileSystem().supportedFileAttributeViews().contains("posix")) {
-        Files.setPosixFilePermissions(temporary, Files.getPosixFilePermissions(target));
+      for (Map.Entry<Path, Path> file : temporaries.entrySet()) {
+        Files.move(file.getValue(), file.getKey(), StandardCopyOption.ATOMIC_MOVE);
       }
-      Files.move(temporary, target, StandardCopyOption.ATOMIC_MOVE);
     } finally {
-      Files.deleteIfExists(temporary);
+      for (Path temporary : temporaries.values()) {
+        Files.deleteIfExists(temporary);
+      }
+    }
+  }
+
+  private static void stage(Path temporary, Path target, Content content) throws IOException {
+    try (FileChannel channel =
+        FileChannel.open(temporary, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE)) {
+      OutputStream out = new BufferedOutputStream(Channels.newOutputStream(channel), 1 << 16);
+      content.writeTo(out);
+      out.flush();
+      // Without this a power cut could keep the rename and lose the data.
+      channel.force(false);
+    }
+    if (Files.exists(target)
+        && target.getFileSystem().supportedFileAttributeViews().contains("posix")) {
+      Files.setPosixFilePermissions(temporary, Files.getPosixFilePermissions(target));
     }
   }
 

@@ -83,7 +83,7 @@ public enum Step {
   /** One LUT that is packed into blocks. */
   PACKING(16000),
   /** A step of the placer. */
-  PLACEMENT(3400),
+  PLACEMENT(4500),
   /** A step of the packer for clusters. */
   CLUSTER(340),
   /** A step of the search for logic in memories. */

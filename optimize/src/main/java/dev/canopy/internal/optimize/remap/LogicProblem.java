@@ -1,17 +1,14 @@
 package dev.canopy.internal.optimize.remap;
 
-import dev.canopy.internal.netlist.CellPaths;
 import dev.canopy.internal.netlist.Design;
-import dev.canopy.internal.netlist.GateGraph;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Names;
-import dev.canopy.internal.netlist.Shell;
 import dev.canopy.internal.netlist.circuit.Circuit;
 import dev.canopy.internal.optimize.Appraisal;
 import dev.canopy.internal.optimize.Candidate;
 import dev.canopy.internal.targets.CarryLuts;
 import dev.canopy.internal.targets.Grade;
-import dev.canopy.internal.targets.LibrarySpec;
+import dev.canopy.internal.targets.InnerLogic;
 import dev.canopy.internal.targets.LutLibrary;
 import dev.canopy.internal.targets.Objective;
 import dev.canopy.internal.targets.Surroundings;
@@ -31,7 +28,6 @@ import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.TreeMap;
 import java.util.function.ToIntFunction;
@@ -83,17 +79,7 @@ public final class LogicProblem {
     }
     window = new Window(circuit, luts, inputs, outputs);
     outputOf = Names.places(Arrays.stream(window.outputs).boxed().toList());
-    design =
-        new Design(
-            Shell.ofPorts(
-                "logic", names("i", window.inputs.length), names("o", window.outputs.length)),
-            GateGraph.of(window.logic),
-            List.of(),
-            List.of());
-  }
-
-  private static List<String> names(String prefix, int count) {
-    return IntStream.range(0, count).mapToObj(i -> prefix + i).toList();
+    design = InnerLogic.design(window.logic);
   }
 
   public LutNetwork logic() {
@@ -182,25 +168,7 @@ public final class LogicProblem {
   }
 
   private Target target(Surroundings around, Map<String, Double> deadlines, Objective objective) {
-    LibrarySpec spec =
-        new LibrarySpec(
-            LibrarySpec.OF_DEVICE,
-            library,
-            1.0 / CarryLuts.LUT,
-            1,
-            Map.of(),
-            deadlines,
-            Map.of(),
-            around);
-    // A way back from every output to every input keeps the logic from gaining any path.
-    CellPaths.Passage back =
-        new CellPaths.Passage(
-            IntArrayList.toList(IntStream.range(0, window.outputs.length)),
-            IntArrayList.toList(IntStream.range(0, window.inputs.length)),
-            "",
-            List.of());
-    return new Target(
-        library.k(), Optional.of(spec), objective, design, new CellPaths(List.of(back)));
+    return InnerLogic.target(design, library, deadlines, around, objective);
   }
 
   /** What an input's readers add to the wire that the library assumes. */

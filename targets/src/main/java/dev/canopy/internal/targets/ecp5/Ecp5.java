@@ -6,10 +6,12 @@ import dev.canopy.internal.netlist.format.json.RawModule;
 import dev.canopy.internal.netlist.format.json.RawModule.RawCell;
 import dev.canopy.internal.netlist.format.xaiger.BoxedLogic;
 import dev.canopy.internal.netlist.state.Control;
+import dev.canopy.internal.targets.Device;
 import dev.canopy.internal.targets.Grade;
 import dev.canopy.internal.targets.LibrarySpec;
 import dev.canopy.internal.targets.LutLibrary;
 import dev.canopy.internal.targets.family.ClockLink;
+import dev.canopy.internal.targets.family.Fabric;
 import dev.canopy.internal.targets.family.Family;
 import dev.canopy.internal.targets.family.Packed;
 import dev.canopy.internal.targets.family.Periphery;
@@ -19,8 +21,10 @@ import it.unimi.dsi.fastutil.ints.IntList;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import it.unimi.dsi.fastutil.ints.IntSet;
 import java.util.Collection;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.IntSupplier;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -202,6 +206,21 @@ public final class Ecp5 implements Family {
             grade.wire("lut")
                 + grade.spread(USUAL_READERS)
                 + Ecp5Packing.throughLut(Math.max(0, size - K), grade));
+  }
+
+  @Override
+  public Fabric fabric(Device device, RawModule placed) {
+    return new Ecp5Fabric(device, placed);
+  }
+
+  @Override
+  public String netName(String packed) {
+    return Ecp5Fabric.netName(packed);
+  }
+
+  @Override
+  public Set<Device.Time> deviceTimes() {
+    return EnumSet.range(Device.Time.TO_OWN_FLIP_FLOP, Device.Time.PER_TILE);
   }
 
   @Override

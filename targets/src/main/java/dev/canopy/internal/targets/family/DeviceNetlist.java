@@ -63,13 +63,27 @@ public record DeviceNetlist(
    *
    * @param megahertz for the clocks that the constraints leave open, or 0
    * @param synchronousPorts whether all ports are in time with their clocks
+   * @param wires their delays, over those that nextpnr's placer gives
    */
   public record Options(
       Optional<String> device,
       Constraints constraints,
       double megahertz,
-      boolean synchronousPorts) {
+      boolean synchronousPorts,
+      double wires) {
     public static final Options NONE = new Options(Optional.empty(), Constraints.NONE, 0, true);
+
+    public Options(
+        Optional<String> device,
+        Constraints constraints,
+        double megahertz,
+        boolean synchronousPorts) {
+      this(device, constraints, megahertz, synchronousPorts, 1);
+    }
+
+    public Options withWires(double factor) {
+      return new Options(device, constraints, megahertz, synchronousPorts, factor);
+    }
 
     /** In picoseconds, or 0. */
     public double usualPeriod() {
@@ -135,7 +149,7 @@ public record DeviceNetlist(
         Periphery.of(
             frame,
             family,
-            options.device().map(usual::named).orElse(usual),
+            options.device().map(usual::named).orElse(usual).withWires(options.wires()),
             tree,
             options.usualPeriod());
     Timing timing = family.pack(lifted.circuit(), periphery).timing();

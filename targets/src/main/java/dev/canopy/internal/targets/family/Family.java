@@ -5,12 +5,14 @@ import dev.canopy.internal.netlist.circuit.Circuit;
 import dev.canopy.internal.netlist.format.json.RawModule;
 import dev.canopy.internal.netlist.format.json.RawModule.RawCell;
 import dev.canopy.internal.netlist.format.xaiger.BoxedLogic;
+import dev.canopy.internal.targets.Device;
 import dev.canopy.internal.targets.Grade;
 import dev.canopy.internal.targets.LibrarySpec;
 import dev.canopy.internal.targets.LutLibrary;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.IntSupplier;
 
 /**
@@ -65,6 +67,15 @@ public interface Family {
 
   /** The LUTs that a mapper may use, whatever their functions. */
   LutLibrary library(Grade grade);
+
+  /** That of a design which nextpnr has placed on a device of the family. */
+  Fabric fabric(Device device, RawModule placed);
+
+  /** The netlist's name for a net that nextpnr has led through a pad or a buffer. */
+  String netName(String packed);
+
+  /** Those that the file of a device must give. */
+  Set<Device.Time> deviceTimes();
 
   /** Packs a circuit as nextpnr will. */
   Packed pack(Circuit circuit, Periphery periphery);

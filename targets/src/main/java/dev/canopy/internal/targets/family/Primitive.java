@@ -1,10 +1,15 @@
 package dev.canopy.internal.targets.family;
 
+import dev.canopy.internal.netlist.Cell;
 import dev.canopy.internal.netlist.circuit.State;
 import dev.canopy.internal.netlist.format.json.RawModule;
 import dev.canopy.internal.netlist.state.Control;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -26,6 +31,27 @@ public sealed interface Primitive {
     @Override
     public IntStream inputs() {
       return reads.intStream();
+    }
+
+    /** As a cell. {@code open} is what a pin has in the place of a constant. */
+    public RawModule.RawCell cell(
+        String name,
+        String type,
+        String parameter,
+        List<String> pins,
+        String outputPin,
+        IntList open) {
+      Map<String, IntList> connections = new LinkedHashMap<>();
+      Map<String, Cell.Direction> directions = new HashMap<>();
+      for (int pin = 0; pin < pins.size(); pin++) {
+        connections.put(
+            pins.get(pin), reads.getInt(pin) < 0 ? open : IntList.of(reads.getInt(pin)));
+        directions.put(pins.get(pin), Cell.Direction.IN);
+      }
+      connections.put(outputPin, IntList.of(output));
+      directions.put(outputPin, Cell.Direction.OUT);
+      return new RawModule.RawCell(
+          name, type, 0, Map.of(parameter, Packed.bits(table)), Map.of(), connections, directions);
     }
 
     @Override

@@ -9,10 +9,12 @@ import dev.canopy.internal.netlist.format.json.RawModule;
 import dev.canopy.internal.netlist.format.json.RawModule.RawCell;
 import dev.canopy.internal.netlist.format.xaiger.BoxedLogic;
 import dev.canopy.internal.netlist.state.Control;
+import dev.canopy.internal.targets.Device;
 import dev.canopy.internal.targets.Grade;
 import dev.canopy.internal.targets.LibrarySpec;
 import dev.canopy.internal.targets.LutLibrary;
 import dev.canopy.internal.targets.family.ClockLink;
+import dev.canopy.internal.targets.family.Fabric;
 import dev.canopy.internal.targets.family.Family;
 import dev.canopy.internal.targets.family.Packed;
 import dev.canopy.internal.targets.family.Periphery;
@@ -24,6 +26,7 @@ import it.unimi.dsi.fastutil.ints.IntList;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import it.unimi.dsi.fastutil.ints.IntSet;
 import java.util.Collection;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -243,6 +246,21 @@ public final class Ice40 implements Family {
     return LutLibrary.uniform(
         new int[] {0, 1, 1, 1, 1},
         size -> grade.wire("lut") + grade.spread(USUAL_READERS) + grade.cell("lut"));
+  }
+
+  @Override
+  public Fabric fabric(Device device, RawModule placed) {
+    return new Ice40Fabric(device, placed);
+  }
+
+  @Override
+  public String netName(String packed) {
+    return Ice40Fabric.netName(packed);
+  }
+
+  @Override
+  public Set<Device.Time> deviceTimes() {
+    return EnumSet.complementOf(EnumSet.of(Device.Time.TO_OWN_FLIP_FLOP));
   }
 
   @Override

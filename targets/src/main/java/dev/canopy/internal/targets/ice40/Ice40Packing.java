@@ -4,7 +4,7 @@ import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.circuit.Circuit;
 import dev.canopy.internal.netlist.circuit.Register;
 import dev.canopy.internal.netlist.circuit.Stage;
-import dev.canopy.internal.targets.Device;
+import dev.canopy.internal.targets.family.Fabric;
 import dev.canopy.internal.targets.family.Family;
 import dev.canopy.internal.targets.family.Packed;
 import dev.canopy.internal.targets.family.Periphery;
@@ -238,7 +238,7 @@ abstract class Ice40Packing extends Packed {
               + Math.min(1, circuit.uses(node))
               + (guests[node] == 0 ? 0 : (int) strangers(guests[node], node).count());
       int state = joined[guests[node] != 0 ? guests[node] : node];
-      if (tile.size == Device.CELLS) {
+      if (tile.size == Fabric.COLUMNS) {
         tile = new Tile();
         delay += grade.cell("carryToTile");
       }
@@ -280,7 +280,7 @@ abstract class Ice40Packing extends Packed {
                     .filter(literal -> literal > Lit.TRUE && !global.get(literal))
                     .count();
       }
-      return signals <= Device.TILE_INPUTS
+      return signals <= Ice40Fabric.TILE_INPUTS
           && (state == 0 || controls.orElseThrow().equals(circuit.register(state).controls()));
     }
   }

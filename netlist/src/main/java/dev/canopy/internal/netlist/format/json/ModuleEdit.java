@@ -12,6 +12,7 @@ import dev.canopy.internal.netlist.format.json.RawModule.RawWire;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -70,6 +71,18 @@ public final class ModuleEdit {
               directions.put(port, JsonValues.word(cell.direction(port)));
               connections.set(port, array(bits));
             });
+  }
+
+  public void setCellAttribute(String cell, String name, String value) {
+    section("cells").get(cell).withObjectProperty("attributes").put(name, value);
+  }
+
+  public void removeWireAttribute(String wire, String name) {
+    section("netnames").get(wire).withObjectProperty("attributes").remove(name);
+  }
+
+  public void removeSettings(Collection<String> names) {
+    section("settings").remove(names);
   }
 
   public void connectPin(String cell, String port, int place, int bit) {

@@ -116,10 +116,33 @@ public record RawModule(
       return new RawCell(name, type, line, parameters, attributes, others, directions);
     }
 
+    /** The same with one signal on a port. A constant leaves the port open. */
+    public RawCell withPin(String port, Cell.Direction direction, int signal) {
+      return withBits(port, direction, signal < 0 ? IntList.of() : IntList.of(signal));
+    }
+
+    public RawCell withBits(String port, Cell.Direction direction, IntList bits) {
+      Map<String, IntList> others = new LinkedHashMap<>(connections);
+      Map<String, Cell.Direction> ways = new HashMap<>(directions);
+      others.put(port, bits);
+      ways.put(port, direction);
+      return new RawCell(name, type, line, parameters, attributes, others, ways);
+    }
+
+    public RawCell withParameter(String key, String value) {
+      Map<String, String> others = new LinkedHashMap<>(parameters);
+      others.put(key, value);
+      return new RawCell(name, type, line, others, attributes, connections, directions);
+    }
+
+    public RawCell withAttributes(Map<String, String> others) {
+      return new RawCell(name, type, line, parameters, others, connections, directions);
+    }
+
     public RawCell withAttribute(String key, String value) {
       Map<String, String> others = new LinkedHashMap<>(attributes);
       others.put(key, value);
-      return new RawCell(name, type, line, parameters, others, connections, directions);
+      return withAttributes(others);
     }
 
     /** Whether the user has tied it to its place. */
@@ -217,6 +240,11 @@ public record RawModule(
         wire.direction,
         wire.has("keep"),
         wire.attributes);
+  }
+
+  /** The same with other cells, which its {@link #source} does not have. */
+  public RawModule withCells(Map<String, RawCell> others) {
+    return new RawModule(file, others, ports, wires, attributes, settings, source);
   }
 
   /** Those of all cells and wires. */

@@ -1,0 +1,128 @@
+package dev.canopy.internal.nextpnr;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.canopy.internal.netlist.document.Document;
+import dev.canopy.internal.netlist.io.BadInput;
+import dev.canopy.internal.netlist.io.InputBytes;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntList;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+
+/**
+ * What nextpnr says of a design that it has routed.
+ *
+ * @param code its exit code
+ * @param otherFailures the checks that fail beside the clocks' own, such as those between related
+ *     clocks
+ * @param cells the logic cells or LUT4 slots in use
+ * @param paths the critical path within each clock, as columns and rows in turn
+ */
+public record Routed(
+    int code, List<Routed.Clock> clocks, int otherFailures, int cells, List<IntList> paths) {
+  /**
+   * The MHz that nextpnr asks of a clock without a constraint. No constraint gives just this, since
+   * periods are whole picoseconds.
+   */
+  public static final double USUAL_RATE = 12;
+
+  private static final Pattern OTHER_FAILURE =
+      Pattern.compile("Max frequency for (?!clock ).*FAIL|Hold/min time violation");
+  private static final Pattern USE =
+      Pattern.compile("(?m)^Info:\\s+(\\w+):\\s+(\\d{1,9})/\\s*(\\d{1,9})\\s+\\d+%");
+  private static final List<String> LOGIC =
+      List.of("ICESTORM_LC", "TRELLIS_COMB", "TRELLIS_SLICE", "TRELLIS_FF");
+
+  /** {@code net} is as nextpnr names it. The rates are in MHz. */
+  public record Clock(String net, double achieved, double wanted) {
+    public boolean isMet() {
+      return achieved >= wanted;
+    }
+  }
+
+  /** Nothing unless the run got to its end, which it does with the code 1 if it misses a clock. */
+  public static Optional<Routed> read(int code, Path report, Path log) {
+    if (code != 0 && code != 1) {
+      return Optional.empty();
+    }
+    try {
+      Document all = Document.readJson(report);
+      String said = text(log);
+      Document use = all.get("utilization");
+      return Optional.of(
+          new Routed(
+              code,
+              all.get("fmax").fields().entrySet().stream()
+                  .map(
+                      own ->
+                          new Clock(
+                              own.getKey(),
+                              own.getValue().get("achieved").real(0, 1e9),
+                              own.getValue().get("constraint").real(0, 1e9)))
+                  .sorted(Comparator.comparing(Clock::net))
+                  .toList(),
+              (int)
+                  OTHER_FAILURE
+                      .matcher(said.substring(Math.max(0, said.lastIndexOf("Info: Routing"))))
+                      .results()
+                      .count(),
+              LOGIC.stream()
+                  .flatMap(type -> use.find(type).stream())
+                  .findFirst()
+                  .map(own -> own.get("used").integer(0, Integer.MAX_VALUE))
+                  .orElse(0),
+              all.find("critical_paths").stream()
+                  .flatMap(own -> own.items().stream())
+                  .filter(Routed::isWithinClock)
+                  .map(Routed::places)
+                  .toList()));
+    } catch (BadInput e) {
+      return Optional.empty();
+    }
+  }
+
+  private static String text(Path log) {
+    return new String(InputBytes.read(log), UTF_8);
+  }
+
+  private static boolean isWithinClock(Document path) {
+    return path.get("from").text().contains("edge ")
+        && path.get("from")
+            .text()
+            .replaceFirst("^\\w+", "")
+            .equals(path.get("to").text().replaceFirst("^\\w+", ""));
+  }
+
+  private static IntList places(Document path) {
+    return IntArrayList.toList(
+        path.get("path").items().stream()
+            .flatMap(step -> step.get("to").get("loc").items().stream())
+            .mapToInt(at -> at.integer(0, 10_000)));
+  }
+
+  /**
+   * Whether the log of a run that failed shows a packed design, which lacks nothing but room for
+   * logic.
+   */
+  public static boolean mayBeCurable(Path log) {
+    List<MatchResult> uses =
+        Files.isRegularFile(log) ? USE.matcher(text(log)).results().toList() : List.of();
+    return !uses.isEmpty()
+        && uses.stream()
+            .allMatch(
+                use ->
+                    LOGIC.contains(use.group(1))
+                        || Integer.parseInt(use.group(2)) <= Integer.parseInt(use.group(3)));
+  }
+
+  /** Whether nextpnr finds nothing wrong with its timing. */
+  public boolean passes() {
+    return code == 0 && otherFailures == 0 && clocks.stream().allMatch(Clock::isMet);
+  }
+}
