@@ -34,7 +34,7 @@ megahertz() {
 
 pnr --json stock.json --asc stock.asc --log stock.log
 pnr --json stock.json --no-route --write placed.json
-"$here/../../bin/canopy" refine stock.json --placed placed.json -o refined.json --script place.py --device hx8k \
+"$here/../../bin/canopy" refine stock.json --placed placed.json -o refined.json --script place.py \
   --time "${CANOPY_TIME:-1m}" --report refined.html --verify
 
 best=stock

@@ -60,6 +60,12 @@ final class OptimizeCommand implements Callable<Integer> {
           "All ports are in time with their clocks, so the flip-flops at them may move or be copied.")
   private boolean synchronousPorts;
 
+  @Option(
+      names = "--from",
+      paramLabel = "EARLIER.json",
+      description = "Starts from a result for this design from before an edit.")
+  private @Nullable String from;
+
   @Mixin private ClockOptions.WithDevice clocks = new ClockOptions.WithDevice();
 
   @Option(
@@ -129,6 +135,7 @@ final class OptimizeCommand implements Callable<Integer> {
         objective == null
             ? settings
             : settings.with(Keys.OBJECTIVE, objective.equalsIgnoreCase("area") ? "area" : "depth");
+    settings = ConfigOptions.withFlag(settings, "--from", "input.from", from);
     settings = retime ? settings.with(Keys.RETIME, true) : settings;
     settings = synchronousPorts ? settings.with(Keys.SYNCHRONOUS_PORTS, true) : settings;
     return ConfigOptions.withFlag(

@@ -224,4 +224,29 @@ class ClusterIT {
     assertEquals("earlier", Files.readString(folder.resolve("out.blif")));
     assertEquals(List.of(), runFolders());
   }
+
+  @Test
+  void closeRoutesInJobsOfTheirOwn() throws Exception {
+    Board board = new Board(folder, Toolchain.CURRENT, "ice40");
+    board
+        .tools
+        .run(
+            folder,
+            "canopy",
+            "close",
+            "--effort",
+            40,
+            "--executor",
+            "slurm",
+            "--",
+            board.wrapped("echo \"${SLURM_JOB_ID:-here}\" >>jobs"))
+        .expect(0);
+    board.assertClosed();
+    List<String> jobs = Files.readAllLines(folder.resolve("jobs"));
+    assertTrue(
+        jobs.size() > 2 && jobs.lastIndexOf("here") == 0 && Set.copyOf(jobs).size() == jobs.size(),
+        jobs.toString());
+    board.assertNothingIsLeft();
+    assertEquals(List.of(), TestCluster.queue(scratch, "PENDING,RUNNING"));
+  }
 }

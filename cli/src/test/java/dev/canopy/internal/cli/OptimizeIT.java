@@ -189,6 +189,23 @@ class OptimizeIT {
     routed("ice40", "out.json", "--no-route");
   }
 
+  @Test
+  void aResultFromBeforeAnEditGivesItsGainsAtOnce() throws Exception {
+    String text = Files.readString(Board.SOURCE);
+    String script = "read_verilog top.v; synth_ice40 -top top -json in.json";
+    Files.writeString(folder.resolve("top.v"), text);
+    TOOLS.yosys(folder, script);
+    int earlier = optimize("--effort", 2, "--objective", "area").get("cells").integer(0, 999);
+    Path old = Files.move(folder.resolve("out.json"), folder.resolve("old.json"));
+    Files.writeString(
+        folder.resolve("top.v"),
+        text.replace("count[11:8] ^ count[3:0]", "count[11:8] | count[3:0]"));
+    TOOLS.yosys(folder, script);
+    List<Object> brief = List.of("--effort", 0.05, "--objective", "area");
+    assertTrue(optimize(brief).get("cells").integer(0, 999) > earlier + 3);
+    assertTrue(optimize(brief, "--from", old).get("cells").integer(0, 999) <= earlier + 3);
+  }
+
   private void synthesise(String name) throws Exception {
     TOOLS
         .run(

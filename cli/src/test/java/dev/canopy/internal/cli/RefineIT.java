@@ -113,8 +113,8 @@ class RefineIT {
     Function<RawModule, Set<String>> fixed =
         module ->
             module.cells().values().stream()
-                .filter(cell -> cell.isSet("CARRY_ENABLE") || !cell.type().equals("ICESTORM_LC"))
-                .map(cell -> cell.name().replaceFirst("_LC_\\d+$", "") + " " + bel(cell))
+                .filter(cell -> !cell.type().startsWith("ICESTORM_"))
+                .map(cell -> cell.name() + " " + bel(cell))
                 .collect(Collectors.toSet());
     assertEquals(fixed.apply(read(placed)), fixed.apply(first));
     Path report = folder.resolve("out.report.json");
@@ -217,8 +217,8 @@ class RefineIT {
     Map<String, String> faults =
         Map.of(
             netlist.replaceFirst(lut + "\"LUT_INIT\": \")[01]+", "$10110100110010111"),
-                "has another LUT_INIT",
-            netlist.replaceFirst(lut + "\"I3\": \\[ )\\d+", "$13"), "has another net on its pin",
+                "has another function",
+            netlist.replaceFirst(lut + "\"I3\": \\[ )\\d+", "$13"), "another net on a pin",
             netlist.replaceFirst("_SB_LUT4_O\": \\{", "_other\": {"), "_other' is not there",
             netlist.replaceFirst("\"type\": \"SB_DFF", "$0N"), "is another kind of flip-flop");
     Files.writeString(folder.resolve("out.json"), "earlier");

@@ -47,6 +47,10 @@ record Run(int code, String out, String err) {
     return new Run(code, out.toString(UTF_8), err.toString(UTF_8));
   }
 
+  static List<String> flat(List<?> arguments) {
+    return List.of(words(arguments));
+  }
+
   private static String[] words(Object... arguments) {
     return Arrays.stream(arguments)
         .flatMap(

@@ -20,6 +20,10 @@ enum Toolchain {
 
   /** Runs a command with these tools and Canopy first on the PATH. It may start with variables. */
   Run run(Path folder, Object... command) throws IOException, InterruptedException {
+    return start(folder, command).finish();
+  }
+
+  Run.Started start(Path folder, Object... command) throws IOException {
     List<Object> path = new ArrayList<>(List.of(Run.LAUNCHER.getParent()));
     switch (this) {
       case INSTALLED -> Environment.requireTools("yosys", "nextpnr-ice40");
@@ -28,7 +32,7 @@ enum Toolchain {
           path.addAll(List.of(Environment.newerTools("newest"), Environment.newerTools("current")));
     }
     path.add(System.getenv("PATH"));
-    return Run.process(
+    return Run.start(
         folder,
         "env",
         "PATH=" + path.stream().map(String::valueOf).collect(Collectors.joining(":")),

@@ -98,6 +98,13 @@ final class Aims {
                             || isConstrained(own)));
   }
 
+  /** The rate of a clock without a constraint is not known, so it needs all that it has. */
+  private double need(Routed.Clock given) {
+    return isConstrained(given)
+        ? given.wanted()
+        : Math.min(given.achieved(), command.dialect.fastest);
+  }
+
   /** No clock may be slower than it was, unless it has a constraint and meets that. */
   boolean admits(Routed routed) {
     return !floors
@@ -107,10 +114,7 @@ final class Aims {
                 .allMatch(
                     given ->
                         find(routed, name(given))
-                            .map(
-                                own ->
-                                    own.achieved() >= given.achieved()
-                                        || (isConstrained(given) && own.isMet()))
+                            .map(own -> own.achieved() >= Math.min(given.achieved(), need(given)))
                             .orElse(true)));
   }
 
@@ -171,9 +175,7 @@ final class Aims {
                         List.of(
                             new Constraints.Target(
                                 Constraints.Kind.INNER, name(clock), "nextpnr's report")),
-                        1e6
-                            / (isConstrained(clock) ? clock.wanted() : clock.achieved())
-                            / optimism.applyAsDouble(name(clock)),
+                        1e6 / need(clock) / optimism.applyAsDouble(name(clock)),
                         Optional.empty(),
                         false))
             .toList();

@@ -27,7 +27,7 @@ enum Arm {
       return new Try(
           free + now.placing() + now.routing(),
           () -> {
-            Base base = steps.optimized(now, 0.75 * free, 1, seed(random));
+            Base base = steps.optimized(now, Optional.empty(), 0.75 * free, 1, seed(random));
             return new Try.Result(
                 base.fits()
                     ? placed(now, steps, Optional.of(base), 0.25 * free, random)
@@ -153,7 +153,7 @@ enum Arm {
     List<Recipe> recipes = new ArrayList<>();
     if (now.refines()) {
       steps
-          .placed(now.aims(), own, now.placement(), now.placing())
+          .placed(now, own)
           .ifPresent(
               start ->
                   recipes.addAll(

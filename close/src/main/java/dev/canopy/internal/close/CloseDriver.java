@@ -8,14 +8,11 @@ import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.config.SlurmKeys;
 import dev.canopy.internal.device.NetlistFigures;
-import dev.canopy.internal.logic.proof.Verdict;
 import dev.canopy.internal.logic.proof.Verification;
 import dev.canopy.internal.netlist.format.json.RawModule;
 import dev.canopy.internal.netlist.io.AtomicFile;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.io.InputBytes;
-import dev.canopy.internal.netlist.work.Processor;
-import dev.canopy.internal.netlist.work.Work;
 import dev.canopy.internal.nextpnr.NextpnrCommand;
 import dev.canopy.internal.nextpnr.Routed;
 import dev.canopy.internal.optimize.proof.Comparison;
@@ -50,11 +47,6 @@ public final class CloseDriver {
   private static final double PATIENCE_SECONDS = 120;
 
   private static final double PATIENCE = 40;
-
-  /**
-   * The part of the budget in which the netlist of another build may be proved to be this design.
-   */
-  private static final double PROVING_SHARE = 0.1;
 
   /**
    * What the user asks for beside nextpnr's command. Of the hooks, the listener's warnings, the
@@ -153,7 +145,7 @@ public final class CloseDriver {
                 .run(
                     CompletableFuture.supplyAsync(
                         () -> router.plain(() -> times.elapsed() > patience), threads),
-                    aims -> earlier(files, steps, aims, times));
+                    aims -> earlier(files, steps, aims));
       } catch (CompletionException | BadInput e) {
         reason =
             failed(e instanceof CompletionException ? requireNonNull(e.getCause()) : e, builds);
@@ -210,7 +202,7 @@ public final class CloseDriver {
   }
 
   /** A folder that is of no use only gets a warning. */
-  private Earlier earlier(BuildFiles files, Steps steps, Aims aims, Timetable times) {
+  private Earlier earlier(BuildFiles files, Steps steps, Aims aims) {
     try {
       StoredBuild stored =
           files
@@ -229,21 +221,20 @@ public final class CloseDriver {
       if (stored == null) {
         return Earlier.NONE;
       }
+      if (!files.isOfDesign(stored)) {
+        return new Earlier(
+            Optional.empty(),
+            Optional.empty(),
+            request
+                .from()
+                .filter(any -> stored.optimized().isPresent())
+                .map(folder -> folder.resolve(StoredBuild.OPTIMIZED)));
+      }
       DeviceNetlist.Options options =
           aims.options(settings.flag(Keys.SYNCHRONOUS_PORTS), clock -> 1);
       DeviceNetlist given = steps.read(Optional.empty(), options);
-      double seconds = Math.min(PROVING_SHARE * times.left(0), times.searching(0));
       Predicate<byte[]> stands =
-          bytes -> {
-            RawModule netlist = RawModule.read(Recipe.NETLIST, bytes);
-            return files.isOfDesign(stored)
-                ? Comparison.fault(given, netlist).isEmpty()
-                : Work.on(
-                    new Processor(true, 1, 1),
-                    () ->
-                        Comparison.of(given, netlist, () -> Work.counted() > seconds).verdict()
-                            == Verdict.EQUIVALENT);
-          };
+          bytes -> Comparison.fault(given, RawModule.read(Recipe.NETLIST, bytes)).isEmpty();
       return new Earlier(
           stored
               .recipe()
@@ -258,7 +249,8 @@ public final class CloseDriver {
               .map(
                   own ->
                       Base.of(
-                          own, NetlistFigures.of(steps.read(Optional.of(own.bytes()), options)))));
+                          own, NetlistFigures.of(steps.read(Optional.of(own.bytes()), options)))),
+          Optional.empty());
     } catch (BadInput e) {
       warn(e.getMessage() + "; the run starts afresh");
       return Earlier.NONE;

@@ -40,6 +40,9 @@ final class CloseSearch {
 
   private static final double OPENING_SIZE = 2;
 
+  /** The same where no rate is enough, and so the budget will all be used. */
+  private static final double OPENING_SIZE_FOR_SPEED = 6;
+
   /** After this part of a time limit, the search no longer waits for the plain run. */
   private static final double PATIENCE = 0.4;
 
@@ -141,7 +144,11 @@ final class CloseSearch {
             .isPresent()) {
       round(Arm.REFINE);
     }
-    double seconds = Math.min(OPENING_SHARE * times.left(0), OPENING_SIZE * times.searching(0));
+    double seconds =
+        Math.min(
+            OPENING_SHARE * times.left(0),
+            (builds.aims().wantsSpeed() ? OPENING_SIZE_FOR_SPEED : OPENING_SIZE)
+                * times.searching(0));
     if (reason().isEmpty()
         && latest.isEmpty()
         && standing(0).hasTimeFor(times.placing() + times.routing())) {
@@ -150,7 +157,7 @@ final class CloseSearch {
       builds.say("optimising the netlist");
       CompletableFuture<Base> made =
           CompletableFuture.supplyAsync(
-              () -> steps.optimized(now, seconds, times.lanes(), seed), threads);
+              () -> steps.optimized(now, earlier.other(), seconds, times.lanes(), seed), threads);
       await(() -> made.isDone() || reason().isPresent());
       latest = made.isDone() ? Optional.of(made.join()) : latest;
       latest.ifPresent(builds::keep);

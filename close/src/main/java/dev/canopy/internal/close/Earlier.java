@@ -1,5 +1,6 @@
 package dev.canopy.internal.close;
 
+import java.nio.file.Path;
 import java.util.Optional;
 
 /**
@@ -7,7 +8,9 @@ import java.util.Optional;
  *
  * @param recipe that of its best build, if the netlist, the options and all other files are still
  *     the same
+ * @param base its optimised netlist, if the design is still the same
+ * @param other the file of that netlist, if not
  */
-record Earlier(Optional<Recipe> recipe, Optional<Base> base) {
-  static final Earlier NONE = new Earlier(Optional.empty(), Optional.empty());
+record Earlier(Optional<Recipe> recipe, Optional<Base> base, Optional<Path> other) {
+  static final Earlier NONE = new Earlier(Optional.empty(), Optional.empty(), Optional.empty());
 }

@@ -1,7 +1,6 @@
 package dev.canopy.internal.close;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import dev.canopy.Cancellation;
 import dev.canopy.internal.config.Keys;
@@ -43,7 +42,7 @@ import java.util.function.ToDoubleFunction;
  */
 final class Steps {
   /** Here speed is what the user has come for, so it is worth so many times its usual price. */
-  private static final double KEENNESS = Double.parseDouble(System.getProperty("KEEN", "2"));
+  private static final double KEENNESS = 1.5;
 
   /**
    * Refining shortens the wires of critical paths to this part, but not the carry chains, which
@@ -112,10 +111,10 @@ final class Steps {
   }
 
   /**
-   * It goes on from the latest netlist. The wires and the constraints are scaled by what routing
-   * has made of the best build.
+   * It goes on from the latest netlist, or from what fits of the {@code other}. The wires and the
+   * constraints are scaled by what routing has made of the best build.
    */
-  Base optimized(Standing now, double seconds, int lanes, long seed) {
+  Base optimized(Standing now, Optional<Path> other, double seconds, int lanes, long seed) {
     Aims aims = now.aims();
     Optional<Build> best = now.best();
     Optional<Base> from = now.latest();
@@ -135,6 +134,7 @@ final class Steps {
                                               .map(routed -> estimate / routed.achieved())))
                       .orElse(1.0);
           Settings own = lasting(seconds, lanes, seed);
+          own = other.isPresent() ? own.with(Keys.FROM, other.get()) : own;
           for (Key price : List.of(Keys.SPEED_PRICE, Keys.RETIMED_SPEED_PRICE)) {
             own = own.with(price, Math.min(price.most(), KEENNESS * own.real(price)));
           }
@@ -192,17 +192,23 @@ final class Steps {
                   Wires wires =
                       first.learned(Sdf.read(Text.read(Router.file(build.folder(), "sdf")))::delay);
                   Placement second = Placement.given(first.fixtures(), wires);
-                  ToDoubleFunction<String> optimism =
-                      clock ->
-                          aims.find(build.routed(), clock)
-                              .map(routed -> second.softMegahertz(clock) / routed.achieved())
-                              .filter(ratio -> ratio > 0)
-                              .orElse(1.0);
+
                   return aims.wantsSpeed()
                       ? second
                       : Placement.given(
-                          new Fixtures(first.fixtures().pair, options(aims, optimism)), wires);
+                          new Fixtures(
+                              first.fixtures().pair, options(aims, optimism(aims, second, build))),
+                          wires);
                 }));
+  }
+
+  /** For a clock's name, the estimate of a build's placement over its routed rate. */
+  private static ToDoubleFunction<String> optimism(Aims aims, Placement placement, Build build) {
+    return clock ->
+        aims.find(build.routed(), clock)
+            .map(routed -> placement.softMegahertz(clock) / routed.achieved())
+            .filter(ratio -> ratio > 0)
+            .orElse(1.0);
   }
 
   private Optional<Placement> unlessRefused(Supplier<Placement> read) {
@@ -215,25 +221,16 @@ final class Steps {
   }
 
   /** nextpnr's placement of a netlist, with the delays and the aims of an earlier one. */
-  Optional<Placement> placed(
-      Aims aims, Recipe recipe, Optional<Placement> earlier, double expectedSeconds) {
-    Router.Ended ended = router.place(recipe, expectedSeconds);
+  Optional<Placement> placed(Standing now, Recipe recipe) {
+    Aims aims = now.aims();
+    Optional<Placement> earlier = now.placement();
+    Router.Ended ended = router.place(recipe, now.placing());
     try {
       ToDoubleFunction<String> optimism =
           clock ->
               earlier
                   .flatMap(
-                      own ->
-                          own.rates().stream()
-                              .map(Placement.Rate::clock)
-                              .filter(
-                                  other ->
-                                      other.name().equals(clock)
-                                          && other.period() > 0
-                                          && aims.constraints().containsKey(clock))
-                              .findFirst())
-                  .map(
-                      other -> 1e6 / other.period() / requireNonNull(aims.constraints().get(clock)))
+                      own -> now.best().map(best -> optimism(aims, own, best).applyAsDouble(clock)))
                   .orElse(1.0);
       return ended.code().equals(OptionalInt.of(0))
           ? cores.taking(

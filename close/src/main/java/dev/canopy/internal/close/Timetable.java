@@ -26,7 +26,7 @@ final class Timetable {
    * The seconds for each cell of the first searches. Later ones take this part of the time so far,
    * if that is more.
    */
-  private static final double SEARCHING = 8e-3;
+  private static final double SEARCHING = 5e-3;
 
   private static final double GROWTH = 0.15;
 

@@ -172,7 +172,6 @@ public final class SettingsCheck {
             Keys.ALGORITHM,
             Keys.K,
             Keys.DEVICE,
-            Keys.FROM,
             Keys.TARGET)) {
       if (!resolved.is(key, key.defaultValue())) {
         throw new BadInput(

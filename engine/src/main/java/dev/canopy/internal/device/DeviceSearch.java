@@ -108,7 +108,8 @@ final class DeviceSearch {
   }
 
   /** Returns whether it stalled. */
-  boolean run(Budget cycle) {
+  boolean run(Candidate from, Budget cycle) {
+    present = from;
     Budget open = cycle.part(1 - settings.real(PlanKeys.LAST_MOVES));
     boolean fresh = present.circuit().definitions().isEmpty() && present.equals(keeper.start());
     booked("clean", () -> clean(fresh, open));

@@ -13,10 +13,13 @@ import dev.canopy.internal.netlist.format.OutputFormat;
 import dev.canopy.internal.netlist.format.json.RawModule;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.io.Digest;
+import dev.canopy.internal.netlist.io.InputBytes;
 import dev.canopy.internal.netlist.work.Work;
 import dev.canopy.internal.optimize.Appraisal;
 import dev.canopy.internal.optimize.Candidate;
+import dev.canopy.internal.optimize.move.Grafting;
 import dev.canopy.internal.optimize.proof.Comparison;
+import dev.canopy.internal.optimize.proof.MoveProof;
 import dev.canopy.internal.optimize.proof.StateMiter;
 import dev.canopy.internal.restructure.schedule.Ledger;
 import dev.canopy.internal.restructure.tools.Disproof;
@@ -71,6 +74,12 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
   private final Toolkit tools;
   private final String digest;
   private long earlierRollouts;
+
+  /**
+   * What an earlier result has given, until the search goes on from it. It may be too slow yet to
+   * be the best.
+   */
+  private Optional<Candidate> reused = Optional.empty();
 
   // Of the last save.
   private byte[] written;
@@ -176,6 +185,9 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
     SplittableRandom random = new SplittableRandom(settings.number(Keys.SEED) + earlierRollouts);
     boolean[] stalled = {false};
     if (!open.limit().isOver()) {
+      if (settings.isSet(Keys.FROM)) {
+        reuse(settings.text(Keys.FROM), keeper, open.part(settings.real(PlanKeys.REACH)));
+      }
       keeper.guard(
           () ->
               Cycles.repeat(
@@ -184,7 +196,8 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
                   cycle -> {
                     stalled[0] =
                         new DeviceSearch(appraisal, settings, hooks, keeper, tools, ledger, random)
-                            .run(cycle);
+                            .run(reused.orElse(keeper.best()), cycle);
+                    reused = Optional.empty();
                     return !stalled[0];
                   }));
     }
@@ -194,6 +207,30 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
             stalled[0]
                 ? StopReason.STALL
                 : budget.countsRollouts() ? StopReason.ROLLOUTS : StopReason.TIME));
+  }
+
+  /** A file that is of no use only gets a warning. */
+  private void reuse(String file, FileKeeper<Candidate> keeper, Budget allowance) {
+    keeper.enter("reuse");
+    try {
+      DeviceNetlist earlier =
+          DeviceNetlist.read(
+              file, InputBytes.read(Path.of(file)), DeviceNetlist.Options.NONE, warning -> {});
+      Grafting.of(given, earlier, tools.structures(), allowance::isOver)
+          .map(appraisal::of)
+          .filter(
+              found ->
+                  found.score() < keeper.best().score()
+                      && MoveProof.admits("reuse", start.packed(), found.packed(), tools.judge()))
+          .ifPresentOrElse(
+              found -> reused = Optional.of(found),
+              () ->
+                  keeper.warn(
+                      file + ": nothing of it improves this design, so the run starts afresh"));
+      reused.ifPresent(keeper::offer);
+    } catch (BadInput e) {
+      keeper.warn(e.getMessage() + "; the run starts afresh");
+    }
   }
 
   /** The run that made a checkpoint may have been allowed more than this one. */

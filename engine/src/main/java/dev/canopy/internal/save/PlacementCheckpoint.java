@@ -36,7 +36,11 @@ public record PlacementCheckpoint(String problem, long rollouts, Layout layout) 
               .toArray());
     }
     out.number(layout.flipFlops().size());
-    layout.flipFlops().forEach(out::fields);
+    for (Layout.FlipFlop flipFlop : layout.flipFlops()) {
+      out.text(flipFlop.name());
+      out.text(flipFlop.origin());
+      IntStream.of(flipFlop.data(), flipFlop.output(), flipFlop.place()).forEach(out::number);
+    }
     out.text(Definition.text(layout.definitions()));
     out.numbers(layout.places().toIntArray());
     out.number(layout.highest());
@@ -67,7 +71,12 @@ public record PlacementCheckpoint(String problem, long rollouts, Layout layout) 
         in.number(),
         new Layout(
             Stream.generate(() -> lut(in)).limit(in.count()).toList(),
-            Stream.generate(() -> in.fields(Layout.FlipFlop.class)).limit(in.count()).toList(),
+            Stream.generate(
+                    () ->
+                        new Layout.FlipFlop(
+                            in.text(), in.text(), in.integer(), in.integer(), in.integer()))
+                .limit(in.count())
+                .toList(),
             Definition.parse(in.text()).orElseThrow(IllegalArgumentException::new),
             IntArrayList.wrap(in.numbers(0, Integer.MAX_VALUE)),
             in.integer()));
