@@ -25,7 +25,7 @@ module top(input reference, slow, input [3:0] in, output reg [3:0] out = 0, outp
     memory[at] <= sum ^ mix;
     word <= memory[at ^ 8'h80];
     held <= filled ? word : 16'h0;
-    if (mix[7:0] != held[7:0] || taken[0]) sum <= sum + (taken[1] ? held : mix) + taken;
+    if (turned[7:0] != held[7:0] || taken[0]) sum <= sum + (taken[1] ? held : mix) + taken;
     mix <= (turned & held | ~turned & sum) ^ {mix[14:0], ~^mix};
     out <= sum[15:12] ^ mix[3:0];
   end

@@ -161,12 +161,11 @@ final class Builds {
     return routed.clocks().stream()
             .map(
                 clock ->
-                    String.format(
-                        Locale.ROOT,
-                        aims.isConstrained(clock) ? "%s %.2f of %.2f MHz, " : "%s %.2f MHz, ",
-                        aims.name(clock),
-                        clock.achieved(),
-                        clock.wanted()))
+                    String.format(Locale.ROOT, "%s %.2f", aims.name(clock), clock.achieved())
+                        + (aims.isConstrained(clock)
+                            ? String.format(Locale.ROOT, " of %.2f", clock.wanted())
+                            : "")
+                        + " MHz, ")
             .collect(Collectors.joining())
         + routed.cells()
         + " cells";

@@ -18,7 +18,6 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * Issues the tries, and takes their results in: under an effort in the order of their numbers, and
@@ -27,6 +26,7 @@ import java.util.stream.Stream;
  */
 final class CloseSearch {
   private static final List<String> ROOT = List.of("try");
+  private static final List<Arm> ARMS = List.of(Arm.values());
   private static final long POLL_MILLIS = 20;
 
   /** A miss below this logarithm is first tried on the given netlist, which is sooner done. */
@@ -204,13 +204,13 @@ final class CloseSearch {
             .toArray()) {
       Standing now = standing(lane);
       double[] priors =
-          Stream.of(Arm.values())
+          ARMS.stream()
               .mapToDouble(arm -> only.map(arm::equals).orElse(true) ? arm.prior(now) : 0)
               .toArray();
       tree.choose(ROOT, priors, false, random)
           .ifPresent(
               choice -> {
-                Arm arm = Arm.values()[choice.child];
+                Arm arm = ARMS.get(choice.child);
                 issue(arm.word(), lane, arm.plan(now, steps, random.split()), Optional.of(choice));
               });
     }

@@ -70,7 +70,7 @@ class NextpnrCommandTest {
       @ForAll @IntRange(min = 1000, max = 200_000) int picoseconds) {
     double reported = 1000f / (picoseconds * 0.001f);
     double written =
-        Double.parseDouble(Dialect.ICE40.clocks(Map.of("clk", reported)).strip().split(" ")[2]);
+        Double.parseDouble(Dialect.ICE40.clocks(Map.of("clk", reported)).strip().split(" ", -1)[2]);
     assertEquals(picoseconds, (int) (1000f / (float) written * 1000));
   }
 }

@@ -315,7 +315,7 @@ final class Annealer {
 
   /** A random number below a bound, from so many of the lowest bits of another. */
   private static int below(int bound, int dice, int bits) {
-    return (int) ((long) (dice & ((1 << bits) - 1)) * bound >>> bits);
+    return (int) (((long) (dice & ((1 << bits) - 1)) * bound) >>> bits);
   }
 
   private int heavyEnd(int cell) {
