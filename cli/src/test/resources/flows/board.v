@@ -11,15 +11,22 @@ module top(input reference, slow, input [3:0] in, output reg [3:0] out = 0, outp
   assign fast = reference;
 `endif
 
+`ifdef ECP5
+  // nextpnr makes these flip-flops parts of their pads.
+  wire [3:0] taken;
+  IFS1P3DX pads[3:0](.D(in), .SP(1'b1), .SCLK(fast), .CD(1'b0), .Q(taken));
+`else
+  reg [3:0] taken = 0;
+  always @(posedge fast) taken <= in;
+`endif
+
   reg [15:0] sum = 0, mix = 0, word;
   reg [7:0] at = 0;
-  reg [3:0] taken = 0;
   reg [15:0] memory[0:255];
   reg [15:0] held = 0;
   reg filled = 0;
   wire [15:0] turned = {mix, mix} >> sum[3:0];
   always @(posedge fast) begin
-    taken <= in;
     at <= at + 1;
     filled <= filled | &at;
     memory[at] <= sum ^ mix;

@@ -18,22 +18,40 @@ import java.util.stream.Stream;
 final class Board {
   static final Path SOURCE = Environment.root().resolve("cli/src/test/resources/flows/board.v");
 
+  /** A miss that takes {@code optimize}, and one that a refined placement mends. */
+  static final double FAR = 1.1;
+
+  static final double NEAR = 1.03;
+
+  private static final String ECP5_PINS =
+"""
+LOCATE COMP "in[0]" SITE "R1";
+LOCATE COMP "in[1]" SITE "T1";
+LOCATE COMP "in[2]" SITE "R18";
+LOCATE COMP "in[3]" SITE "V1";
+""";
+
   final Path folder;
   final Toolchain tools;
   private final boolean ice40;
 
-  /** What plain nextpnr gives the fast clock without a constraint, in MHz. */
-  final double plain;
+  /** The constraint of the fast clock, in MHz. */
+  private double wanted;
 
-  Board(Path folder, Toolchain tools, String family) throws Exception {
+  Board(Path folder, Toolchain tools, String family, double factor) throws Exception {
     this.folder = folder;
     this.tools = tools;
     ice40 = family.equals("ice40");
     synthesise(Files.readString(SOURCE));
+    aim(factor);
+  }
+
+  /** The fast clock is to be so many times as fast as plain nextpnr makes it. */
+  void aim(double factor) throws Exception {
     constrain(100);
     tools.run(folder, nextpnr(), "--timing-allow-fail").expect(0);
-    plain = fast("achieved");
-    constrain(1.1 * plain);
+    wanted = factor * fast("achieved");
+    constrain(wanted);
   }
 
   void synthesise(String text) throws Exception {
@@ -54,7 +72,8 @@ final class Board {
             ice40
                 ? Files.readString(SOURCE.resolveSibling("board.pcf"))
                     + "set_frequency reference %.2f\nset_frequency slow 50\n"
-                : "FREQUENCY PORT \"reference\" %.2f MHZ;\nFREQUENCY PORT \"slow\" 50 MHZ;\n",
+                : "FREQUENCY PORT \"reference\" %.2f MHZ;\nFREQUENCY PORT \"slow\" 50 MHZ;\n"
+                    + ECP5_PINS,
             megahertz / 4));
   }
 
@@ -110,11 +129,13 @@ final class Board {
    * Checks that nextpnr has met the constraint of {@link #constrain}, and that the kept netlist is
    * the design.
    */
-  void assertClosed() {
-    assertEquals(1.1 * plain, fast("constraint"), 0.005 * plain);
+  void assertClosed() throws IOException {
+    assertEquals(wanted, fast("constraint"), 0.005 * wanted);
     assertTrue(fast("achieved") >= fast("constraint"));
-    Run.canopy("verify", folder.resolve("top.json"), folder.resolve("top.canopy/netlist.json"))
-        .expect(0);
+    if (Files.readString(folder.resolve("top.canopy/rebuild.sh")).contains("--json top.canopy/")) {
+      Run.canopy("verify", folder.resolve("top.json"), folder.resolve("top.canopy/netlist.json"))
+          .expect(0);
+    }
   }
 
   /**

@@ -39,8 +39,8 @@ class CloseIT {
 
   @TempDir Path folder;
 
-  private Board board(String family) throws Exception {
-    return new Board(folder, Toolchain.CURRENT, family);
+  private Board board(String family, double factor) throws Exception {
+    return new Board(folder, Toolchain.CURRENT, family, factor);
   }
 
   /** Turns the bitstream back into Verilog, with a wire in the place of its PLL. */
@@ -68,7 +68,7 @@ class CloseIT {
   @CsvSource({"CURRENT,ice40,placed.json", "CURRENT,ecp5,place.py", "INSTALLED,ice40,place.py"})
   void aBoardThatMissesItsClockComesToMeetIt(Toolchain tools, String family, String placement)
       throws Exception {
-    Board board = new Board(folder, tools, family);
+    Board board = new Board(folder, tools, family, Board.FAR);
     tools.run(folder, board.nextpnr()).expect(1);
     String said =
         board
@@ -86,6 +86,7 @@ class CloseIT {
     assertTrue(
         said.matches("(?s).*\nfast +[\\d.]+ +[\\d.]+ +[\\d.]+ +PASS\nslow .*timing is met.*"),
         said);
+    assertFalse(said.contains("canopy: warning"), said);
     board.assertClosed();
     assertTrue(
         Files.exists(folder.resolve("top.canopy").resolve(placement))
@@ -100,7 +101,7 @@ class CloseIT {
 
   @Test
   void anEffortRepeatsOnAnyThreadsAndALaterBuildStartsFromIt() throws Exception {
-    Board board = board("ice40");
+    Board board = board("ice40", Board.FAR);
     board.close("--effort", 40, "--threads", 1).expect(0);
     String bits = board.bits();
     board.close("--effort", 40, "--threads", 3, "--checkpoint", "saved").expect(0);
@@ -124,6 +125,7 @@ class CloseIT {
     board.synthesise(
         Files.readString(Board.SOURCE)
             .replace("count[11:8] ^ count[3:0]", "count[11:8] | count[3:0]"));
+    board.aim(Board.FAR);
     board.close("--effort", 40, "--from", "top.canopy").expect(0);
     board.assertClosed();
     assertBitstreamIsTheSource(board);
@@ -131,8 +133,8 @@ class CloseIT {
 
   @Test
   void aDesignThatPassesOrIsRefusedGetsOneRunOfNextpnr() throws Exception {
-    Board board = board("ice40");
-    board.constrain(100);
+    Board board = board("ice40", Board.NEAR);
+    board.constrain(50);
     board.tools.run(folder, board.nextpnr()).expect(0);
     String bits = board.bits();
     Files.delete(folder.resolve("top.bits"));
@@ -170,7 +172,7 @@ class CloseIT {
 
   @Test
   void aNextpnrThatIsKilledCostsOneTryAndTheUsersScriptsStillRun() throws Exception {
-    Board board = board("ice40");
+    Board board = board("ice40", Board.FAR);
     Files.writeString(folder.resolve("my $(first).py"), "ctx.addClock('slow', 77)\n");
     Files.writeString(
         folder.resolve("second.py"),
@@ -206,8 +208,30 @@ class CloseIT {
   }
 
   @Test
+  void aMissKeepsItsExitCodeAndNothingOfTheUsersIsLost() throws Exception {
+    Board board = board("ice40", 1.65);
+    Files.writeString(
+        folder.resolve("late.py"), "open('bels', 'w').write(ctx.cells['$PACKER_VCC'].bel)\n");
+    List<Object> words =
+        List.of("canopy", "close", "--effort", 8, "--", board.nextpnr(), "--post-route", "late.py");
+    assertTrue(board.tools.run(folder, words).expect(1).err().contains("FAIL\n"));
+    String files =
+        Files.readString(folder.resolve("bels"))
+            + Files.readString(folder.resolve("top.canopy/placed.json"));
+    board.tools.run(folder, "sh", "top.canopy/rebuild.sh").expect(1);
+    board.constrain(50);
+    board.close().expect(0);
+    assertEquals(
+        files,
+        Files.readString(folder.resolve("bels"))
+            + Files.readString(folder.resolve("top.canopy/placed.json")));
+    Files.writeString(folder.resolve("place.py"), "mine");
+    assertTrue(board.close("--keep", ".").expect(2).err().contains("place.py: this is no file of"));
+  }
+
+  @Test
   void aHangEndsWithTheTimeOrOnASignalAndThePlainResultStays() throws Exception {
-    Board board = board("ice40");
+    Board board = board("ice40", Board.NEAR);
     board.tools.run(folder, board.nextpnr()).expect(1);
     String bits = board.bits();
     List<Object> hanging = board.wrapped("[ $call = 1 ] || exec sleep 1000");
@@ -234,7 +258,7 @@ class CloseIT {
 
   @Test
   void aLauncherStandsInForANextpnrWithoutPython() throws Exception {
-    Board board = board("ecp5");
+    Board board = board("ecp5", Board.NEAR);
     board.wrapped("case \"$*\" in *--pre-place*) exit 255;; esac");
     String path = Run.LAUNCHER.resolveSibling("nextpnr") + ":" + folder.resolve("my tools");
     Files.writeString(

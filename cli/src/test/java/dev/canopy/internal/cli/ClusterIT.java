@@ -227,7 +227,7 @@ class ClusterIT {
 
   @Test
   void closeRoutesInJobsOfTheirOwn() throws Exception {
-    Board board = new Board(folder, Toolchain.CURRENT, "ice40");
+    Board board = new Board(folder, Toolchain.CURRENT, "ice40", Board.NEAR);
     board
         .tools
         .run(

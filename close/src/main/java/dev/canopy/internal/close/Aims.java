@@ -89,20 +89,26 @@ final class Aims {
                     find(routed, name(given))
                         .map(own -> own.wanted() >= given.wanted() * (1 - 1e-6))
                         .orElse(true))
-        && (known()
-                .allMatch(given -> !isConstrained(given) || find(routed, name(given)).isPresent())
-            || routed.clocks().stream()
-                .allMatch(
-                    own ->
-                        reference.flatMap(given -> find(given, name(own))).isPresent()
-                            || isConstrained(own)));
+        && known()
+            .filter(given -> isConstrained(given) && find(routed, name(given)).isEmpty())
+            .allMatch(
+                lost ->
+                    renamed(routed).findAny().isEmpty()
+                        || renamed(routed)
+                            .anyMatch(own -> own.wanted() >= lost.wanted() * (1 - 1e-6)));
+  }
+
+  /** Its clocks that the reference does not have by that name. */
+  private Stream<Routed.Clock> renamed(Routed routed) {
+    return routed.clocks().stream()
+        .filter(own -> reference.flatMap(given -> find(given, name(own))).isEmpty());
   }
 
   /** The rate of a clock without a constraint is not known, so it needs all that it has. */
   private double need(Routed.Clock given) {
     return isConstrained(given)
         ? given.wanted()
-        : Math.min(given.achieved(), command.dialect.fastest);
+        : Math.min(given.achieved(), family.fastestClock());
   }
 
   /** No clock may be slower than it was, unless it has a constraint and meets that. */

@@ -2,6 +2,7 @@ package dev.canopy.internal.close;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.canopy.internal.netlist.document.Json;
 import dev.canopy.internal.netlist.format.json.ModuleFile;
 import dev.canopy.internal.netlist.io.AtomicFile;
 import dev.canopy.internal.netlist.io.BadInput;
@@ -28,6 +29,8 @@ import java.util.stream.Stream;
  */
 final class BuildFiles {
   static final String REBUILD = "rebuild.sh";
+  private static final String REBUILD_HEAD =
+      "#!/bin/sh\n# Gives the kept result again. Run it in the folder where canopy close ran.\n";
 
   private final NextpnrCommand command;
   private final Path kept;
@@ -42,6 +45,7 @@ final class BuildFiles {
     this.command = command;
     this.kept = kept;
     this.hooks = hooks;
+    checkFolder();
     design = new Digest().add(netlist).hex();
     Digest all = new Digest().add(design);
     command
@@ -70,6 +74,36 @@ final class BuildFiles {
       throw new BadInput(place, 0, "this checkpoint belongs to another netlist");
     }
     optimized = resumed.flatMap(StoredBuild::optimized);
+  }
+
+  /** Only what an earlier build has put into the folder may be replaced. */
+  private void checkFolder() {
+    String index =
+        text(REBUILD).startsWith(REBUILD_HEAD)
+            ? text(StoredBuild.INDEX) + " \"" + StoredBuild.INDEX + "\" \"" + REBUILD + "\""
+            : "";
+    for (String name : names(command.dialect)) {
+      if (Files.exists(kept.resolve(name)) && !index.contains("\"" + name + "\"")) {
+        throw new BadInput(
+            kept.resolve(name).toString(),
+            0,
+            "this is no file of an earlier build, and would be lost; move it, or name another folder with --keep");
+      }
+    }
+  }
+
+  private String text(String name) {
+    return Files.isRegularFile(kept.resolve(name))
+        ? new String(InputBytes.read(kept.resolve(name)), UTF_8)
+        : "";
+  }
+
+  /**
+   * Whether the folder has the result of a search, and perhaps whether that was for this design.
+   */
+  boolean holdsSearch(boolean ofDesign) {
+    return Files.exists(kept.resolve(Recipe.NETLIST))
+        && (!ofDesign || text(StoredBuild.INDEX).contains(design));
   }
 
   Optional<StoredBuild> resumed() {
@@ -111,14 +145,9 @@ final class BuildFiles {
                 problem,
                 earlierTries() + tries,
                 Optional.of(build.recipe()),
-                build.base().map(Base::netlist))
+                build.base().map(Base::netlist).or(() -> optimized))
             .files();
-    own.put(
-        REBUILD,
-        ("#!/bin/sh\n# Gives the kept result again. Run it in the folder where canopy close ran.\n"
-                + rebuild(build).shellText()
-                + "\n")
-            .getBytes(UTF_8));
+    own.put(REBUILD, (REBUILD_HEAD + rebuild(build).shellText() + "\n").getBytes(UTF_8));
     attempt(
         last,
         () -> {
@@ -167,10 +196,25 @@ final class BuildFiles {
             (option, target) -> {
               Path made = Router.file(folder, option);
               if (Files.exists(made) && (last || !AtomicFile.isStream(target))) {
-                files.put(target, out -> Files.copy(made, out));
+                files.put(
+                    target,
+                    option.equals("write")
+                        ? out -> out.write(withKeptNames(made, folder))
+                        : out -> Files.copy(made, out));
               }
             });
     return files;
+  }
+
+  /** nextpnr notes the files that it has read, and the folder of a run has a random name. */
+  private byte[] withKeptNames(Path design, Path folder) {
+    return new String(InputBytes.read(design), UTF_8)
+        .replace(inJson(folder), inJson(kept))
+        .getBytes(UTF_8);
+  }
+
+  private static String inJson(Path path) {
+    return Json.write(path.toString()).strip().replaceAll("^\"|\"$", "");
   }
 
   void saveCheckpoint(Optional<Build> best, Optional<Base> latest, int tries) {

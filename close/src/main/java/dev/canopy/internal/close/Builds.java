@@ -79,7 +79,7 @@ final class Builds {
                 own ->
                     own.routed().isEmpty()
                         && own.code().orElse(0) == Router.REFUSED
-                        && !Routed.mayBeCurable(Router.file(own.folder(), "log")))
+                        && !Routed.mayBeCurable(command, Router.file(own.folder(), "log")))
             .isPresent()
         || plain
             .filter(own -> own.routed().isEmpty() && own.code().equals(OptionalInt.of(0)))

@@ -1,13 +1,11 @@
 package dev.canopy.internal.close;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.util.Objects.requireNonNull;
 
 import dev.canopy.Cancellation;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.config.SlurmKeys;
-import dev.canopy.internal.device.NetlistFigures;
 import dev.canopy.internal.logic.proof.Verification;
 import dev.canopy.internal.netlist.format.json.RawModule;
 import dev.canopy.internal.netlist.io.AtomicFile;
@@ -19,6 +17,7 @@ import dev.canopy.internal.optimize.proof.Comparison;
 import dev.canopy.internal.run.Hooks;
 import dev.canopy.internal.save.CheckpointLock;
 import dev.canopy.internal.search.StopReason;
+import dev.canopy.internal.targets.Families;
 import dev.canopy.internal.targets.family.DeviceNetlist;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -34,19 +33,11 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
-import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** The recipe of {@code close}, from the user's command to the files that it names. */
 public final class CloseDriver {
-  /**
-   * The plain run counts as hanging after these seconds, and so many times what it is expected to
-   * take.
-   */
-  private static final double PATIENCE_SECONDS = 120;
-
-  private static final double PATIENCE = 40;
 
   /**
    * What the user asks for beside nextpnr's command. Of the hooks, the listener's warnings, the
@@ -130,7 +121,7 @@ public final class CloseDriver {
     try (Router router = new Router(command, request.launcher(), parent, cores, stop)) {
       Steps steps =
           new Steps(command, design, settings, times.counted, router, cores, stop, this::warn);
-      double patience = PATIENCE_SECONDS + PATIENCE * (times.placing() + times.routing());
+
       StopReason reason;
       try {
         reason =
@@ -143,16 +134,15 @@ public final class CloseDriver {
                     request.hooks().cancellation(),
                     threads)
                 .run(
-                    CompletableFuture.supplyAsync(
-                        () -> router.plain(() -> times.elapsed() > patience), threads),
-                    aims -> earlier(files, steps, aims));
-      } catch (CompletionException | BadInput e) {
-        reason =
-            failed(e instanceof CompletionException ? requireNonNull(e.getCause()) : e, builds);
+                    CompletableFuture.supplyAsync(router::plain, threads),
+                    aims -> Earlier.read(request, command.dialect, files, steps, aims));
+      } catch (CompletionException e) {
+        throw e.getCause() instanceof RuntimeException cause ? cause : e;
       } finally {
         stop.cancel();
         end(threads);
       }
+      repeatForScripts(builds, times, parent);
       return finish(builds, files, steps, times, reason);
     } catch (IOException e) {
       throw new BadInput(
@@ -163,7 +153,10 @@ public final class CloseDriver {
   /** The user's LUTs and carries, by a count that is sooner done than reading them. */
   private int cells() {
     return (int)
-        Pattern.compile("\"type\":\\s*\"\\w*(LUT4|CARRY|CCU2C)\"")
+        Pattern.compile(
+                "\"type\":\\s*\"("
+                    + String.join("|", Families.named(command.dialect.family).logicTypes())
+                    + ")\"")
             .matcher(new String(design, ISO_8859_1))
             .results()
             .count();
@@ -180,16 +173,14 @@ public final class CloseDriver {
                 new String(InputBytes.read(script), ISO_8859_1).contains("constrainCellToRegion"));
   }
 
-  /** A netlist that Canopy cannot read leaves the user with nextpnr's own result. */
-  private StopReason failed(Throwable cause, Builds builds) {
-    if (cause instanceof BadInput && builds.plain().isPresent()) {
-      warn(cause.getMessage() + "; Canopy cannot go on from there");
-      return StopReason.FINISHED;
+  /** The files that a late script writes by itself must be those of the kept result too. */
+  private void repeatForScripts(Builds builds, Timetable times, Path parent) throws IOException {
+    if (builds.history().size() > 1 && (command.has("pre-route") || command.has("post-route"))) {
+      try (Router router =
+          new Router(command, List.of(), parent, new Cores(1), request.hooks().cancellation())) {
+        builds.best().ifPresent(best -> router.route(best.recipe(), times.elapsed()));
+      }
     }
-    if (cause instanceof Error error) {
-      throw error;
-    }
-    throw (RuntimeException) cause;
   }
 
   private static void end(ExecutorService threads) {
@@ -201,75 +192,27 @@ public final class CloseDriver {
     }
   }
 
-  /** A folder that is of no use only gets a warning. */
-  private Earlier earlier(BuildFiles files, Steps steps, Aims aims) {
-    try {
-      StoredBuild stored =
-          files
-              .resumed()
-              .or(
-                  () ->
-                      request
-                          .from()
-                          .map(
-                              folder ->
-                                  StoredBuild.read(
-                                      folder.toString(),
-                                      command.dialect,
-                                      name -> InputBytes.read(folder.resolve(name)))))
-              .orElse(null);
-      if (stored == null) {
-        return Earlier.NONE;
-      }
-      if (!files.isOfDesign(stored)) {
-        return new Earlier(
-            Optional.empty(),
-            Optional.empty(),
-            request
-                .from()
-                .filter(any -> stored.optimized().isPresent())
-                .map(folder -> folder.resolve(StoredBuild.OPTIMIZED)));
-      }
-      DeviceNetlist.Options options =
-          aims.options(settings.flag(Keys.SYNCHRONOUS_PORTS), clock -> 1);
-      DeviceNetlist given = steps.read(Optional.empty(), options);
-      Predicate<byte[]> stands =
-          bytes -> Comparison.fault(given, RawModule.read(Recipe.NETLIST, bytes)).isEmpty();
-      return new Earlier(
-          stored
-              .recipe()
-              .filter(
-                  own ->
-                      files.isOfProblem(stored)
-                          && !own.equals(Recipe.PLAIN)
-                          && own.netlist().stream().allMatch(stands)),
-          stored
-              .optimized()
-              .filter(own -> stands.test(own.bytes()))
-              .map(
-                  own ->
-                      Base.of(
-                          own, NetlistFigures.of(steps.read(Optional.of(own.bytes()), options)))),
-          Optional.empty());
-    } catch (BadInput e) {
-      warn(e.getMessage() + "; the run starts afresh");
-      return Earlier.NONE;
-    }
-  }
-
   private CloseOutcome finish(
       Builds builds, BuildFiles files, Steps steps, Timetable times, StopReason reason) {
     Optional<Build> best = builds.best();
     Optional<Routed> plain = builds.plain().flatMap(Router.Ended::routed);
     Aims aims = builds.aims();
     boolean searched = builds.history().size() > 1 || plain.isEmpty();
+    // What an earlier search has left only gives way to a plain result of another design that
+    // passes.
+    boolean keepsPlain =
+        !files.holdsSearch(builds.isMet())
+            && (searched
+                || request.kept().isPresent()
+                || Files.exists(kept.resolve(StoredBuild.INDEX)));
+    if (best.isPresent() && builds.plain().isEmpty()) {
+      warn("the plain run did not end, so the result could not be compared with it");
+    }
     best.ifPresentOrElse(
         own ->
             files.publish(
                 own,
-                searched
-                    || request.kept().isPresent()
-                    || Files.exists(kept.resolve(StoredBuild.INDEX)),
+                !own.recipe().equals(Recipe.PLAIN) || keepsPlain,
                 true,
                 builds.history().size()),
         () -> builds.plain().ifPresent(files::publishFailure));

@@ -1,17 +1,23 @@
 package dev.canopy.internal.close;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.canopy.Cancellation;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
+import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.nextpnr.Routed;
 import dev.canopy.internal.placement.Placement;
 import dev.canopy.internal.restructure.schedule.PlanTree;
 import dev.canopy.internal.search.StopReason;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -44,7 +50,7 @@ final class CloseSearch {
   private static final double OPENING_SIZE_FOR_SPEED = 6;
 
   /** After this part of a time limit, the search no longer waits for the plain run. */
-  private static final double PATIENCE = 0.4;
+  private static final double WAITING_SHARE = 0.4;
 
   /** The search gives up after so many tries that nextpnr does not route, if it has routed none. */
   private static final int MOST_FAILURES = 12;
@@ -71,6 +77,7 @@ final class CloseSearch {
   private Optional<CompletableFuture<Router.Ended>> plain = Optional.empty();
   private Optional<Base> latest = Optional.empty();
   private int failures;
+  private final Set<Arm> failed = EnumSet.noneOf(Arm.class);
 
   CloseSearch(
       Steps steps,
@@ -94,17 +101,43 @@ final class CloseSearch {
   /** {@code earlier} is asked only if the plain run leaves something to do. */
   StopReason run(CompletableFuture<Router.Ended> users, Function<Aims, Earlier> earlier) {
     plain = Optional.of(users);
-    await(() -> plain.isEmpty() || (!times.counted && times.hasUsed(PATIENCE)));
+    await(
+        () ->
+            plain.isEmpty()
+                || times.isPlainOverdue()
+                || (!times.counted && times.hasUsed(WAITING_SHARE)));
     times.spendAll(times.placing() + times.routing());
     if (reason().isEmpty()) {
-      open(earlier.apply(builds.aims()));
+      try {
+        open(earlier.apply(builds.aims()));
+      } catch (RuntimeException e) {
+        fail(Optional.of(Arm.OPTIMIZE), e);
+      }
     }
     while (reason().isEmpty() && fill(Optional.empty())) {
       takeOne();
     }
-    // Only the plain run can still give the user anything.
-    await(() -> plain.isEmpty() || builds.best().isPresent());
-    return reason().orElse(times.counted ? StopReason.EFFORT : StopReason.TIME);
+    // No result may be worse than the plain run's, and that may be the only one.
+    await(
+        () ->
+            plain.isEmpty()
+                || builds.isMet()
+                || (builds.best().isPresent() && times.isPlainOverdue()));
+    return reason()
+        .orElse(
+            !failed.isEmpty() && builds.best().isEmpty()
+                ? StopReason.FINISHED
+                : times.counted ? StopReason.EFFORT : StopReason.TIME);
+  }
+
+  /** A fault costs the tries of its kind, and no result. */
+  private void fail(Optional<Arm> arm, RuntimeException fault) {
+    Throwable cause =
+        fault instanceof CompletionException ? requireNonNull(fault.getCause()) : fault;
+    arm.ifPresent(failed::add);
+    steps.warn(
+        (cause instanceof BadInput ? cause.getMessage() : "internal error: " + cause)
+            + "; the search goes on without that kind of try");
   }
 
   private Optional<StopReason> reason() {
@@ -119,7 +152,12 @@ final class CloseSearch {
   }
 
   private void open(Earlier earlier) {
+    if (!builds.best().map(best -> steps.followScripts(builds.aims(), best)).orElse(true)) {
+      failed.add(Arm.OPTIMIZE);
+      return;
+    }
     latest = earlier.base();
+    latest.ifPresent(builds::keep);
     if (earlier.recipe().isPresent()) {
       Aims aims = builds.aims();
       Optional<Base> base = latest;
@@ -205,7 +243,11 @@ final class CloseSearch {
       Standing now = standing(lane);
       double[] priors =
           ARMS.stream()
-              .mapToDouble(arm -> only.map(arm::equals).orElse(true) ? arm.prior(now) : 0)
+              .mapToDouble(
+                  arm ->
+                      only.map(arm::equals).orElse(true) && !failed.contains(arm)
+                          ? arm.prior(now)
+                          : 0)
               .toArray();
       tree.choose(ROOT, priors, false, random)
           .ifPresent(
@@ -262,7 +304,21 @@ final class CloseSearch {
 
   private void takeIn(Running ended) {
     running.remove(ended);
-    Finished finished = ended.end().join();
+    Finished finished;
+    try {
+      finished = ended.end().join();
+    } catch (CompletionException e) {
+      fail(ended.choice().map(choice -> ARMS.get(choice.child)), e);
+      finished =
+          new Finished(
+              new Try.Result(Optional.empty(), Optional.empty()),
+              Optional.empty(),
+              ended.planned());
+    }
+    takeIn(ended, finished);
+  }
+
+  private void takeIn(Running ended, Finished finished) {
     finished
         .result()
         .optimized()

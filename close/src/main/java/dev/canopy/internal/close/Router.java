@@ -24,11 +24,12 @@ final class Router implements AutoCloseable {
   private static final List<String> READ = List.of("write", "report", "sdf", "log");
 
   /**
-   * A run counts as hanging after these seconds, and so many times what one is expected to take.
+   * A run counts as hanging after these seconds, and so many times what one is expected to take, or
+   * the plain run took.
    */
-  private static final double PATIENCE_SECONDS = 30;
+  private static final double HANG_SECONDS = 30;
 
-  private static final double PATIENCE = 12;
+  private static final double HANG_FACTOR = 12;
 
   /** The exit code of a nextpnr that has said what is wrong. */
   static final int REFUSED = 255;
@@ -41,6 +42,7 @@ final class Router implements AutoCloseable {
   private final Cores cores;
   private final Cancellation stop;
   private final Path work;
+  private volatile double plainSeconds;
 
   /** {@code launcher} has the words that take a command elsewhere, if any. */
   Router(NextpnrCommand users, List<String> launcher, Path parent, Cores cores, Cancellation stop)
@@ -58,8 +60,10 @@ final class Router implements AutoCloseable {
   }
 
   /** The user's own run, which they hear. */
-  Ended plain(BooleanSupplier late) {
-    return run(Recipe.PLAIN, command -> command, true, late);
+  Ended plain() {
+    Ended ended = run(Recipe.PLAIN, command -> command, true, () -> false);
+    plainSeconds = ended.seconds();
+    return ended;
   }
 
   Ended route(Recipe recipe, double expectedSeconds) {
@@ -92,7 +96,9 @@ final class Router implements AutoCloseable {
               recipe,
               change,
               false,
-              () -> seconds(began) > PATIENCE_SECONDS + PATIENCE * expectedSeconds);
+              () ->
+                  seconds(began)
+                      > HANG_SECONDS + HANG_FACTOR * Math.max(expectedSeconds, plainSeconds));
         });
   }
 
@@ -128,7 +134,7 @@ final class Router implements AutoCloseable {
           folder,
           code,
           code.isPresent()
-              ? Routed.read(code.getAsInt(), file(folder, "report"), file(folder, "log"))
+              ? Routed.read(users, code.getAsInt(), file(folder, "report"), file(folder, "log"))
               : Optional.empty(),
           seconds(began));
     } catch (IOException e) {

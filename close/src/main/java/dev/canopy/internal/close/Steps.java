@@ -32,9 +32,11 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
 
 /**
  * What a try is made of: Canopy's two searches, and the ways back into nextpnr. Each follows from
@@ -61,6 +63,9 @@ final class Steps {
   private final Hooks hooks;
   private final Consumer<String> warn;
 
+  /** The bels to which the user's scripts have tied cells in the plain run. */
+  private volatile Set<String> tied = Set.of();
+
   /** The settings are not resolved, and their budget is ignored. */
   Steps(
       NextpnrCommand command,
@@ -79,6 +84,39 @@ final class Steps {
     this.cores = cores;
     this.warn = warn;
     hooks = Hooks.none().withCancellation(stop);
+  }
+
+  private boolean hasEarlyScripts() {
+    return command.has("pre-pack") || command.has("pre-place");
+  }
+
+  /**
+   * Learns what the user's scripts have done in the plain run. Returns false if they may have
+   * changed its logic, which they might not find again in another netlist.
+   */
+  boolean followScripts(Aims aims, Build plain) {
+    if (!hasEarlyScripts()) {
+      return true;
+    }
+    tied = tiedBels(plain.folder());
+    return unlessRefused(
+            () -> placement(aims, Optional.empty(), plain.folder(), Optional.empty(), clock -> 1))
+        .isPresent();
+  }
+
+  private static Set<String> tiedBels(Path folder) {
+    return placed(folder).cells().values().stream()
+        .filter(Fixtures::isPinnedByUser)
+        .map(Fixtures::bel)
+        .collect(Collectors.toSet());
+  }
+
+  private static RawModule placed(Path folder) {
+    return RawModule.read("nextpnr's placement", InputBytes.read(Router.file(folder, "write")));
+  }
+
+  void warn(String message) {
+    warn.accept(message);
   }
 
   /** Those for so many seconds on so many lanes. */
@@ -164,8 +202,7 @@ final class Steps {
       Optional<Wires> wires,
       ToDoubleFunction<String> optimism) {
     DeviceNetlist.Options options = options(aims, optimism);
-    RawModule placed =
-        RawModule.read("nextpnr's placement", InputBytes.read(Router.file(folder, "write")));
+    RawModule placed = placed(folder);
     return RefineDriver.read(
         read(netlist, options),
         options,
@@ -260,8 +297,7 @@ final class Steps {
         1,
         () -> {
           // A packed design has lost its constraints, and would skip the user's first scripts.
-          boolean mayReload =
-              aims.reference().isPresent() && !command.has("pre-pack") && !command.has("pre-place");
+          boolean mayReload = aims.reference().isPresent() && !hasEarlyScripts();
           Placement best =
               RefineDriver.refine(
                       mayReload ? start.unbuffered() : start,
@@ -324,12 +360,16 @@ final class Steps {
           ended
               .routed()
               .filter(aims::isComparable)
+              .filter(any -> tied.isEmpty() || tiedBels(ended.folder()).containsAll(tied))
               .map(routed -> new Build(recipe, routed, ended.folder(), base));
       if (build.isPresent()) {
         return build;
       }
       Router.remove(ended.folder());
       if (ended.code().isEmpty()) {
+        if (!hooks.cancellation().isCancelled()) {
+          warn.accept("a run of nextpnr hung, and was stopped");
+        }
         break;
       }
     }

@@ -25,7 +25,7 @@ import java.util.stream.Stream;
  * @param design a digest of the user's netlist
  * @param problem one of that, of nextpnr's options and of all other files that it reads
  * @param tries those of all runs so far
- * @param optimized the last optimised netlist
+ * @param optimized the netlist that the recipe was made of, or else the last optimised one
  */
 record StoredBuild(
     String design,

@@ -33,6 +33,9 @@ final class Timetable {
   /** What the last try's files and the reports take. */
   private static final double FINISHING = 1;
 
+  private static final double OVERDUE_SECONDS = 120;
+  private static final double OVERDUE_FACTOR = 40;
+
   final boolean counted;
   private final long started;
   private final double deadline;
@@ -75,6 +78,11 @@ final class Timetable {
 
   boolean isLate() {
     return elapsed() >= deadline;
+  }
+
+  /** Whether the plain run has taken so long that it may hang. */
+  boolean isPlainOverdue() {
+    return elapsed() > OVERDUE_SECONDS + OVERDUE_FACTOR * (placing() + routing());
   }
 
   /** Whether so much of a time limit has passed. */

@@ -173,7 +173,7 @@ public final class RefineDriver implements FileKeeper.Results<Placement> {
       RefinedFiles refined = RefinedFiles.of(best);
       outputs.netlist().ifPresent(path -> put.accept(path, refined.netlist().source().bytes()));
       outputs.script().ifPresent(path -> put.accept(path, refined.script()));
-      outputs.packed().ifPresent(path -> put.accept(path, refined.checkedPacked()));
+      outputs.packed().ifPresent(path -> put.accept(path, refined.packed()));
     }
     Optional.ofNullable(hooks.checkpoint())
         .ifPresent(

@@ -36,19 +36,15 @@ public record RefinedFiles(Placement placement, RawModule netlist) {
     return BindingScript.of(placement.fixtures(), placement.layout()).getBytes(UTF_8);
   }
 
-  /** Not yet checked. */
   public byte[] packed() {
-    return PackedFile.of(placement.fixtures(), placement.layout());
-  }
-
-  byte[] checkedPacked() {
-    byte[] packed = packed();
+    byte[] packed = PackedFile.of(placement.fixtures(), placement.layout());
     try {
       new Correspondence(
-          DeviceNetlist.read(
-              NAME, netlist.source().bytes(), DeviceNetlist.Options.NONE, warning -> {}),
-          RawModule.read("its packed form", packed),
-          placement.device());
+              DeviceNetlist.read(
+                  NAME, netlist.source().bytes(), DeviceNetlist.Options.NONE, warning -> {}),
+              RawModule.read("its packed form", packed),
+              placement.device())
+          .checkControlsAsIn(placement.fixtures().pair);
     } catch (BadInput e) {
       throw new IllegalStateException("the result was not written, since " + e.getMessage(), e);
     }

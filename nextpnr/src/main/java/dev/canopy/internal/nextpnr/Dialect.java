@@ -7,8 +7,8 @@ import java.util.stream.Collectors;
 
 /** What differs between the programs for two families. */
 public enum Dialect {
-  ICE40("ice40", "pcf", "hx1k", 275, "set_frequency %s %.6f\n"),
-  ECP5("ecp5", "lpf", "45k", 400, "FREQUENCY NET \"%s\" %.6f MHZ;\n");
+  ICE40("ice40", "pcf", "hx1k", "set_frequency %s %.6f\n"),
+  ECP5("ecp5", "lpf", "45k", "FREQUENCY NET \"%s\" %.6f MHZ;\n");
 
   /** The name of the family. */
   public final String family;
@@ -16,14 +16,10 @@ public enum Dialect {
   /** The option for its pins and clocks, and the extension of that file. */
   public final String pins;
 
-  /** The MHz that its global clock nets can carry, by the data sheet. */
-  public final double fastest;
-
   final String usualDevice;
   private final String clockLine;
 
-  Dialect(String family, String pins, String usualDevice, double fastest, String clockLine) {
-    this.fastest = fastest;
+  Dialect(String family, String pins, String usualDevice, String clockLine) {
     this.family = family;
     this.pins = pins;
     this.usualDevice = usualDevice;

@@ -24,6 +24,8 @@ public final class NextpnrProcess {
    */
   public static OptionalInt run(List<String> words, boolean heard, BooleanSupplier stop) {
     ProcessBuilder builder = new ProcessBuilder(words);
+    // A launcher of bin/nextpnr then starts the real program, and no second search.
+    builder.environment().put("CANOPY_CLOSING", "1");
     Process process;
     try {
       process =

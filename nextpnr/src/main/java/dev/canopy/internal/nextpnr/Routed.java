@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.canopy.internal.netlist.document.Document;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.io.InputBytes;
+import dev.canopy.internal.targets.Families;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.nio.file.Files;
@@ -32,12 +33,10 @@ public record Routed(
    */
   public static final double USUAL_RATE = 12;
 
-  private static final Pattern OTHER_FAILURE =
-      Pattern.compile("Max frequency for (?!clock ).*FAIL|Hold/min time violation");
+  private static final String HOLD_FAILURE = "Hold/min time violation";
+  private static final String RELATED_FAILURE = "Max frequency for (?!clock ).*FAIL";
   private static final Pattern USE =
       Pattern.compile("(?m)^Info:\\s+(\\w+):\\s+(\\d{1,9})/\\s*(\\d{1,9})\\s+\\d+%");
-  private static final List<String> LOGIC =
-      List.of("ICESTORM_LC", "TRELLIS_COMB", "TRELLIS_SLICE", "TRELLIS_FF");
 
   /** {@code net} is as nextpnr names it. The rates are in MHz. */
   public record Clock(String net, double achieved, double wanted) {
@@ -47,7 +46,7 @@ public record Routed(
   }
 
   /** Nothing unless the run got to its end, which it does with the code 1 if it misses a clock. */
-  public static Optional<Routed> read(int code, Path report, Path log) {
+  public static Optional<Routed> read(NextpnrCommand command, int code, Path report, Path log) {
     if (code != 0 && code != 1) {
       return Optional.empty();
     }
@@ -68,11 +67,13 @@ public record Routed(
                   .sorted(Comparator.comparing(Clock::net))
                   .toList(),
               (int)
-                  OTHER_FAILURE
+                  Pattern.compile(
+                          HOLD_FAILURE
+                              + (command.has("ignore-rel-clk") ? "" : "|" + RELATED_FAILURE))
                       .matcher(said.substring(Math.max(0, said.lastIndexOf("Info: Routing"))))
                       .results()
                       .count(),
-              LOGIC.stream()
+              logic(command).stream()
                   .flatMap(type -> use.find(type).stream())
                   .findFirst()
                   .map(own -> own.get("used").integer(0, Integer.MAX_VALUE))
@@ -85,6 +86,10 @@ public record Routed(
     } catch (BadInput e) {
       return Optional.empty();
     }
+  }
+
+  private static List<String> logic(NextpnrCommand command) {
+    return Families.named(command.dialect.family).packedLogicTypes();
   }
 
   private static String text(Path log) {
@@ -110,14 +115,14 @@ public record Routed(
    * Whether the log of a run that failed shows a packed design, which lacks nothing but room for
    * logic.
    */
-  public static boolean mayBeCurable(Path log) {
+  public static boolean mayBeCurable(NextpnrCommand command, Path log) {
     List<MatchResult> uses =
         Files.isRegularFile(log) ? USE.matcher(text(log)).results().toList() : List.of();
     return !uses.isEmpty()
         && uses.stream()
             .allMatch(
                 use ->
-                    LOGIC.contains(use.group(1))
+                    logic(command).contains(use.group(1))
                         || Integer.parseInt(use.group(2)) <= Integer.parseInt(use.group(3)));
   }
 

@@ -23,6 +23,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.IntUnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -104,6 +105,7 @@ public final class Correspondence {
         .filter(
             cell ->
                 missing.contains(cell)
+                    && !fabric.goesIntoPad(cell)
                     && parts(cell).get(0).outputs().allMatch(signal -> signal >= 0))
         .findFirst()
         .ifPresent(
@@ -183,6 +185,40 @@ public final class Correspondence {
   Optional<RawCell> flipFlop(RawCell cell) {
     return Optional.ofNullable(flipFlops.get(signal(fabric.stored(cell))))
         .filter(any -> signal(fabric.stored(cell)) >= 0);
+  }
+
+  /**
+   * Refuses a flip-flop whose cell lacks its clock, enable or reset. Where nextpnr itself has put
+   * other nets there, as in an earlier pair, names cannot tell.
+   */
+  public void checkControlsAsIn(Correspondence earlier) {
+    Set<List<Integer>> excused =
+        earlier.withOtherControls().map(earlier::controls).collect(Collectors.toSet());
+    withOtherControls()
+        .filter(own -> !excused.contains(controls(own)))
+        .findFirst()
+        .ifPresent(
+            own -> {
+              throw differs(own, "has another clock, enable or reset");
+            });
+  }
+
+  private List<Integer> controls(RawCell flipFlop) {
+    return parts(flipFlop).get(0).inputs().skip(1).filter(signal -> signal >= 0).boxed().toList();
+  }
+
+  private Stream<RawCell> withOtherControls() {
+    return placed.cells().values().stream()
+        .flatMap(
+            cell ->
+                flipFlop(cell)
+                    .filter(
+                        own ->
+                            !cell.signals().values().stream()
+                                .map(this::signal)
+                                .toList()
+                                .containsAll(controls(own)))
+                    .stream());
   }
 
   /** The netlist's cell for a block of the placement. */

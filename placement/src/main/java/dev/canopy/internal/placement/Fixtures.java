@@ -234,8 +234,16 @@ public final class Fixtures {
 
   /** Whether the user or nextpnr has tied a cell to its place. */
   public static boolean isPinned(RawCell cell) {
+    return strength(cell) >= LOCKED;
+  }
+
+  public static boolean isPinnedByUser(RawCell cell) {
+    return strength(cell) > LOCKED;
+  }
+
+  private static int strength(RawCell cell) {
     String strength = cell.attributes().getOrDefault("BEL_STRENGTH", "");
-    return strength.matches("0*[01]{3}") && Integer.parseInt(strength, 2) >= LOCKED;
+    return strength.matches("0*[01]{3}") ? Integer.parseInt(strength, 2) : 0;
   }
 
   private int place(RawCell cell) {

@@ -89,7 +89,7 @@ public final class BindingScript {
               if all(cell.bel is None and ctx.checkBelAvail(bel) for cell, bel in pairs):
                   for cell, bel in pairs:
                       ctx.bindBel(bel, cell, STRENGTH_FIXED)
-                  if not all(is_valid(bel) for _, bel in pairs if "/lc" in bel or "/SLICE" in bel):
+                  if not all(is_valid(bel) for _, bel in pairs if %s in bel):
                       for _, bel in pairs:
                           ctx.unbindBel(bel)
 
@@ -111,7 +111,8 @@ public final class BindingScript {
         bonds.stream()
             .map(bond -> "    (" + quoted(bond.output()) + ", " + quoted(bond.input()) + "),\n")
             .collect(Collectors.joining()),
-        cells.units().stream().map(unit -> row(cells, unit, bonds)).collect(Collectors.joining()));
+        cells.units().stream().map(unit -> row(cells, unit, bonds)).collect(Collectors.joining()),
+        quoted(fixtures.fabric.logicMark()));
   }
 
   private static String row(PackedCells cells, IntList unit, List<Fabric.Bond> bonds) {

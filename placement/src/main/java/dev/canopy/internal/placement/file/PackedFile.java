@@ -10,7 +10,6 @@ import dev.canopy.internal.placement.Layout;
 import dev.canopy.internal.placement.PackedCells;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import it.unimi.dsi.fastutil.ints.IntSet;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
@@ -34,7 +33,9 @@ public final class PackedFile {
           .forEach(
               (pin, signal) ->
                   read.add(cell.direction(pin) == Cell.Direction.OUT ? RawModule.NONE : signal));
-      toRoute.addAll(fixtures.fabric.arcs(cell).isPresent() ? cell.signals().values() : List.of());
+      if (fixtures.fabric.arcs(cell).isPresent() || !cells.bel(index).equals(Fixtures.bel(cell))) {
+        toRoute.addAll(cell.signals().values());
+      }
     }
     IntSet used = new IntOpenHashSet();
     for (int index = 0; index < cells.size(); index++) {
@@ -80,7 +81,7 @@ public final class PackedFile {
     // The file's settings would override those of the command.
     edit.removeSettings(
         placed.settings().keySet().stream()
-            .filter(name -> name.startsWith("route") || name.equals("seed"))
+            .filter(name -> name.matches("route.*|seed|timing/.*|input/.*"))
             .toList());
     return edit.toBytes();
   }

@@ -214,6 +214,21 @@ public final class Ecp5 implements Family {
   }
 
   @Override
+  public List<String> logicTypes() {
+    return List.of(LUT, CARRY);
+  }
+
+  @Override
+  public List<String> packedLogicTypes() {
+    return List.of("TRELLIS_COMB", "TRELLIS_SLICE", FLIP_FLOP);
+  }
+
+  @Override
+  public double fastestClock() {
+    return 400;
+  }
+
+  @Override
   public String netName(String packed) {
     return Ecp5Fabric.netName(packed);
   }

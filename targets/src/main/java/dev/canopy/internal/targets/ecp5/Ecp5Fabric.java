@@ -365,4 +365,14 @@ final class Ecp5Fabric implements Fabric {
   public boolean reloadsExactly() {
     return false;
   }
+
+  @Override
+  public boolean goesIntoPad(RawCell own) {
+    return own.attributes().containsKey("syn_useioff");
+  }
+
+  @Override
+  public String logicMark() {
+    return "/SLICE";
+  }
 }

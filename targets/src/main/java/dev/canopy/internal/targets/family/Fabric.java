@@ -88,6 +88,12 @@ public interface Fabric {
    */
   boolean isSpareBuffer(RawCell cell);
 
+  /** Whether nextpnr makes this flip-flop of the netlist a part of its pad. */
+  boolean goesIntoPad(RawCell own);
+
+  /** What the name of each bel in a logic tile contains, and no other's. */
+  String logicMark();
+
   /** Whether it lies in a logic tile. */
   boolean isLogic(RawCell cell);
 

@@ -74,6 +74,17 @@ public interface Family {
   /** The netlist's name for a net that nextpnr has led through a pad or a buffer. */
   String netName(String packed);
 
+  /** The types of its LUTs and carries in a netlist. */
+  List<String> logicTypes();
+
+  /**
+   * Those of nextpnr's logic cells, of which the first that it reports counts in the {@link #unit}.
+   */
+  List<String> packedLogicTypes();
+
+  /** The MHz that its global clock nets can carry, by the data sheet. */
+  double fastestClock();
+
   /** Those that the file of a device must give. */
   Set<Device.Time> deviceTimes();
 

@@ -254,6 +254,21 @@ public final class Ice40 implements Family {
   }
 
   @Override
+  public List<String> logicTypes() {
+    return List.of("SB_LUT4", "SB_CARRY");
+  }
+
+  @Override
+  public List<String> packedLogicTypes() {
+    return List.of("ICESTORM_LC");
+  }
+
+  @Override
+  public double fastestClock() {
+    return 275;
+  }
+
+  @Override
   public String netName(String packed) {
     return Ice40Fabric.netName(packed);
   }

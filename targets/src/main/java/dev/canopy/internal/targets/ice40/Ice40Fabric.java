@@ -354,4 +354,14 @@ final class Ice40Fabric implements Fabric {
   public boolean reloadsExactly() {
     return true;
   }
+
+  @Override
+  public boolean goesIntoPad(RawCell own) {
+    return false;
+  }
+
+  @Override
+  public String logicMark() {
+    return "/lc";
+  }
 }
