@@ -34,6 +34,16 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "close",
     sortOptions = false,
+    footer = {
+      "%nThe default effort is 30 times that of map, and so about five minutes for most designs."
+    },
+    exitCodeList = {
+      "0:timing is met, or --timing-allow-fail was given",
+      "1:timing is not met, or --verify has no proof",
+      "2:bad input or usage",
+      "255:nextpnr has refused the design",
+      "130, 143:a signal; the files hold the best result so far"
+    },
     showEndOfOptionsDelimiterInUsageHelp = true,
     description =
         "Runs your nextpnr command, and searches over the netlist, the placement and the routing until every clock is met.")

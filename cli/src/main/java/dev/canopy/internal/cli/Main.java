@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Supplier;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -105,6 +106,9 @@ public final class Main {
             line.addSubcommand(name, command.get());
           }
         });
+    // All from the name of nextpnr on is its own, with or without "--".
+    Optional.ofNullable(line.getSubcommands().get("close"))
+        .ifPresent(close -> close.setStopAtPositional(true));
     line.setExpandAtFiles(false)
         .setOverwrittenOptionsAllowed(true)
         .setCaseInsensitiveEnumValuesAllowed(true);

@@ -60,7 +60,7 @@ class CloseIT {
   private static void assertRebuilds(Board board) throws Exception {
     String bits = board.bits();
     Files.delete(board.folder.resolve("top.bits"));
-    board.tools.run(board.folder, "sh", "top.canopy/rebuild.sh").expect(0);
+    board.tools.run(board.folder, board.folder.resolve("top.canopy/rebuild.sh")).expect(0);
     assertEquals(bits, board.bits());
   }
 
@@ -225,6 +225,7 @@ class CloseIT {
         files,
         Files.readString(folder.resolve("bels"))
             + Files.readString(folder.resolve("top.canopy/placed.json")));
+    assertRebuilds(board);
     Files.writeString(folder.resolve("place.py"), "mine");
     assertTrue(board.close("--keep", ".").expect(2).err().contains("place.py: this is no file of"));
   }
@@ -241,8 +242,11 @@ class CloseIT {
         () ->
             Files.exists(folder.resolve("calls"))
                 && Files.readAllLines(folder.resolve("calls")).size() > 1);
-    run.signal("TERM").expect(143);
     assertEquals(bits, board.bits());
+    // As make does on a signal.
+    Files.delete(folder.resolve("top.bits"));
+    run.signal("TERM").expect(143);
+    assertFalse(Files.exists(folder.resolve("top.bits")));
     board.assertNothingIsLeft();
     Files.delete(folder.resolve("calls"));
     assertTrue(

@@ -40,6 +40,7 @@ final class BuildFiles {
   private final Optional<StoredBuild> resumed;
   private Optional<ModuleFile> optimized = Optional.empty();
   private boolean hasKept;
+  private Optional<Build> published = Optional.empty();
 
   BuildFiles(NextpnrCommand command, byte[] netlist, Path kept, Hooks hooks) {
     this.command = command;
@@ -139,6 +140,10 @@ final class BuildFiles {
    */
   void publish(Build build, boolean keeps, boolean last, int tries) {
     Map<Path, AtomicFile.Content> files = outputs(build.folder(), last);
+    // After Ctrl-C, make removes a target, and it must not come back.
+    files
+        .keySet()
+        .removeIf(file -> published.equals(Optional.of(build)) && !AtomicFile.isStream(file));
     Map<String, byte[]> own =
         new StoredBuild(
                 design,
@@ -147,7 +152,8 @@ final class BuildFiles {
                 Optional.of(build.recipe()),
                 build.base().map(Base::netlist).or(() -> optimized))
             .files();
-    own.put(REBUILD, (REBUILD_HEAD + rebuild(build).shellText() + "\n").getBytes(UTF_8));
+    byte[] script = (REBUILD_HEAD + rebuild(build).shellText() + "\n").getBytes(UTF_8);
+    own.put(REBUILD, script);
     attempt(
         last,
         () -> {
@@ -155,7 +161,16 @@ final class BuildFiles {
             Files.createDirectories(kept);
             own.forEach((name, bytes) -> files.put(kept.resolve(name), out -> out.write(bytes)));
           }
+          if (!keeps && last && holdsSearch(false)) {
+            files.put(kept.resolve(REBUILD), out -> out.write(script));
+          }
           AtomicFile.writeAll(files);
+          published = Optional.of(build);
+          if (keeps && !kept.resolve(REBUILD).toFile().setExecutable(true)) {
+            hooks
+                .listener()
+                .warning(kept.resolve(REBUILD) + ": cannot make it executable; run it with sh");
+          }
           for (String name : keeps ? names(command.dialect) : List.<String>of()) {
             if (!own.containsKey(name)) {
               Files.deleteIfExists(kept.resolve(name));

@@ -65,7 +65,7 @@ public final class CloseReport {
                             : outcome.reason() == StopReason.TARGET
                                 ? "timing is met"
                                 : "no clock has a constraint")
-                        + " in "
+                        + "; "
                         + best.cells()
                         + " cells")
             .orElse("nothing was routed")

@@ -192,7 +192,10 @@ final class CloseSearch {
         && standing(0).hasTimeFor(times.placing() + times.routing())) {
       Standing now = standing(0);
       int seed = Arm.seed(random);
-      builds.say("optimising the netlist");
+      builds.say(
+          earlier.other().isPresent()
+              ? "optimising the netlist, from what fits of the earlier one"
+              : "optimising the netlist");
       CompletableFuture<Base> made =
           CompletableFuture.supplyAsync(
               () -> steps.optimized(now, earlier.other(), seconds, times.lanes(), seed), threads);

@@ -38,6 +38,9 @@ public record Routed(
   private static final Pattern USE =
       Pattern.compile("(?m)^Info:\\s+(\\w+):\\s+(\\d{1,9})/\\s*(\\d{1,9})\\s+\\d+%");
 
+  private static final Pattern LACK =
+      Pattern.compile("(?i)no BELs remaining (?:to implement cell type|of type) '(\\w+)'");
+
   /** {@code net} is as nextpnr names it. The rates are in MHz. */
   public record Clock(String net, double achieved, double wanted) {
     public boolean isMet() {
@@ -116,9 +119,10 @@ public record Routed(
    * logic.
    */
   public static boolean mayBeCurable(NextpnrCommand command, Path log) {
-    List<MatchResult> uses =
-        Files.isRegularFile(log) ? USE.matcher(text(log)).results().toList() : List.of();
+    String said = Files.isRegularFile(log) ? text(log) : "";
+    List<MatchResult> uses = USE.matcher(said).results().toList();
     return !uses.isEmpty()
+        && LACK.matcher(said).results().allMatch(lack -> logic(command).contains(lack.group(1)))
         && uses.stream()
             .allMatch(
                 use ->
