@@ -107,6 +107,10 @@ output:
   # Default: false. Range: false | true
   verify: false
 
+  # A folder for a proof of the result that needs only ABC and Python to check.
+  # Default: none. Range: text | none
+  proof: none
+
   # When that proof gives up and answers undecided.
   # Default: 5m. Range: a duration such as 90s, 5m or 1h30m | none
   verifyTime: 5m
@@ -255,8 +259,12 @@ logic:
   # Default: 0.2. Range: 0.0 to 100.0
   temperature: 0.2
 
+  # Leaves out the moves that ABC's cec cannot follow in one step: rebuilt arithmetic, and new signals in dividers and roots.
+  # Default: false. Range: false | true
+  plainCec: false
+
   # A move of restructuring to leave out, which shows what it is worth.
-  # Default: none. Range: none | whole | helpers | persist | sums | collapse | shortcuts | speculation | blocks | together
+  # Default: none. Range: none | whole | helpers | persist | sums | arithmetic | arrays | collapse | shortcuts | speculation | blocks | together
   without: none
 
 power:

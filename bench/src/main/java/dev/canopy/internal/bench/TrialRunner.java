@@ -217,7 +217,8 @@ public record TrialRunner(List<String> canopy, ResultStore store, Cancellation c
                 design,
                 mapped,
                 moves,
-                moves.isEmpty() && PortMatching.needsPositions(design, mapped));
+                moves.filter(RetimingProof::mayRetime).isEmpty()
+                    && PortMatching.needsPositions(design, mapped));
     if (verification.verdict() == Verdict.DIFFERENT) {
       return TrialResult.failed(
           "not equivalent: " + verification.text().lines().findFirst().orElseThrow());

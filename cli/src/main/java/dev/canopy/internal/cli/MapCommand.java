@@ -161,6 +161,13 @@ final class MapCommand implements Callable<Integer> {
           "Afterwards proves the written file against the input; exits with 0 only for equivalent.")
   private boolean verify;
 
+  @Option(
+      names = "--proof",
+      paramLabel = "DIR",
+      description =
+          "Writes a proof of the result to DIR, with a checker that needs only ABC and Python.")
+  private @Nullable String proof;
+
   @Mixin private CellOptions cells = new CellOptions();
   @Mixin private ConfigOptions configuration = new ConfigOptions();
 
@@ -247,6 +254,7 @@ final class MapCommand implements Callable<Integer> {
     Settings settings = cells.applyTo(configuration.settings(session, Settings.DEFAULTS));
     settings = ConfigOptions.withFlag(settings, "--verify", "output.verify", verify ? true : null);
     settings = ConfigOptions.withFlag(settings, "--lut-library", "lutLibrary", library);
+    settings = ConfigOptions.withFlag(settings, "--proof", "output.proof", proof);
     settings = ConfigOptions.withFlag(settings, "--block", "block", block);
     settings = ConfigOptions.withFlag(settings, "--retime", "retime", retime ? true : null);
     settings = synchronousPorts ? settings.with(Keys.SYNCHRONOUS_PORTS, true) : settings;

@@ -27,7 +27,7 @@ import picocli.CommandLine.Parameters;
     description = {
       "Proves two netlists equivalent, or shows inputs on which they differ.",
       "Latches and cells are matched and compared, not looked into. B may have no loop through cells that A lacks.",
-      "If B is retimed or optimized, the record of that in its file is checked and followed.",
+      "If B is retimed, optimized or has rebuilt arithmetic, the record of that in its file is checked and followed.",
       "Exits with 0 only for equivalent."
     })
 final class VerifyCommand implements Callable<Integer> {
@@ -108,12 +108,15 @@ final class VerifyCommand implements Callable<Integer> {
       b = DesignReader.read(Session.nameOf(second), bytes, ReadOptions.WITH_DEVICE_LUTS);
     }
     Optional<String> moves = RecordText.find(bytes);
-    boolean positions = byPosition || (moves.isEmpty() && PortMatching.needsPositions(a, b));
+    boolean positions =
+        byPosition
+            || (moves.filter(RetimingProof::mayRetime).isEmpty()
+                && PortMatching.needsPositions(a, b));
     if (positions && !byPosition) {
       session.warn("the names do not agree, so ports are matched by position");
     }
     return new RetimingProof(Plans.assumptions(settings), session.timeIsUp(settings))
-        .of(a, b, moves, positions);
+        .of(a, RecordText.find(original), b, moves, positions);
   }
 
   private static boolean hasOnlyDeviceLuts(Design design) {

@@ -171,6 +171,10 @@ public final class Keys {
           "Proves the written file against the input, after the run's own time.",
           "false",
           "true");
+  public static final Key PROOF =
+      text(
+          "output.proof",
+          "A folder for a proof of the result that needs only ABC and Python to check.");
   public static final Key VERIFY_TIME =
       duration(
           "output.verifyTime", "5m", "When that proof gives up and answers undecided.", "none");
@@ -381,6 +385,12 @@ public final class Keys {
           0,
           100,
           "Resubstitution: how readily steps that lead away from a removal are taken.");
+  public static final Key PLAIN_CEC =
+      word(
+          "logic.plainCec",
+          "Leaves out the moves that ABC's cec cannot follow in one step: rebuilt arithmetic, and new signals in dividers and roots.",
+          "false",
+          "true");
   public static final Key WITHOUT =
       word(
           "logic.without",

@@ -78,6 +78,7 @@ public final class Settings {
     boolean file =
         key.equals(Keys.LIBRARY)
             || key.equals(Keys.ACTIVITY)
+            || key.equals(Keys.PROOF)
             || key.equals(SlurmKeys.FOLDER)
             || (key.equals(Keys.BLOCK) && !BlockFile.NAMES.contains(text));
     return file && set.isSet(key) ? with(key, value.resolve(text)) : set;

@@ -95,6 +95,9 @@ public final class SettingsCheck {
         power && settings.isSet(Keys.BLOCK),
         "the objective power does not go with a block, whose inner wires have no known load");
     refuse(
+        settings.isSet(Keys.PROOF) && settings.flag(Keys.RETIME),
+        "--proof does not go with --retime, since cec cannot follow flip-flops; verify proves such a result");
+    refuse(
         settings.isSet(Keys.TARGET) && (power || settings.flag(Keys.RETIME)),
         "stop.target counts LUTs, which are not what retime or the objective power lower");
   }
@@ -172,6 +175,7 @@ public final class SettingsCheck {
             Keys.ALGORITHM,
             Keys.K,
             Keys.DEVICE,
+            Keys.PROOF,
             Keys.TARGET)) {
       if (!resolved.is(key, key.defaultValue())) {
         throw new BadInput(

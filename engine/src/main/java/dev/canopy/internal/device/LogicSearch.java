@@ -66,7 +66,7 @@ public final class LogicSearch implements Incumbent.Store {
         new Incumbent(
             run, new LogicSearch(), requireNonNull(gates.cover()), Solution.of(start, target));
     new Search(run, incumbent, Groundwork.of(List.of(), fresh), SubjectCovers.of(run))
-        .run(Kinds.ofLogic(own), budget);
+        .run(Kinds.ofPart(own), budget);
     return incumbent.best().network();
   }
 

@@ -37,6 +37,7 @@ import dev.canopy.internal.save.BugReport;
 import dev.canopy.internal.save.Checkpoint;
 import dev.canopy.internal.save.CheckpointLock;
 import dev.canopy.internal.save.FrontFiles;
+import dev.canopy.internal.save.ProofFolder;
 import dev.canopy.internal.save.Resumption;
 import dev.canopy.internal.save.Saver;
 import dev.canopy.internal.schedule.Groundwork;
@@ -51,7 +52,9 @@ import dev.canopy.internal.targets.LibrarySpec;
 import dev.canopy.internal.targets.Target;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** The recipe of one run, from a design to a checked and saved result. */
 public final class Driver {
@@ -186,6 +189,11 @@ public final class Driver {
     }
     if (settings.flag(Keys.RETIME)) {
       library.ifPresent(own -> own.checkTimesAreOfPorts(design.shell()));
+    }
+    if (settings.isSet(Keys.PROOF)) {
+      ProofFolder.prepare(
+          Path.of(settings.text(Keys.PROOF)),
+          Stream.of(hooks.output(), hooks.checkpoint()).filter(Objects::nonNull));
     }
     design.warnings().forEach(hooks.listener()::warning);
     if (hooks.output() != null) {

@@ -9,8 +9,10 @@ import dev.canopy.internal.run.Outcome;
 import dev.canopy.internal.run.RunState;
 import dev.canopy.internal.run.Solution;
 import dev.canopy.internal.save.FrontFiles;
+import dev.canopy.internal.save.ProofFolder;
 import dev.canopy.internal.save.Saver;
 import dev.canopy.internal.search.StopReason;
+import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -23,6 +25,14 @@ record Finish(RunState run, Incumbent incumbent, Saver saver, Optional<FrontFile
     Solution start = incumbent.start();
     double effort = budget.effort();
     List<Outcome.FrontPoint> points = write(best);
+    if (run.settings().isSet(Keys.PROOF)) {
+      ProofFolder.write(
+          Path.of(run.settings().text(Keys.PROOF)),
+          run.design(),
+          run.subject().aig().asLuts(),
+          run.lineage().to(best.network()),
+          best.network());
+    }
     double seconds = budget.elapsed();
     List<Curve.Point> curve = incumbent.curve();
     Optional<Verification> verification = Optional.empty();

@@ -27,9 +27,11 @@ public final class Kinds {
     return List.of(
         new OpeningTactics(),
         new Rewriting(),
+        new Rebuilds(),
         new Summing(),
         new BoundarySearch(),
         new Choosing(),
+        new Rebuilds.Proofs(),
         new EditedLogic(),
         new DepthOptimisation(),
         new Descents(),
@@ -41,6 +43,11 @@ public final class Kinds {
         new RegionWork(2),
         new RegionWork(3),
         new RegionWork(4));
+  }
+
+  /** The same for logic within another run, which keeps no record of an algebraic step. */
+  public static List<Kind> ofPart(Settings settings) {
+    return ofLogic(settings).stream().filter(kind -> !(kind instanceof Rebuilds)).toList();
   }
 
   /** All those for one objective of a run. */

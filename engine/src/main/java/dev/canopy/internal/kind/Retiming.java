@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.logic.proof.Trail;
+import dev.canopy.internal.logic.retime.MoveRecord;
 import dev.canopy.internal.logic.retime.Retimer;
-import dev.canopy.internal.logic.retime.RetimingRecord;
 import dev.canopy.internal.logic.retime.RetimingStep;
 import dev.canopy.internal.logic.retime.StepProof;
 import dev.canopy.internal.netlist.LutNetwork;
@@ -171,8 +171,7 @@ final class Retiming implements Kind.Whole {
     if (!StepProof.holds(shell, step)) {
       throw new IllegalStateException("a retiming failed its proof and was not taken");
     }
-    RetimingRecord moves =
-        track.retimed().map(Retimed::moves).orElse(RetimingRecord.NONE).then(step);
+    MoveRecord moves = track.retimed().map(Retimed::moves).orElse(MoveRecord.NONE).then(step);
     RetimingStep.Result result = step.applyTo(shell, moves.steps().size());
     found
         .luts(result.gates(), track.run().target().library().k())

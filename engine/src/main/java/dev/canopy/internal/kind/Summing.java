@@ -1,11 +1,13 @@
 package dev.canopy.internal.kind;
 
+import dev.canopy.internal.logic.algebra.Rebuilding;
 import dev.canopy.internal.restructure.tools.Technique;
 import dev.canopy.internal.schedule.Assignment;
 import dev.canopy.internal.schedule.Groundwork;
 import dev.canopy.internal.schedule.Kind;
 import dev.canopy.internal.schedule.Situation;
 import dev.canopy.internal.search.StopReason;
+import java.util.List;
 
 /**
  * Functional cuts on the first variant that {@link Rewriting} has made. They make long chains, and
@@ -42,7 +44,11 @@ final class Summing implements Kind.Whole {
     Groundwork.Rewritten made = job.groundwork().rewritten.orElseThrow();
     job.groundwork().graphCompetes &=
         made.opening()
-            .coverSums(job.now().best().network(), made.graphs(), job.allowance(1).limit())
+            .coverSums(
+                job.now().best().network(),
+                made.graphs(),
+                job.allowance(1).limit(),
+                bridge -> job.run().lineage().add(new Rebuilding(bridge, List.of())))
             .filter(job.incumbent()::offer)
             .isEmpty();
     return StopReason.FINISHED;

@@ -193,6 +193,10 @@ public final class Plans {
         settings.integer(Keys.SWEEPS),
         Stream.of(Technique.values())
             .filter(move -> !settings.is(Keys.WITHOUT, move.word()))
+            .filter(
+                move ->
+                    !settings.flag(Keys.PLAIN_CEC)
+                        || (move != Technique.ARITHMETIC && move != Technique.ARRAYS))
             .collect(Collectors.toUnmodifiableSet()));
   }
 

@@ -1,6 +1,6 @@
 package dev.canopy.internal.run;
 
-import dev.canopy.internal.logic.retime.RetimingRecord;
+import dev.canopy.internal.logic.retime.MoveRecord;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.state.FlipFlop;
@@ -15,9 +15,9 @@ import java.util.Optional;
  * @param target as the run's, for this design
  * @param extraCost of the flip-flops that it has more than the run's design, each as much as a LUT
  */
-public record Retimed(Design design, Target target, RetimingRecord moves, long extraCost) {
+public record Retimed(Design design, Target target, MoveRecord moves, long extraCost) {
   /** {@code design} is what the moves make of the run's. */
-  public static Retimed of(RunState run, Design design, RetimingRecord moves) {
+  public static Retimed of(RunState run, Design design, MoveRecord moves) {
     Target target = run.targets().retimed(run.target(), design);
     long added = (long) flipFlops(design) - flipFlops(run.design());
     return new Retimed(design, target, moves, added * target.cost().ofFlipFlop(target));

@@ -5,6 +5,8 @@ import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.logic.Subject;
 import dev.canopy.internal.netlist.Design;
+import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.work.Work;
 import dev.canopy.internal.restructure.schedule.Ledger;
 import dev.canopy.internal.restructure.tools.Judge;
 import dev.canopy.internal.restructure.tools.Technique;
@@ -19,6 +21,9 @@ import org.HdrHistogram.Histogram;
 
 /** What the jobs of one run share. For the thread that called the mapper. */
 public final class RunState {
+  private static final double LEAST_LINK_SECONDS = 4;
+  private static final double LINK_GROWTH = 1.15;
+
   private final Targets targets;
   private final Target target;
   private final Subject subject;
@@ -27,9 +32,11 @@ public final class RunState {
   private final long earlierRollouts;
   private final SearchOptions options;
   private final Toolkit tools;
+  private final Lineage lineage;
   private final Ledger ledger = new Ledger();
   private long searches;
   private double searchSeconds;
+  private double nextLink;
 
   /** A resumed run passes its earlier rollouts, so that it does not repeat their random choices. */
   public RunState(
@@ -47,7 +54,8 @@ public final class RunState {
         hooks,
         earlierRollouts,
         new Judge(targets.settings().integer(Keys.PROOF_CONFLICTS), budget::isOverdue),
-        new Histogram(2));
+        new Histogram(2),
+        new Lineage(target.rules().design().logic()));
   }
 
   private RunState(
@@ -58,7 +66,9 @@ public final class RunState {
       Hooks hooks,
       long earlierRollouts,
       Judge judge,
-      Histogram latency) {
+      Histogram latency,
+      Lineage lineage) {
+    this.lineage = lineage;
     this.targets = targets;
     this.target = target;
     this.subject = subject;
@@ -81,7 +91,10 @@ public final class RunState {
         hooks.withListener(listener),
         Rng.mix(searches++),
         judge(),
-        latency());
+        latency(),
+        other.rules().design().equals(design())
+            ? lineage
+            : new Lineage(other.rules().design().logic()));
   }
 
   public Design design() {
@@ -114,6 +127,21 @@ public final class RunState {
 
   public long earlierRollouts() {
     return earlierRollouts;
+  }
+
+  public Lineage lineage() {
+    return lineage;
+  }
+
+  /**
+   * Keeps a netlist as a link of the proof, if one is wanted. Unless it is the result of a {@code
+   * leap}, the links get rarer as the run goes on.
+   */
+  public void link(Supplier<LutNetwork> network, boolean leap) {
+    if (settings().isSet(Keys.PROOF) && (leap || budget.elapsed() >= nextLink)) {
+      Work.apart(() -> lineage.add(network.get()));
+      nextLink = Math.max(budget.elapsed() + LEAST_LINK_SECONDS, LINK_GROWTH * budget.elapsed());
+    }
   }
 
   public Ledger ledger() {

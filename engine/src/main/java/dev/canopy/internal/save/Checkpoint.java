@@ -4,14 +4,13 @@ import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.cover.Cover;
 import dev.canopy.internal.logic.Subject;
-import dev.canopy.internal.logic.retime.RetimingRecord;
+import dev.canopy.internal.logic.retime.MoveRecord;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.GateGraph;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.document.Key;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.io.Digest;
-import dev.canopy.internal.run.Retimed;
 import dev.canopy.internal.run.Solution;
 import dev.canopy.internal.targets.LibrarySpec;
 import dev.canopy.internal.targets.Target;
@@ -31,7 +30,7 @@ import java.util.Optional;
  * @param cover the best cover of the subject graph
  * @param literals for each node of the subject graph, the equal literal of the best network, if
  *     known
- * @param moves those that lead to the design of the best network, if it is retimed
+ * @param moves those that lead to the best network, if it is retimed or has rebuilt arithmetic
  */
 public record Checkpoint(
     String circuit,
@@ -41,7 +40,7 @@ public record Checkpoint(
     LutNetwork best,
     IntList literals,
     long rollouts,
-    Optional<RetimingRecord> moves) {
+    Optional<MoveRecord> moves) {
   /**
    * What Canopy knows of a device changes between releases, and a run goes on under the newer
    * figures. Earlier releases wrote a digest of theirs.
@@ -93,6 +92,7 @@ public record Checkpoint(
       Subject subject,
       Cover cover,
       Solution best,
+      MoveRecord moves,
       long rollouts) {
     return new Checkpoint(
         digest(design),
@@ -102,7 +102,7 @@ public record Checkpoint(
         best.network(),
         best.literals(),
         rollouts,
-        best.retimed().map(Retimed::moves));
+        Optional.of(moves).filter(own -> !own.isEmpty()));
   }
 
   /**

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.canopy.internal.cover.Cover;
 import dev.canopy.internal.logic.Subject;
-import dev.canopy.internal.logic.retime.RetimingRecord;
+import dev.canopy.internal.logic.retime.MoveRecord;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Limits;
@@ -26,8 +26,8 @@ import java.util.Optional;
 
 /**
  * The body of a checkpoint of {@code map}, in its {@link Envelope}. Numbers are big-endian; a list
- * is its length and then its items. Version 2 is for a retimed netlist, before which it has the
- * moves and the number of inputs.
+ * is its length and then its items. Version 2 is for a netlist with a record of moves, before which
+ * it has the moves and the number of inputs.
  */
 public final class CheckpointFile {
 
@@ -97,8 +97,8 @@ public final class CheckpointFile {
     }
     Aig aig = builder.buildAll(readInts(in));
     Subject subject = new Subject(aig, IntArrayList.wrap(readInts(in)));
-    Optional<RetimingRecord> moves =
-        version == 1 ? Optional.empty() : Optional.of(RetimingRecord.parse(readText(in)));
+    Optional<MoveRecord> moves =
+        version == 1 ? Optional.empty() : Optional.of(MoveRecord.parse(readText(in)));
     inputs = moves.isPresent() ? readCount(in) : inputs;
     int[][] fanins = new int[inputs + 1 + readCount(in)][0];
     long[][] tables = new long[fanins.length][0];

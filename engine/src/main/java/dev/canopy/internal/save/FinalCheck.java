@@ -66,7 +66,7 @@ public final class FinalCheck {
               throw new IllegalStateException("the result was not written, since " + fault);
             });
     checkCycles(original, mapped.shell(), mapped.logic());
-    return mapped.withMoves(solution.retimed().get().moves().text());
+    return mapped;
   }
 
   private static int rounds(Design design) {

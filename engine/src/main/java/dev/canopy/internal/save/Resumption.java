@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.canopy.internal.logic.proof.RuleCheck;
 import dev.canopy.internal.logic.proof.Verification;
+import dev.canopy.internal.logic.retime.MoveRecord;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.Loops;
 import dev.canopy.internal.netlist.io.BadInput;
@@ -57,7 +58,11 @@ public final class Resumption {
    * cells, or have taken the ports to be synchronous.
    */
   public static Optional<Solution> best(Checkpoint checkpoint, RunState run) {
-    Optional<Design> moved = checkpoint.moves().map(moves -> moves.applyTo(run.design()));
+    Optional<Design> moved =
+        checkpoint
+            .moves()
+            .filter(moves -> !moves.steps().isEmpty())
+            .map(moves -> moves.applyTo(run.design()));
     Optional<String> lost =
         moved.flatMap(
             design ->
@@ -70,6 +75,7 @@ public final class Resumption {
               .isEmpty();
       return setAside(lost.get() + (atPort ? " (--synchronous-ports allows that)" : ""), run);
     }
+    checkpoint.moves().flatMap(MoveRecord::rebuilding).ifPresent(run.lineage()::add);
     Optional<Retimed> retimed =
         moved.map(design -> Retimed.of(run, design, checkpoint.moves().orElseThrow()));
     Solution best =

@@ -5,6 +5,7 @@ import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.cover.Cover;
 import dev.canopy.internal.logic.Subject;
 import dev.canopy.internal.logic.proof.Verification;
+import dev.canopy.internal.logic.retime.MoveRecord;
 import dev.canopy.internal.logic.retime.RetimingProof;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.MappedDesign;
@@ -17,6 +18,7 @@ import dev.canopy.internal.netlist.io.InputBytes;
 import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.Hooks;
 import dev.canopy.internal.run.Incumbent;
+import dev.canopy.internal.run.Lineage;
 import dev.canopy.internal.run.Plans;
 import dev.canopy.internal.run.RunState;
 import dev.canopy.internal.run.Solution;
@@ -42,6 +44,7 @@ public final class Saver implements Incumbent.Store {
   private final Budget budget;
   private final long earlierRollouts;
   private final Writes writes;
+  private final Lineage lineage;
   private @Nullable Solution written;
   private @Nullable Solution checkpointed;
   private @Nullable Solution checkedSolution;
@@ -51,6 +54,7 @@ public final class Saver implements Incumbent.Store {
     target = run.target();
     problem = Checkpoint.problem(run.settings(), target);
     design = run.design();
+    lineage = run.lineage();
     subject = run.subject();
     settings = run.settings();
     hooks = run.hooks();
@@ -77,7 +81,10 @@ public final class Saver implements Incumbent.Store {
 
   /** The same for a solution that another target has priced. */
   MappedDesign checked(Solution solution, Target pricing) {
-    return FinalCheck.written(solution, design, subject, pricing, settings.number(Keys.SEED));
+    MappedDesign mapped =
+        FinalCheck.written(solution, design, subject, pricing, settings.number(Keys.SEED));
+    MoveRecord moves = lineage.record(solution);
+    return moves.isEmpty() ? mapped : mapped.withMoves(moves.text());
   }
 
   /** A write that fails leaves the earlier file, and is tried again when the next save is due. */
@@ -102,7 +109,14 @@ public final class Saver implements Incumbent.Store {
     Path file = hooks.checkpoint();
     if (file != null && !best.equals(checkpointed)) {
       Checkpoint checkpoint =
-          Checkpoint.of(design, problem, subject, cover, best, earlierRollouts + budget.spent());
+          Checkpoint.of(
+              design,
+              problem,
+              subject,
+              cover,
+              best,
+              lineage.record(best),
+              earlierRollouts + budget.spent());
       checkpointed =
           writes.attempt(file, () -> CheckpointFile.write(checkpoint, file)) ? best : checkpointed;
     }

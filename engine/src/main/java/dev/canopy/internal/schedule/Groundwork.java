@@ -3,7 +3,9 @@ package dev.canopy.internal.schedule;
 import dev.canopy.internal.logic.reuse.Reuse;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.restructure.NewArithmetic;
 import dev.canopy.internal.restructure.Opening;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
@@ -22,6 +24,9 @@ public final class Groundwork {
   public boolean variantsCompete;
 
   public Optional<Rewritten> rewritten = Optional.empty();
+
+  /** Covers with rebuilt arithmetic, until it is known whether they are worth their proofs. */
+  public final List<NewArithmetic.Draft> drafts = new ArrayList<>();
 
   /** A netlist that may have been too slow to become the best. */
   public Optional<LutNetwork> smaller = Optional.empty();

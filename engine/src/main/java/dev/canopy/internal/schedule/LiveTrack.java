@@ -94,6 +94,7 @@ public final class LiveTrack {
       lowest = live.cost();
       incumbent.reached(live.luts());
     }
+    run.link(live::snapshot, false);
     account();
     incumbent.tick(
         () -> {

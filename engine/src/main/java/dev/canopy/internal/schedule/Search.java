@@ -5,6 +5,7 @@ import dev.canopy.internal.cover.Cover;
 import dev.canopy.internal.logic.Splitter;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.restructure.schedule.RegionSearch;
 import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.Incumbent;
 import dev.canopy.internal.run.Retimed;
@@ -194,6 +195,7 @@ public final class Search {
     try {
       return run.searching(work);
     } finally {
+      run.link(track::network, !name.equals(RegionSearch.STAGE));
       publish();
       run.ledger()
           .book(name, name, cost - result.best().price().cost(), run.budget().elapsed() - began);

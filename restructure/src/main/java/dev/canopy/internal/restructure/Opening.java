@@ -13,6 +13,7 @@ import dev.canopy.internal.restructure.shape.Multiplexers;
 import dev.canopy.internal.restructure.tools.ChoiceGraph;
 import dev.canopy.internal.restructure.tools.Decomposition;
 import dev.canopy.internal.restructure.tools.Scripts;
+import dev.canopy.internal.restructure.tools.Technique;
 import dev.canopy.internal.restructure.tools.Toolkit;
 import dev.canopy.internal.restructure.tools.Workbench;
 import dev.canopy.internal.search.Limit;
@@ -22,6 +23,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.function.Consumer;
 
 /**
  * Covers the design's own graph together with rewritten variants of it, and the user's. That graph
@@ -30,7 +32,7 @@ import java.util.SplittableRandom;
 public record Opening(
     Target target, Toolkit tools, Aig subject, Limit limit, SplittableRandom random) {
 
-  private Workbench bench(LutNetwork best) {
+  Workbench bench(LutNetwork best) {
     return new Workbench(
         Task.whole(best, target, PortTimes.NEVER), tools, limit, random, tools.search().threads());
   }
@@ -55,7 +57,12 @@ public record Opening(
    *
    * @param trail leads from the design's graph to the first variant
    */
-  public record Rewritten(List<Aig> variants, Trail trail) {}
+  public record Rewritten(List<Aig> variants, Trail trail) {
+    /** The design's graph with its equal gates merged. */
+    public Aig swept() {
+      return variants.get(Scripts.OPENING.size());
+    }
+  }
 
   /** {@code preparing} must leave the search some time. */
   public Rewritten rewrite(LutNetwork best, Limit preparing) {
@@ -83,16 +90,32 @@ public record Opening(
     return 2 * rewritten.variants().get(0).gateCount() < subject.gateCount();
   }
 
-  /** A proved {@link SumCover}, if the design is an array of adders. It has no regard for time. */
-  public Optional<LutNetwork> coverSums(LutNetwork best, Rewritten made, Limit share) {
+  /**
+   * A proved {@link SumCover}, if the design is an array of adders. It has no regard for time.
+   * {@code bridges} gets its {@link SumCover#bridge}.
+   */
+  public Optional<LutNetwork> coverSums(
+      LutNetwork best, Rewritten made, Limit share, Consumer<LutNetwork> bridges) {
     Workbench bench = bench(best);
     bench.trail().addAll(made.trail());
     return SumCover.plan(
-            made.variants().get(0), target.library().smallSize(), random, share::isOver)
+            made.variants().get(0),
+            target.library().smallSize(),
+            tools.uses(Technique.ARRAYS),
+            random,
+            share::isOver)
         .filter(plan -> plan.luts() < best.luts())
-        .flatMap(plan -> plan.prove(bench.trail(), share::isOver))
-        .flatMap(luts -> bench.cover(bench.decompose(luts), List.of(), target.library().k()))
-        .filter(network -> bench.proves("sums", subject, network));
+        .flatMap(
+            plan ->
+                plan.prove(bench.trail(), share::isOver)
+                    .flatMap(
+                        luts -> bench.cover(bench.decompose(luts), List.of(), target.library().k()))
+                    .filter(network -> bench.proves("sums", subject, network))
+                    .map(
+                        network -> {
+                          plan.bridge().ifPresent(bridges);
+                          return network;
+                        }));
   }
 
   /**

@@ -30,17 +30,18 @@ public record Verification(Verdict verdict, String text) {
       boolean byPosition,
       CellPaths.Assumptions assumptions,
       BooleanSupplier stop) {
-    return of(HardwareRules.of(original), result, byPosition, assumptions, stop);
+    return of(HardwareRules.of(original), result, StandIn.NONE, byPosition, assumptions, stop);
   }
 
   /** The same for the design of some rules. */
   public static Verification of(
       HardwareRules rules,
       Design result,
+      StandIn standIn,
       boolean byPosition,
       CellPaths.Assumptions assumptions,
       BooleanSupplier stop) {
-    Verification answer = ofStep(rules, result, byPosition, assumptions, stop);
+    Verification answer = ofStep(rules, result, standIn, byPosition, assumptions, stop);
     return answer.verdict() == Verdict.DIFFERENT || rules.sensitiveSinks().isEmpty()
         ? answer
         : new RuleCheck(rules, stop)
@@ -55,10 +56,12 @@ public record Verification(Verdict verdict, String text) {
   public static Verification ofStep(
       HardwareRules rules,
       Design result,
+      StandIn standIn,
       boolean byPosition,
       CellPaths.Assumptions assumptions,
       BooleanSupplier stop) {
-    Verification answer = ofFunction(rules.design(), result, byPosition, assumptions, stop);
+    Verification answer =
+        ofFunction(rules.design(), result, standIn, byPosition, assumptions, stop);
     return answer.verdict() == Verdict.DIFFERENT || rules.domains().isClockless()
         ? answer
         : new RuleCheck(rules, stop)
@@ -74,12 +77,13 @@ public record Verification(Verdict verdict, String text) {
   private static Verification ofFunction(
       Design original,
       Design result,
+      StandIn standIn,
       boolean byPosition,
       CellPaths.Assumptions assumptions,
       BooleanSupplier stop) {
     PortMatching.Pair pair;
     try {
-      pair = PortMatching.match(original, result, byPosition);
+      pair = standIn.match(original, result, byPosition);
     } catch (PortMatching.Mismatch e) {
       return new Verification(Verdict.DIFFERENT, "different: " + e.getMessage());
     }

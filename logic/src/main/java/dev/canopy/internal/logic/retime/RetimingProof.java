@@ -1,33 +1,83 @@
 package dev.canopy.internal.logic.retime;
 
+import dev.canopy.internal.logic.algebra.Rebuilding;
 import dev.canopy.internal.logic.proof.Cosimulation;
 import dev.canopy.internal.logic.proof.PortMatching;
 import dev.canopy.internal.logic.proof.RuleCheck;
+import dev.canopy.internal.logic.proof.StandIn;
 import dev.canopy.internal.logic.proof.Verdict;
 import dev.canopy.internal.logic.proof.Verification;
 import dev.canopy.internal.netlist.Cell;
 import dev.canopy.internal.netlist.CellPaths;
 import dev.canopy.internal.netlist.Design;
-import dev.canopy.internal.netlist.GateGraph;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.rules.HardwareRules;
 import dev.canopy.internal.netlist.rules.HeldFlipFlops;
-import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
 
-/** A {@link Verification} of two designs whose flip-flops may have moved. */
+/**
+ * A {@link Verification} of two designs whose flip-flops may have moved, or whose arithmetic may
+ * have been rebuilt.
+ */
 public record RetimingProof(CellPaths.Assumptions assumptions, BooleanSupplier stop) {
   private static final int SIMULATED_CYCLES = 256;
 
   /** {@code moves} is the record that the result's file has, if any. */
   public Verification of(
       Design original, Design result, Optional<String> moves, boolean byPosition) {
-    Optional<Verification> recorded = moves.map(text -> byRecord(original, result, text));
+    return of(original, Optional.empty(), result, moves, byPosition);
+  }
+
+  /** The same where the first file may have a record too, since it may be the rebuilt one. */
+  public Verification of(
+      Design original,
+      Optional<String> firstMoves,
+      Design result,
+      Optional<String> moves,
+      boolean byPosition) {
+    Optional<LutNetwork> first =
+        rebuilding(moves).flatMap(step -> StandIn.of(original, step, stop));
+    Optional<LutNetwork> second =
+        rebuilding(firstMoves)
+            .filter(step -> first.isEmpty() && StandIn.startsAt(step, result, original))
+            .flatMap(step -> StandIn.of(result, step, stop));
+    return of(
+        original,
+        result,
+        new StandIn(first, second),
+        moves.filter(RetimingProof::mayRetime),
+        byPosition);
+  }
+
+  /** False only for a sound record that moves no flip-flop. */
+  public static boolean mayRetime(String moves) {
+    return parsed(moves).map(own -> !own.steps().isEmpty()).orElse(true);
+  }
+
+  private static Optional<Rebuilding> rebuilding(Optional<String> moves) {
+    return moves.flatMap(RetimingProof::parsed).flatMap(MoveRecord::rebuilding);
+  }
+
+  private static Optional<MoveRecord> parsed(String moves) {
+    try {
+      return Optional.of(MoveRecord.parse(moves));
+    } catch (IllegalArgumentException e) {
+      return Optional.empty();
+    }
+  }
+
+  private Verification of(
+      Design original, Design result, StandIn standIn, Optional<String> moves, boolean byPosition) {
+    Optional<Verification> recorded =
+        moves.map(
+            text ->
+                byRecord(original, result, new StandIn(standIn.first(), Optional.empty()), text));
     if (recorded.filter(own -> isProof(own) || own.isOfRule()).isPresent()) {
       return recorded.get();
     }
-    Verification plain = Verification.of(original, result, byPosition, assumptions, stop);
+    Verification plain =
+        Verification.of(HardwareRules.of(original), result, standIn, byPosition, assumptions, stop);
     if (isProof(plain)
         || (moves.isEmpty() && PortMatching.pairsState(original, result, byPosition))) {
       return plain;
@@ -58,10 +108,10 @@ public record RetimingProof(CellPaths.Assumptions assumptions, BooleanSupplier s
   }
 
   /** A record that fails shows no difference between the designs. */
-  private Verification byRecord(Design original, Design result, String text) {
-    RetimingRecord moves;
+  private Verification byRecord(Design original, Design result, StandIn standIn, String text) {
+    MoveRecord moves;
     try {
-      moves = RetimingRecord.parse(text);
+      moves = MoveRecord.parse(text);
     } catch (IllegalArgumentException e) {
       return undecided("the record of the moves cannot be read: " + e.getMessage());
     }
@@ -75,7 +125,13 @@ public record RetimingProof(CellPaths.Assumptions assumptions, BooleanSupplier s
         return undecided("the record of the moves does not fit the first design");
       }
       answer =
-          Verification.ofStep(rules, withLogic(design, step.before()), false, assumptions, stop);
+          Verification.ofStep(
+              rules,
+              StandIn.withLogic(design, step.before()),
+              i == 0 ? standIn : StandIn.NONE,
+              false,
+              assumptions,
+              stop);
       Design moved = step.applyTo(design.shell(), i + 1).design();
       // Whether ports are synchronous is the user's knowledge, and no file says it.
       Optional<String> lost = first.lostIn(moved.shell(), HeldFlipFlops.AtPorts.NONE);
@@ -84,14 +140,13 @@ public record RetimingProof(CellPaths.Assumptions assumptions, BooleanSupplier s
       }
       rules = lost.isPresent() ? rules : rules.movedTo(moved);
     }
-    answer = isProof(answer) ? Verification.of(rules, result, false, assumptions, stop) : answer;
+    answer =
+        isProof(answer)
+            ? Verification.of(rules, result, StandIn.NONE, false, assumptions, stop)
+            : answer;
     return answer.verdict() == Verdict.DIFFERENT && !answer.isOfRule()
         ? undecided("the record of the moves does not fit these designs")
         : answer;
-  }
-
-  private static Design withLogic(Design design, LutNetwork logic) {
-    return new Design(design.shell(), GateGraph.of(logic), List.of(), List.of());
   }
 
   private static Verification undecided(String cause) {

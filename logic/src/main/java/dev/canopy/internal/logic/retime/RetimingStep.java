@@ -49,8 +49,8 @@ public record RetimingStep(
   public record Result(Design design, LutNetwork gates) {}
 
   /**
-   * The design after the step. Names are part of the format of {@link RetimingRecord}, since a
-   * proof finds the flip-flops of a file by them.
+   * The design after the step. Names are part of the format of {@link MoveRecord}, since a proof
+   * finds the flip-flops of a file by them.
    *
    * @param number of this step among those of its design, from 1
    */

@@ -1,8 +1,10 @@
 package dev.canopy.internal.logic.sat;
 
+import dev.canopy.internal.logic.Splitter;
 import dev.canopy.internal.logic.proof.Verdict;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.AigBuilder;
+import dev.canopy.internal.netlist.GateGraph;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.Simulation;
 import java.util.Arrays;
@@ -47,6 +49,13 @@ public final class Equivalence {
     return new Equivalence(a, b).decide(stop);
   }
 
+  public static Finding check(GateGraph a, GateGraph b, BooleanSupplier stop) {
+    return check(
+        Splitter.split(a, Splitter.Rule.BALANCED, 2).aig(),
+        Splitter.split(b, Splitter.Rule.BALANCED, 2).aig(),
+        stop);
+  }
+
   /**
    * For each output of a graph that holds two circuits, a literal; equal ones are proved equal,
    * within so many conflicts for each step. The first {@code firsts} outputs are one circuit's.
@@ -54,7 +63,7 @@ public final class Equivalence {
   public static int[] merged(Aig graph, int firsts, int conflicts, BooleanSupplier stop) {
     Classes classes = new Classes(graph, new SplittableRandom(1), values -> {});
     classes.saturate(stop);
-    return ThoroughSweep.merge(graph, firsts, classes, conflicts, stop).outputs();
+    return ThoroughSweep.merge(graph, firsts, classes, conflicts, false, stop).outputs();
   }
 
   private Finding decide(BooleanSupplier stop) {
@@ -64,7 +73,9 @@ public final class Equivalence {
     do {
       Classes classes = new Classes(both, random, this::watch);
       classes.saturate(over);
-      keepOpen(ThoroughSweep.merge(both, open.length, classes, conflicts, over));
+      keepOpen(
+          ThoroughSweep.merge(
+              both, open.length, classes, conflicts, conflicts == FIRST_CONFLICTS, over));
       conflicts = Math.min(MOST_CONFLICTS, GROWTH * conflicts);
     } while (open.length > 0 && !over.getAsBoolean());
     if (difference != null) {

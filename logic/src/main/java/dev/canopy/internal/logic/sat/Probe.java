@@ -15,9 +15,10 @@ import java.util.function.BooleanSupplier;
  */
 public final class Probe {
   private static final int WORDS = 8;
-  private static final ProofEffort EFFORT = new ProofEffort(20_000, 2000);
+  private static final ProofEffort USUAL = new ProofEffort(20_000, 2000);
 
   private final AigBuilder graph;
+  private final ProofEffort effort;
   private final SplittableRandom random;
   private final PairSolver solver;
   private final long[][] values;
@@ -26,7 +27,17 @@ public final class Probe {
 
   /** The graph will never have more than {@code capacity} nodes. */
   public Probe(AigBuilder graph, int capacity, SplittableRandom random, BooleanSupplier stop) {
+    this(graph, capacity, USUAL, random, stop);
+  }
+
+  public Probe(
+      AigBuilder graph,
+      int capacity,
+      ProofEffort effort,
+      SplittableRandom random,
+      BooleanSupplier stop) {
     this.graph = graph;
+    this.effort = effort;
     this.random = random;
     values = new long[WORDS][capacity];
     for (int word = 0; word < WORDS; word++) {
@@ -74,7 +85,7 @@ public final class Probe {
             .anyMatch(word -> Simulation.value(word, a) != Simulation.value(word, b))) {
       return a == b;
     }
-    SatSolver.Answer answer = solver.canDiffer(a, b, EFFORT);
+    SatSolver.Answer answer = solver.canDiffer(a, b, effort);
     if (answer == SatSolver.Answer.SATISFIABLE) {
       // The first word stays, since the solver starts from it. Patterns near the one found show its
       // kin.

@@ -58,12 +58,22 @@ final class ThoroughSweep {
 
   private int room;
 
+  private final int[] fanouts;
+
+  /**
+   * Whether to pass over the inner gates of the second circuit that have no rival in the first. A
+   * LUT has many cubes that hardly ever hold, and nothing rests on them.
+   */
+  private final boolean hasty;
+
   private ThoroughSweep(
-      Aig graph, int firsts, Classes classes, int conflicts, BooleanSupplier stop) {
+      Aig graph, int firsts, Classes classes, int conflicts, boolean hasty, BooleanSupplier stop) {
     this.graph = graph;
     this.classes = classes;
     this.conflicts = conflicts;
     this.stop = stop;
+    this.hasty = hasty;
+    fanouts = graph.fanoutCounts();
     reduced = new AigBuilder(graph.inputs(), graph.gateCount());
     literals = Lit.tableWithInputs(graph.size(), graph.inputs());
     Arrays.fill(literals, graph.firstGate(), graph.size(), -1);
@@ -79,8 +89,9 @@ final class ThoroughSweep {
    * The graph with the nodes merged that are proved equal within so many conflicts each. The first
    * {@code firsts} of its outputs are one circuit's.
    */
-  static Aig merge(Aig graph, int firsts, Classes classes, int conflicts, BooleanSupplier stop) {
-    return new ThoroughSweep(graph, firsts, classes, conflicts, stop).run();
+  static Aig merge(
+      Aig graph, int firsts, Classes classes, int conflicts, boolean hasty, BooleanSupplier stop) {
+    return new ThoroughSweep(graph, firsts, classes, conflicts, hasty, stop).run();
   }
 
   private static byte[] users(Aig graph, int firsts) {
@@ -133,6 +144,12 @@ final class ThoroughSweep {
     int candidate = classes.candidate(node);
     int leader = Lit.node(candidate);
     if (leader == node || stop.getAsBoolean()) {
+      return own;
+    }
+    if (hasty
+        && users[node] == SECOND
+        && fanouts[node] == 1
+        && (leader == 0 || users[leader] == SECOND)) {
       return own;
     }
     if (literals[leader] < 0) {

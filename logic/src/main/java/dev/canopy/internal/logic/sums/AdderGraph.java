@@ -2,6 +2,7 @@ package dev.canopy.internal.logic.sums;
 
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.LooseNetwork;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Truth;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
@@ -10,6 +11,7 @@ import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntPredicate;
@@ -45,8 +47,10 @@ final class AdderGraph {
   private final int[][] below;
 
   private final IntArrayList[] above;
+  private final List<Majorities.Carry> carries;
 
   AdderGraph(Aig aig, List<Majorities.Carry> carries) {
+    this.carries = carries;
     literals = new int[aig.size()];
     network = withSums(aig.asLuts(), carries);
     int[] fanouts = aig.fanoutCounts();
@@ -63,6 +67,28 @@ final class AdderGraph {
     below = new int[network.size()][0];
     above = new IntArrayList[network.size()];
     landmarks.stream().forEach(this::link);
+  }
+
+  /**
+   * The same logic, in which each carry follows from its sum if that is {@code wanted}. Those sums
+   * are then in use, so that a checker finds them.
+   */
+  LutNetwork withSumsInUse(BitSet wanted) {
+    Map<IntList, Integer> byLeaves = new HashMap<>();
+    sums.stream()
+        .filter(wanted::get)
+        .forEach(sum -> byLeaves.put(IntList.of(network.fanins(sum)), sum));
+    LooseNetwork logic = new LooseNetwork(network);
+    for (Majorities.Carry carry : carries) {
+      int[] inputs = Lit.map(literals, carry.literals().toIntArray());
+      Integer sum = byLeaves.get(IntArrayList.toList(Arrays.stream(inputs).map(Lit::node)));
+      if (sum != null) {
+        inputs[2] = Lit.of(sum, true) ^ ((inputs[0] ^ inputs[1] ^ inputs[2]) & 1);
+        logic.define(
+            literals[carry.gate()], inputs, Truth.of(3, minterm -> Integer.bitCount(minterm) > 1));
+      }
+    }
+    return logic.sorted().orElseThrow().network();
   }
 
   private int here(int node) {

@@ -3,19 +3,37 @@ package dev.canopy.internal.logic.sums;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.Truth;
+import dev.canopy.internal.netlist.work.Step;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
 
-/** Finds the gates that are the majority of three nodes, in any phases: the carries of adders. */
-final class Majorities {
-  /** A gate and its three leaves, in rising order. */
-  record Carry(int gate, IntList leaves) {}
+/**
+ * Finds the gates that are the majority of three nodes, in any phases, or the parity of two or
+ * three: the carries and sums of adders.
+ */
+public final class Majorities {
+  /**
+   * A gate and its three leaves, in rising order. It is 1 for the values {@code centre} of those,
+   * and for all that differ in one.
+   */
+  public record Carry(int gate, IntList leaves, int centre) {
+    /** Those of which it is the majority. */
+    public IntList literals() {
+      return IntArrayList.toList(
+          IntStream.range(0, 3).map(i -> Lit.of(leaves.getInt(i), ((centre >> i) & 1) == 0)));
+    }
+  }
 
   private static final int PARITY = 0x96;
+  private static final int PAIR_PARITY = 0x66;
 
   private static final int MOST_CUTS = 12;
 
@@ -46,12 +64,16 @@ final class Majorities {
     }
   }
 
-  final List<Carry> carries = new ArrayList<>();
+  public final List<Carry> carries = new ArrayList<>();
+
+  /** For each gate that is a parity, its leaves in each way, the fewest first. */
+  public final Map<Integer, List<IntList>> parities = new TreeMap<>();
 
   /** The leaves of each gate that is a three-way XOR. */
   private final Set<IntList> summed = new HashSet<>();
 
-  Majorities(Aig aig) {
+  public Majorities(Aig aig) {
+    Step.TABLE.spend(aig.gateCount());
     List<List<Cut>> cuts = new ArrayList<>();
     for (int node = 0; node < aig.size(); node++) {
       List<Cut> own = new ArrayList<>();
@@ -64,10 +86,15 @@ final class Majorities {
         }
       }
       for (Cut cut : own) {
-        if (isMajority(cut.table)) {
-          carries.add(new Carry(node, IntList.of(cut.leaves)));
+        int centre = centre(cut.table);
+        if (centre >= 0) {
+          carries.add(new Carry(node, IntList.of(cut.leaves), centre));
         } else if (cut.table == PARITY || cut.table == (PARITY ^ 0xff)) {
           summed.add(IntList.of(cut.leaves));
+          parities.computeIfAbsent(node, any -> new ArrayList<>()).add(IntList.of(cut.leaves));
+        } else if (cut.leaves.length == 2
+            && (cut.table == PAIR_PARITY || cut.table == (PAIR_PARITY ^ 0xff))) {
+          parities.computeIfAbsent(node, any -> new ArrayList<>()).add(0, IntList.of(cut.leaves));
         }
       }
       cuts.add(own);
@@ -102,13 +129,16 @@ final class Majorities {
     cuts.add(new Cut(union, (int) table));
   }
 
-  /** It is 1 at one minterm and the three next to it. */
-  private static boolean isMajority(int table) {
+  /**
+   * A majority is 1 at one minterm and the three next to it. Returns that one, or -1 for any other
+   * function.
+   */
+  private static int centre(int table) {
     for (int centre = 0; centre < 8; centre++) {
       if (table == (1 << centre | 1 << (centre ^ 1) | 1 << (centre ^ 2) | 1 << (centre ^ 4))) {
-        return true;
+        return centre;
       }
     }
-    return false;
+    return -1;
   }
 }

@@ -10,7 +10,6 @@ import dev.canopy.internal.netlist.LutNetworkBuilder;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
@@ -42,9 +41,12 @@ public final class SumCover {
   private final BitSet wanted = new BitSet();
   private final BitSet taken = new BitSet();
 
-  private SumCover(Aig aig, List<Majorities.Carry> carries, int k, SplittableRandom random) {
+  private final boolean lacksSums;
+
+  private SumCover(Aig aig, Majorities majorities, int k, SplittableRandom random) {
+    lacksSums = MOST_GATES_PER_SUM * majorities.fullAdders() <= aig.gateCount();
     this.aig = aig;
-    graph = new AdderGraph(aig, carries);
+    graph = new AdderGraph(aig, majorities.carries);
     network = graph.network;
     costs = new double[network.size()];
     cuts = new LutFunction[network.size()];
@@ -57,16 +59,18 @@ public final class SumCover {
 
   /**
    * A cover in LUTs of {@code k} inputs by simulation alone; nothing if it was stopped, or if the
-   * graph is no such array.
+   * graph is no such array. Without {@code newSums}, the graph must have most of the sums, so that
+   * a plain checker can follow the result.
    */
   public static Optional<SumCover> plan(
-      Aig aig, int k, SplittableRandom random, BooleanSupplier stop) {
+      Aig aig, int k, boolean newSums, SplittableRandom random, BooleanSupplier stop) {
     Majorities majorities = new Majorities(aig);
-    // Sums that the design lacks would work too, but no checker could then follow the result.
-    if (MOST_GATES_PER_SUM * majorities.fullAdders() <= aig.gateCount()) {
+
+    if (MOST_GATES_PER_SUM * (newSums ? majorities.carries.size() : majorities.fullAdders())
+        <= aig.gateCount()) {
       return Optional.empty();
     }
-    return Optional.of(new SumCover(aig, majorities.carries, k, random))
+    return Optional.of(new SumCover(aig, majorities, k, random))
         .filter(cover -> cover.sumsFollowFromSums(random) && cover.plan(stop));
   }
 
@@ -146,6 +150,14 @@ public final class SumCover {
     }
     needed.clear(0, network.firstGate());
     return needed;
+  }
+
+  /**
+   * A form of the graph from which a checker can get to the cover, if the graph itself lacks too
+   * many of its sums.
+   */
+  public Optional<LutNetwork> bridge() {
+    return lacksSums ? Optional.of(graph.withSumsInUse(needed())) : Optional.empty();
   }
 
   /** The LUTs that it is expected to have once its lone gates are packed. */

@@ -215,8 +215,7 @@ class RetimerTest {
   private static void check(Circuit circuit, Retimer.Found found, int k)
       throws PortMatching.Mismatch {
     Shell shell = circuit.shell();
-    RetimingStep step =
-        RetimingRecord.parse(RetimingRecord.NONE.then(found.step()).text()).steps().get(0);
+    RetimingStep step = MoveRecord.parse(MoveRecord.NONE.then(found.step()).text()).steps().get(0);
     assertTrue(StepProof.holds(shell, step));
     RetimingStep.Result result = step.applyTo(shell, 1);
     LutNetwork luts = found.luts(result.gates(), k).orElseThrow();

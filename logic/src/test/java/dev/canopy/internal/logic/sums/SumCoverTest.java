@@ -3,6 +3,7 @@ package dev.canopy.internal.logic.sums;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.canopy.internal.logic.proof.Likeness;
 import dev.canopy.internal.logic.proof.Trail;
 import dev.canopy.internal.logic.proof.Verdict;
 import dev.canopy.internal.netlist.Aig;
@@ -20,8 +21,42 @@ import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
 
 class SumCoverTest {
+  @Test
+  void aDividerWithoutSumsGetsThemAndABridgeThatUsesThem() {
+    int bits = 9;
+    AigBuilder builder = new AigBuilder(2 * bits, 0);
+    int[] outputs = new int[2 * bits];
+    for (int row = 0; row < bits; row++) {
+      System.arraycopy(outputs, 0, outputs, 1, row);
+      outputs[0] = Lit.of(bits - row);
+      int[] flips = new int[bits];
+      int borrow = Lit.FALSE;
+      for (int bit = 0; bit < bits; bit++) {
+        int divisor = Lit.of(1 + bits + bit);
+        flips[bit] = builder.xor(divisor, borrow);
+        borrow = builder.mux(flips[bit], Lit.not(outputs[bit]), borrow);
+      }
+      outputs[2 * bits - 1 - row] = Lit.not(borrow);
+      for (int bit = 0; bit <= row; bit++) {
+        outputs[bit] = builder.xor(outputs[bit], builder.and(Lit.not(borrow), flips[bit]));
+      }
+    }
+    Aig divider = builder.build(outputs);
+    assertEquals(Optional.empty(), plan(divider, 6, 1));
+    SumCover cover =
+        SumCover.plan(divider, 6, true, new SplittableRandom(1), () -> false).orElseThrow();
+    LutNetwork luts = cover.prove(new Trail(), () -> false).orElseThrow();
+    LutNetwork bridge = cover.bridge().orElseThrow();
+    Circuits.assertEquivalent(divider, luts);
+    Circuits.assertEquivalent(divider, bridge);
+    Likeness result = new Likeness(luts);
+    assertTrue(
+        luts.widest() <= 6
+            && result.shared(new Likeness(bridge)) > result.shared(new Likeness(divider)));
+  }
+
   private static Optional<SumCover> plan(Aig aig, int k, long seed) {
-    return SumCover.plan(aig, k, new SplittableRandom(seed), () -> false);
+    return SumCover.plan(aig, k, false, new SplittableRandom(seed), () -> false);
   }
 
   private static LutNetwork checkedCover(Aig aig, int k, long seed) {
@@ -75,7 +110,8 @@ class SumCoverTest {
   @Test
   void itStopsWhenItIsTold() {
     Aig divider = Circuits.divider(16);
-    assertEquals(Optional.empty(), SumCover.plan(divider, 6, new SplittableRandom(1), () -> true));
+    assertEquals(
+        Optional.empty(), SumCover.plan(divider, 6, false, new SplittableRandom(1), () -> true));
     assertEquals(
         Optional.empty(), plan(divider, 6, 1).orElseThrow().prove(new Trail(), () -> true));
   }

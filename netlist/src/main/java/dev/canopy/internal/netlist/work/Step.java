@@ -74,6 +74,8 @@ public enum Step {
   /** One class of a set of bound signals. */
   BOUND_SET(290),
   FUNCTIONAL_CUT(160000),
+  /** Adding one term to a polynomial. */
+  TERM(260),
   /** One LUT of a region that is cut or put back. */
   REGION_LUT(3700),
   /** One cut across flip-flops that is ranked. */

@@ -109,6 +109,21 @@ public final class ChoiceGraph {
     return new Cover(graph, node -> cuts[node]);
   }
 
+  /** The same graph, in which the base's cover has its lone gates packed into LUTs. */
+  public ChoiceGraph withGuideRecovered() {
+    if (guide == null) {
+      return this;
+    }
+    PortTimes times = bench.task().times();
+    PortTimes own = times.isTimed() ? PortTimes.within(PortTimes.NEVER) : times;
+    return new ChoiceGraph(
+        cuts,
+        AreaRecovery.improve(cuts, guide, own, 2, bench.limit()::isOver),
+        bench,
+        base,
+        baseLiterals);
+  }
+
   /** The least delay of any cover. */
   public int leastDelay() {
     return bench.task().times().delay(cuts.aig(), cuts.leastDepth);

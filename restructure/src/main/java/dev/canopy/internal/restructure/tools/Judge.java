@@ -2,14 +2,18 @@ package dev.canopy.internal.restructure.tools;
 
 import dev.canopy.internal.cover.Cover;
 import dev.canopy.internal.cover.Extraction;
+import dev.canopy.internal.logic.algebra.Rebuilding;
 import dev.canopy.internal.logic.proof.CoverProof;
 import dev.canopy.internal.logic.proof.Trail;
 import dev.canopy.internal.logic.proof.Verdict;
+import dev.canopy.internal.logic.sat.Equivalence;
 import dev.canopy.internal.netlist.Aig;
+import dev.canopy.internal.netlist.GateGraph;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Network;
 import dev.canopy.internal.netlist.PathRule;
+import dev.canopy.internal.netlist.Simulation;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.concurrent.atomic.LongAdder;
@@ -97,6 +101,43 @@ public final class Judge {
     LutNetwork network = all.pruned(kept);
     Arrays.setAll(literals, node -> literals[node] < 0 ? -2 : Lit.map(kept, literals[node]));
     return network;
+  }
+
+  /**
+   * Compares networks that were guessed to be equal, and of which no steps are known. A difference
+   * is no fault, and comes with its inputs.
+   */
+  public Equivalence.Finding compare(LutNetwork before, LutNetwork after, BooleanSupplier over) {
+    long started = System.nanoTime();
+    Equivalence.Finding finding =
+        Equivalence.check(
+            GateGraph.of(before),
+            GateGraph.of(after),
+            () -> over.getAsBoolean() || stop.getAsBoolean());
+    nanos.add(System.nanoTime() - started);
+    (finding.verdict() == Verdict.EQUIVALENT ? proved : unproved).increment();
+    return finding;
+  }
+
+  /**
+   * The logic after a rebuilding, if algebra proves that it computes what the logic before does.
+   *
+   * @throws Disproof if it has no proof, and simulation shows why
+   */
+  public Optional<LutNetwork> after(String author, Rebuilding step) {
+    long started = System.nanoTime();
+    Optional<LutNetwork> after = step.proved(stop);
+    nanos.add(System.nanoTime() - started);
+    Optional<LutNetwork> wrong =
+        step.after()
+            .filter(
+                own ->
+                    after.isEmpty() && Simulation.firstDifference(step.before(), own, 4, 1) >= 0);
+    (after.isPresent() ? proved : wrong.isPresent() ? disproved : unproved).increment();
+    if (wrong.isPresent()) {
+      throw new Disproof(author, step.before(), wrong.get());
+    }
+    return after;
   }
 
   public Tally tally() {

@@ -11,6 +11,10 @@ public enum Technique {
   /** Resubstitution in the persistent manner. */
   PERSIST,
   SUMS,
+  /** Building sums and products anew. */
+  ARITHMETIC,
+  /** Sums that an array of adders lacks as gates, and all tactics on an array that is one chain. */
+  ARRAYS,
   COLLAPSE,
   SHORTCUTS,
   SPECULATION,

@@ -1,5 +1,7 @@
 package dev.canopy.internal.logic.retime;
 
+import dev.canopy.internal.logic.algebra.Identity;
+import dev.canopy.internal.logic.algebra.Rebuilding;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.Limits;
 import dev.canopy.internal.netlist.LutNetwork;
@@ -7,6 +9,7 @@ import dev.canopy.internal.netlist.Truth;
 import dev.canopy.internal.netlist.io.ByteReader;
 import dev.canopy.internal.netlist.io.ByteWriter;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntList;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -18,6 +21,7 @@ import java.util.Arrays;
 import java.util.Base64;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -25,18 +29,28 @@ import java.util.zip.DeflaterOutputStream;
 import java.util.zip.InflaterInputStream;
 
 /**
- * The record of the steps that led to a retimed design, as one word: Base64 of a zlib stream of
- * numbers. Those are the format version and the steps, with the fields of each in their order. A
- * number has seven bits in each byte, the lowest first, and its sign in the lowest of all. A list
- * is its length and then its items, and a fanin is its distance from its gate.
+ * The record of those steps to a netlist that SAT cannot follow by itself, as one word: Base64 of a
+ * zlib stream of numbers. Those are the format version and the steps, with the fields of each in
+ * their order. A number has seven bits in each byte, the lowest first, and its sign in the lowest
+ * of all. A list is its length and then its items, and a fanin is its distance from its gate.
+ * Version 2 has a rebuilding before the retimings.
  */
-public record RetimingRecord(List<RetimingStep> steps) {
-  public static final RetimingRecord NONE = new RetimingRecord(List.of());
+public record MoveRecord(Optional<Rebuilding> rebuilding, List<RetimingStep> steps) {
+  public static final MoveRecord NONE = new MoveRecord(Optional.empty(), List.of());
 
-  private static final int FORMAT_VERSION = 1;
+  private static final int PLAIN_VERSION = 1;
+  private static final int REBUILT_VERSION = 2;
 
-  public RetimingRecord then(RetimingStep step) {
-    return new RetimingRecord(Stream.concat(steps.stream(), Stream.of(step)).toList());
+  public MoveRecord after(Optional<Rebuilding> first) {
+    return new MoveRecord(first, steps);
+  }
+
+  public boolean isEmpty() {
+    return rebuilding.isEmpty() && steps.isEmpty();
+  }
+
+  public MoveRecord then(RetimingStep step) {
+    return new MoveRecord(rebuilding, Stream.concat(steps.stream(), Stream.of(step)).toList());
   }
 
   /** The design after all steps, unproved. */
@@ -50,7 +64,8 @@ public record RetimingRecord(List<RetimingStep> steps) {
 
   public String text() {
     ByteWriter numbers = new ByteWriter();
-    numbers.number(FORMAT_VERSION);
+    numbers.number(rebuilding.isPresent() ? REBUILT_VERSION : PLAIN_VERSION);
+    rebuilding.ifPresent(own -> add(numbers, own));
     numbers.number(steps.size());
     for (RetimingStep step : steps) {
       add(numbers, step.movable().stream());
@@ -77,6 +92,20 @@ public record RetimingRecord(List<RetimingStep> steps) {
     return Base64.getEncoder().encodeToString(bytes.toByteArray());
   }
 
+  private static void add(ByteWriter numbers, Rebuilding rebuilding) {
+    add(numbers, rebuilding.before());
+    numbers.number(rebuilding.identities().size());
+    for (Identity identity : rebuilding.identities()) {
+      add(numbers, identity.given().intStream());
+      add(numbers, identity.made().intStream());
+      IntList order = identity.order();
+      add(
+          numbers,
+          IntStream.range(0, order.size())
+              .map(i -> order.getInt(i) - (i == 0 ? 0 : order.getInt(i - 1))));
+    }
+  }
+
   private static void add(ByteWriter numbers, IntStream items) {
     numbers.numbers(items.toArray());
   }
@@ -97,7 +126,7 @@ public record RetimingRecord(List<RetimingStep> steps) {
    *
    * @throws IllegalArgumentException with the cause, if it is damaged or too new
    */
-  public static RetimingRecord parse(String text) {
+  public static MoveRecord parse(String text) {
     try (InputStream packed =
         new InflaterInputStream(new ByteArrayInputStream(Base64.getDecoder().decode(text)))) {
       return new Reader(new ByteReader(packed.readNBytes(Limits.FILE_BYTES))).moves();
@@ -109,10 +138,13 @@ public record RetimingRecord(List<RetimingStep> steps) {
   }
 
   private record Reader(ByteReader in) {
-    RetimingRecord moves() {
-      if (in.number() != FORMAT_VERSION) {
+    MoveRecord moves() {
+      long version = in.number();
+      if (version != PLAIN_VERSION && version != REBUILT_VERSION) {
         throw new UnsupportedOperationException();
       }
+      Optional<Rebuilding> rebuilding =
+          version == REBUILT_VERSION ? Optional.of(rebuilding()) : Optional.empty();
       List<RetimingStep> steps = new ArrayList<>();
       for (int left = in.count(); left > 0; left--) {
         BitSet movable = new BitSet();
@@ -134,7 +166,25 @@ public record RetimingRecord(List<RetimingStep> steps) {
                 IntArrayList.wrap(list(before.firstGate(), before.size() - 1)),
                 IntArrayList.wrap(list(-2 * RegisterGraph.LONGEST, 2 * RegisterGraph.LONGEST))));
       }
-      return new RetimingRecord(steps);
+      return new MoveRecord(rebuilding, steps);
+    }
+
+    private Rebuilding rebuilding() {
+      LutNetwork before = network();
+      List<Identity> identities = new ArrayList<>();
+      for (int left = in.count(); left > 0; left--) {
+        IntList given = IntArrayList.wrap(list(0, 2 * before.size() - 1));
+        IntList made = IntArrayList.wrap(list(0, 2 * before.size() - 1));
+        int[] order = list(-2 * before.size(), 2 * before.size());
+        Arrays.parallelPrefix(order, Integer::sum);
+        if (Arrays.stream(order)
+            .map(Math::abs)
+            .anyMatch(node -> !before.isGate(node) || node >= before.size())) {
+          throw new IllegalArgumentException();
+        }
+        identities.add(new Identity(given, made, IntArrayList.wrap(order)));
+      }
+      return new Rebuilding(before, identities);
     }
 
     private LutNetwork network() {

@@ -1,0 +1,113 @@
+package dev.canopy.internal.kind;
+
+import dev.canopy.internal.restructure.NewArithmetic;
+import dev.canopy.internal.restructure.tools.Technique;
+import dev.canopy.internal.run.Solution;
+import dev.canopy.internal.schedule.Assignment;
+import dev.canopy.internal.schedule.Groundwork;
+import dev.canopy.internal.schedule.Kind;
+import dev.canopy.internal.schedule.Situation;
+import dev.canopy.internal.search.StopReason;
+import dev.canopy.internal.targets.Price;
+import dev.canopy.internal.targets.Target;
+import java.util.List;
+
+/** Builds the design's sums and products anew, by {@link NewArithmetic}. */
+final class Rebuilds implements Kind.Whole {
+  private static final double PRIOR = 9.5;
+  private static final double WORK_PER_GATE = 1e-5;
+
+  /**
+   * No cover of the design's own graph catches up with a netlist that has shrunk to this part of
+   * the first.
+   */
+  private static final double OUTDOING = 0.65;
+
+  private static final double DRAFT_REACHES = 2;
+  private static final double PROOF_REACHES = 3;
+
+  @Override
+  public String name() {
+    return NewArithmetic.NAME;
+  }
+
+  @Override
+  public double prior(Situation now) {
+    return now.track().groundwork().rewritten.isPresent() && now.run().uses(Technique.ARITHMETIC)
+        ? PRIOR
+        : 0;
+  }
+
+  /** That of looking. Where there is much to rebuild, it is worth far more. */
+  @Override
+  public double cost(Situation now) {
+    return WORK_PER_GATE * now.gates();
+  }
+
+  @Override
+  public StopReason run(Assignment job) {
+    Groundwork groundwork = job.groundwork();
+    Groundwork.Rewritten made = groundwork.rewritten.orElseThrow();
+    NewArithmetic arithmetic = new NewArithmetic(made.opening(), made.graphs().swept());
+    Target target = job.run().target();
+    Solution first = job.now().best();
+    for (boolean fast :
+        target.wantsLeastDelay()
+            ? List.of(true)
+            : target.isTimed() ? List.of(false, true) : List.of(false)) {
+      arithmetic
+          .draft(first.network(), fast, job.allowance(DRAFT_REACHES).limit())
+          .ifPresent(groundwork.drafts::add);
+    }
+    if (groundwork.drafts.stream().anyMatch(draft -> outdoes(draft.price, first.price(), target))) {
+      prove(job);
+    }
+
+    if (outdoes(job.incumbent().best().price(), first.price(), target)) {
+      groundwork.outdone();
+      groundwork.rewritten = groundwork.rewritten.filter(any -> !groundwork.variants.isEmpty());
+    }
+    return StopReason.FINISHED;
+  }
+
+  private static boolean outdoes(Price price, Price first, Target target) {
+    return (double) price.cost() < OUTDOING * (double) first.cost()
+        || (target.wantsLeastDelay() && price.delay() < OUTDOING * first.delay());
+  }
+
+  private static void prove(Assignment job) {
+    for (NewArithmetic.Draft draft : job.groundwork().drafts) {
+      if (job.run().target().isBetter(draft.price, job.incumbent().best().price())) {
+        draft
+            .prove(job.allowance(PROOF_REACHES).limit())
+            .ifPresent(
+                made -> {
+                  job.run().lineage().add(made.step());
+                  job.incumbent().offer(made.network());
+                });
+      }
+    }
+    job.groundwork().drafts.clear();
+  }
+
+  /** Proves the drafts that are still the best when the design's own graph has been covered. */
+  static final class Proofs implements Kind.Whole {
+    private static final double LATE_PRIOR = 6.5;
+
+    @Override
+    public String name() {
+      return NewArithmetic.NAME;
+    }
+
+    @Override
+    public double prior(Situation now) {
+      return now.track().groundwork().drafts.isEmpty() ? 0 : LATE_PRIOR;
+    }
+
+    @Override
+    public StopReason run(Assignment job) {
+      prove(job);
+      return StopReason.FINISHED;
+    }
+  }
+}

@@ -1,0 +1,175 @@
+#!/usr/bin/env python3
+"""Checks the proof in this folder. It needs ABC, and nothing of Canopy.
+
+usage: check.py [ORIGINAL RESULT]
+
+The netlists 001.blif, 002.blif and so on lead from a design to its result. ABC's cec proves each link, and those to the two files if
+they are given. The variable ABC may name the program. Where a netlist has a certificate, the link after it is proved by algebra.
+
+Each line of a certificate is about one word: "given" and "made" list the bits of two words, the lowest first, with "!" for a complement.
+Their difference is a polynomial modulo 2^width. "rewrite" puts the function of each LUT that it names in the place of its variable.
+"never" names a LUT that is never 1, as cec must confirm, so that products of its inputs are 0. "end" needs the polynomial to be 0.
+The next netlist must be this one, with each given bit a copy of the one that was made.
+"""
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections import defaultdict
+from graphlib import TopologicalSorter
+from itertools import pairwise
+from pathlib import Path
+
+Lut = tuple[tuple[str, ...], frozenset[int]]  # the inputs, and the minterms for which it is 1
+Term = frozenset[str]
+MOST_TERMS = 5_000_000
+FIRST_SECONDS = 5.0
+
+
+def read(file: Path) -> tuple[list[list[str]], dict[str, Lut]]:
+    """All other lines, and the LUTs by their outputs."""
+    others: list[list[str]] = []
+    covers: dict[str, tuple[list[str], list[list[str]]]] = {}
+    rows: list[list[str]] = []
+    for line in file.read_text(encoding="latin-1").replace("\\\n", " ").split("\n"):
+        words = [word for word in line.partition("#")[0].split(" ") if word]
+        if words and words[0] == ".names":
+            need(words[-1] not in covers, f"{file.name} defines {words[-1]} twice")
+            rows = []
+            covers[words[-1]] = (words[1:-1], rows)
+        elif words:
+            (others if words[0].startswith(".") else rows).append(words)
+    luts = {name: (tuple(inputs), minterms(len(inputs), own)) for name, (inputs, own) in covers.items()}
+    TopologicalSorter({name: lut[0] for name, lut in luts.items()}).prepare()
+    return others, luts
+
+
+def minterms(width: int, rows: list[list[str]]) -> frozenset[int]:
+    every = frozenset(range(1 << width))
+    listed = frozenset(minterm for minterm in every for row in rows
+                       if all(row[0][pin] in ("-", str(minterm >> pin & 1)) for pin in range(width)))
+    return every - listed if rows and rows[0][-1] == "0" else listed
+
+
+def expanded(inputs: tuple[str, ...], ones: frozenset[int]) -> list[tuple[Term, int]]:
+    """A function as a polynomial."""
+    values = [int(minterm in ones) for minterm in range(1 << len(inputs))]
+    for pin in range(len(inputs)):
+        values = [value - values[subset ^ 1 << pin] if subset >> pin & 1 else value for subset, value in enumerate(values)]
+    return [(frozenset(name for pin, name in enumerate(inputs) if subset >> pin & 1), value)
+            for subset, value in enumerate(values) if value]
+
+
+def copy_of(bit: str) -> Lut:
+    return (bit.removeprefix("!"),), frozenset({int(not bit.startswith("!"))})
+
+
+class Polynomial:
+    def __init__(self, width: int) -> None:
+        self.modulus = 1 << width
+        self.terms: dict[Term, int] = {}
+        self.uses: dict[str, set[Term]] = defaultdict(set)
+
+    def add(self, term: Term, factor: int, parts: list[tuple[Term, int]]) -> None:
+        for part, value in parts:
+            product = term | part
+            if total := (self.terms.pop(product, 0) + factor * value) % self.modulus:
+                self.terms[product] = total
+                for name in product:
+                    self.uses[name].add(product)
+        need(len(self.terms) < MOST_TERMS, "the polynomial grows too large")
+
+    def rewrite(self, name: str, lut: Lut) -> None:
+        parts = expanded(*lut)
+        for term in self.uses.pop(name, set()) & self.terms.keys():
+            self.add(term - {name}, self.terms.pop(term), parts)
+
+    def exclude(self, lut: Lut) -> None:
+        inputs = frozenset(lut[0])
+        for minterm in sorted(lut[1]):
+            zero = expanded(lut[0], frozenset({minterm}))
+            for term in [term for term in self.uses[lut[0][0]] if term >= inputs and term in self.terms]:
+                self.add(term - inputs, -self.terms[term] * zero[-1][1], zero)
+
+
+def by_algebra(before: Path, after: Path, scratch: Path) -> None:
+    others, luts = read(before)
+    wanted, never = dict(luts), []
+    words: dict[str, list[str]] = {}
+    difference = Polynomial(0)
+    for line in before.with_suffix(".certificate").read_text().splitlines():
+        kind, *names = line.split()
+        if kind in ("given", "made"):
+            words[kind] = names
+            difference = Polynomial(len(names))
+            for side, sign in (("given", 1), ("made", -1)):
+                for place, bit in enumerate(words.get(side, [])):
+                    difference.add(frozenset(), sign << place, expanded(*copy_of(bit)))
+        elif kind == "rewrite":
+            for name in names:
+                difference.rewrite(name, luts[name])
+        elif kind == "never":
+            difference.exclude(luts[names[0]])
+            never.append(names[0])
+        else:
+            need(not difference.terms, f"two words of {before.name} are not proved equal")
+            for given, made in zip(words.pop("given"), words.pop("made"), strict=True):
+                inputs, ones = copy_of(made)
+                if given.removeprefix("!") in luts and luts[given.removeprefix("!")][0]:
+                    wanted[given.removeprefix("!")] = inputs, frozenset({0, 1}) - ones if given.startswith("!") else ones
+    need(read(after) == (others, wanted), f"{after.name} is not {before.name} with the new words")
+    if never:
+        text = before.read_text(encoding="latin-1").replace("\n.end\n", "\n")
+        for name, row in (("some", "1 1\n"), ("none", "- 0\n")):
+            more = "".join(f".outputs {lut}.never\n.names {lut} {lut}.never\n{row}" for lut in sorted(set(never)))
+            (scratch / f"{name}.blif").write_text(text + more + ".end\n", encoding="latin-1")
+        by_cec(scratch / "some.blif", scratch / "none.blif", scratch)
+
+
+def by_cec(first: Path, second: Path, scratch: Path, in_order: bool = True) -> None:
+    """Each of ABC's engines is stuck on some links that another proves at once, so they take turns. The newer ones match ports by order."""
+    abc = next(filter(None, map(shutil.which, [os.environ.get("ABC", "yosys-abc"), "berkeley-abc", "abc"])), None)
+    need(abc is not None, "there is no ABC on the PATH; name it in the variable ABC")
+    # ABC reads a script, so it gets plain names.
+    a, b = (Path(shutil.copy(file, scratch / (side + file.suffix))).name for side, file in (("a", first), ("b", second)))
+    scripts = [f"read {a}; {form}; write c.aig; read {b}; {form}; write d.aig; &cec {engine} c.aig d.aig"
+               for form, engine in (("bdd; muxes; strash", "-x"), ("strash", "-y")) if in_order]
+    scripts.append(f"cec -T 1000000 -C 1000000 {a} {b}")
+    said, seconds = "", FIRST_SECONDS
+    while scripts and "NOT EQUIVALENT" not in said:
+        script = scripts.pop(0)
+        try:
+            said = subprocess.run([str(abc), "-q", script], cwd=scratch, capture_output=True, text=True, errors="replace",
+                                  check=False, timeout=seconds if scripts else None).stdout
+        except subprocess.TimeoutExpired:
+            scripts.append(script)
+            seconds *= 1.3
+        if "Networks are equivalent" in said:
+            return
+    need(False, f"cec has no proof of {first.name} and {second.name}: {' '.join(said.split())[-300:]}")
+
+
+def need(holds: bool, fault: str) -> None:
+    if not holds:
+        sys.exit(f"not proved: {fault}")
+
+
+def main() -> None:
+    chain = sorted(Path(__file__).parent.glob("[0-9]*.blif"))
+    if len(sys.argv) not in (1, 3) or not chain:
+        sys.exit(__doc__)
+    files = [*map(Path, sys.argv[1:2]), *chain, *map(Path, sys.argv[2:])]
+    with tempfile.TemporaryDirectory() as scratch:
+        for first, second in pairwise(files):
+            algebraic = first in chain and first.with_suffix(".certificate").exists()
+            if algebraic:
+                by_algebra(first, second, Path(scratch))
+            else:
+                by_cec(first, second, Path(scratch), in_order=first in chain and second in chain)
+            print(f"{first.name} = {second.name}, by {'algebra' if algebraic else 'cec'}", flush=True)
+    print("proved")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,2 @@
+/** Builds such sums anew. */
+package dev.canopy.internal.logic.heaps.build;

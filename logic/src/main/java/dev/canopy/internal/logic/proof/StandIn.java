@@ -1,0 +1,55 @@
+package dev.canopy.internal.logic.proof;
+
+import dev.canopy.internal.logic.algebra.Rebuilding;
+import dev.canopy.internal.logic.sat.Equivalence;
+import dev.canopy.internal.netlist.Design;
+import dev.canopy.internal.netlist.GateGraph;
+import dev.canopy.internal.netlist.LutNetwork;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
+
+/**
+ * For each of two designs, logic that is proved to compute the same, and that is nearer to the
+ * other's.
+ */
+public record StandIn(Optional<LutNetwork> first, Optional<LutNetwork> second) {
+  public static final StandIn NONE = new StandIn(Optional.empty(), Optional.empty());
+
+  /**
+   * What a rebuilding makes of a design's logic. Nothing if it is of other logic, or has no proof.
+   */
+  public static Optional<LutNetwork> of(Design design, Rebuilding step, BooleanSupplier stop) {
+    return Optional.of(step)
+        .filter(
+            own ->
+                fits(design, own)
+                    && Equivalence.check(design.logic(), GateGraph.of(own.before()), stop).verdict()
+                        == Verdict.EQUIVALENT)
+        .flatMap(own -> own.proved(stop));
+  }
+
+  private static boolean fits(Design design, Rebuilding step) {
+    return design.logic().inputs() == step.before().inputs()
+        && design.logic().outputCount() == step.before().outputCount();
+  }
+
+  /** Whether a rebuilding starts nearer to one design than to another. */
+  public static boolean startsAt(Rebuilding step, Design design, Design other) {
+    Likeness start = new Likeness(step.before().pruned(new int[step.before().size()]));
+    return fits(design, step)
+        && fits(other, step)
+        && start.shared(new Likeness(design.logic())) > start.shared(new Likeness(other.logic()));
+  }
+
+  PortMatching.Pair match(Design a, Design b, boolean byPosition) throws PortMatching.Mismatch {
+    return PortMatching.match(
+        first.map(logic -> withLogic(a, logic)).orElse(a),
+        second.map(logic -> withLogic(b, logic)).orElse(b),
+        byPosition);
+  }
+
+  public static Design withLogic(Design design, LutNetwork logic) {
+    return new Design(design.shell(), GateGraph.of(logic), List.of(), List.of());
+  }
+}
