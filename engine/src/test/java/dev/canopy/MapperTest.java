@@ -225,7 +225,7 @@ class MapperTest {
                 .withListener(listener)
                 .map(MULTIPLIER));
     Progress last = heard.get(heard.size() - 1);
-    assertTrue(last.gains().get("resubstitute") > 0);
+    assertTrue(last.gains().get("arithmetic") > 0);
     assertEquals(
         last.startLuts() - result.luts(),
         last.gains().values().stream().mapToDouble(gain -> gain).sum(),

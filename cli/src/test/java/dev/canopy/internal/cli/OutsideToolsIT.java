@@ -63,6 +63,8 @@ class OutsideToolsIT {
             5,
             "--rollouts",
             30_000,
+            "--set",
+            "logic.plainCec=true",
             "--report",
             folder.resolve("r.json"))
         .expect(0);

@@ -35,6 +35,18 @@ final class HeapReader {
 
   private static final int MOST_JOINING_GATES = 24;
 
+  /**
+   * How a word may end. The range of a sum lets a tool use other gates than adders for its last
+   * bits.
+   */
+  enum Top {
+    ADDERS,
+    /** Any gates join the last carries. */
+    JOINED,
+    /** It is a {@link Bus}. */
+    OUTPUTS
+  }
+
   private final AdderForm form;
   private final Columns columns;
   private final BitSet fed;
@@ -48,11 +60,7 @@ final class HeapReader {
   /** The literals that may be bits of the word, by their columns. */
   private final Map<Integer, IntSet> results = new TreeMap<>();
 
-  /**
-   * {@code joining} says that gates of any kind may join the last carries. The range of a sum lets
-   * a designer use OR for them.
-   */
-  HeapReader(AdderForm form, Columns columns, boolean joining) {
+  HeapReader(AdderForm form, Columns columns, Top ending) {
     this.form = form;
     this.columns = columns;
     int top = columns.span().getMax() + 1;
@@ -67,11 +75,28 @@ final class HeapReader {
               .computeIfAbsent(place.column() + 1, any -> new IntLinkedOpenHashSet())
               .add(place.column() + 1 == top ? throughXors(carry) : carry);
         });
-    if (joining) {
-      join(Objects.requireNonNull(results.get(top)));
+    if (ending == Top.JOINED) {
+      join(column(top));
+    } else if (ending == Top.OUTPUTS) {
+      takeBus();
     }
     release();
     fed = fedByMembers();
+  }
+
+  private void takeBus() {
+    Bus.around(form, results)
+        .ifPresent(
+            bus -> {
+              members.addAll(bus.gates());
+              results.clear();
+              IntStream.range(0, bus.word().size())
+                  .forEach(i -> results.put(bus.column() + i, IntSet.of(bus.word().getInt(i))));
+            });
+  }
+
+  private IntSet column(int index) {
+    return Objects.requireNonNull(results.get(index));
   }
 
   /** Follows some literals to the gate where their paths meet. */
@@ -184,8 +209,9 @@ final class HeapReader {
         .filter(Rewriter::run);
   }
 
-  boolean hasLooseTop() {
-    return leaving(Objects.requireNonNull(results.get(columns.span().getMax() + 1))).count() > 1;
+  /** Whether another would read the same word through the same gates. */
+  boolean isLike(HeapReader other) {
+    return members.equals(other.members);
   }
 
   /** The members, and the gates between them. */

@@ -59,14 +59,11 @@ public record Heaps(LooseNetwork drawn, LooseNetwork adders, List<Heap> all) {
         open.addAll(groups(free, form, group.cuts()));
         continue;
       }
-      HeapReader reader = new HeapReader(form, group.columns(), false);
+      HeapReader reader = new HeapReader(form, group.columns(), HeapReader.Top.ADDERS);
       Optional<Heap> heap =
-          heap(reader, form)
-              .or(
-                  () ->
-                      Optional.of(group)
-                          .filter(any -> reader.hasLooseTop())
-                          .flatMap(any -> heap(new HeapReader(form, group.columns(), true), form)));
+          another(reader, group.columns(), HeapReader.Top.OUTPUTS, form)
+              .or(() -> heap(reader, form))
+              .or(() -> another(reader, group.columns(), HeapReader.Top.JOINED, form));
 
       if (heap.isPresent()) {
         heaps.add(0, heap.get());
@@ -116,6 +113,13 @@ public record Heaps(LooseNetwork drawn, LooseNetwork adders, List<Heap> all) {
                         .orElseThrow(),
                     cuts))
         .toList();
+  }
+
+  private static Optional<Heap> another(
+      HeapReader plain, Columns columns, HeapReader.Top top, AdderForm form) {
+    return Optional.of(new HeapReader(form, columns, top))
+        .filter(other -> !other.isLike(plain))
+        .flatMap(other -> heap(other, form));
   }
 
   private static Optional<Heap> heap(HeapReader reader, AdderForm form) {

@@ -28,6 +28,7 @@ import java.util.stream.Stream;
 final class Operands {
   private static final int HUB_READERS = 4;
   private static final int MOST_PRODUCT_GATES = 24;
+  private static final int MOST_SHARED_GATES = 60;
   private static final int MOST_EDGE_GATES = 12;
 
   /** A digit of radix 8 reads so many bits. */
@@ -54,8 +55,17 @@ final class Operands {
 
   /** Nothing if the bits are no products, or many terms keep more factors. */
   static Optional<Operands> of(AdderForm form, Polynomial bits, IntList order) {
+    return of(form, bits, order, false).or(() -> of(form, bits, order, true));
+  }
+
+  private static Optional<Operands> of(
+      AdderForm form, Polynomial bits, IntList order, boolean shared) {
     Operands operands = new Operands(form, bits, order);
-    operands.products();
+    if (shared) {
+      operands.sharedProducts();
+    } else {
+      operands.products();
+    }
     operands.selectors();
     operands.multiples();
     operands.edges();
@@ -130,6 +140,23 @@ final class Operands {
 
   private boolean isInLongTerm(int node) {
     return sum.with(node).stream().anyMatch(term -> term.degree() > 2);
+  }
+
+  /**
+   * Where a sign is extended, products and their sums have many readers too. Then only inputs count
+   * as operands.
+   */
+  private void sharedProducts() {
+    IntSortedSet gates = form.latestFirst();
+    for (int bit : sum.variables()) {
+      cone(bit, node -> !form.graph.isGate(node), MOST_SHARED_GATES)
+          .ifPresent(
+              own -> {
+                gates.addAll(own);
+                spared.add((int) leaves(own).count());
+              });
+    }
+    rewrite(gates);
   }
 
   private void products() {

@@ -40,14 +40,18 @@ class JudgeAlgebraTest {
     return Rebuilder.of(heaps, 6, levelPrice, () -> false).orElseThrow();
   }
 
-  /** With a new bit that is flipped where so many inputs are all 1. */
+  /** With a new bit that is flipped for one pattern of so many inputs. */
   private static Rebuilding withFault(Rebuilding step, int inputs) {
     LooseNetwork logic = new LooseNetwork(step.before());
     Identity identity = step.identities().get(0);
     IntList order = new IntArrayList(identity.order());
     int all = Lit.TRUE;
     for (int input = 1; input <= inputs; input++) {
-      all = Lit.of(logic.add(new int[] {all, Lit.of(input)}, Truth.of(2, minterm -> minterm == 3)));
+      all =
+          Lit.of(
+              logic.add(
+                  new int[] {all, Lit.of(input, input % 3 == 0)},
+                  Truth.of(2, minterm -> minterm == 3)));
       order.add(0, Lit.node(all));
     }
     IntList made = new IntArrayList(identity.made());
