@@ -94,6 +94,10 @@
             <configuration>
               <forkCount>2</forkCount>
               <excludedGroups>alone</excludedGroups>
+              <!-- The launcher's runs are short here, and the optimising compiler would take more time than it saves. -->
+              <environmentVariables>
+                <CANOPY_JAVA_OPTS>-XX:TieredStopAtLevel=1</CANOPY_JAVA_OPTS>
+              </environmentVariables>
             </configuration>
           </execution>
           <!-- These share the test cluster, or watch a run by the clock. -->

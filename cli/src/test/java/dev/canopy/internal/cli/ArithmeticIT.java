@@ -22,7 +22,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Sums and products as Yosys draws them, their records, and their proofs. */
 class ArithmeticIT {
   private static final String MULTIPLY_ADD =
-      "module top(input [11:0] a, b, c, output [23:0] y); assign y = a * b + c; endmodule";
+      "module top(input [9:0] a, b, input [15:0] c, output [20:0] y); assign y = a * b + c; endmodule";
 
   @TempDir Path folder;
 

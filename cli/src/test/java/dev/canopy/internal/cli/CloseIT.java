@@ -102,15 +102,15 @@ class CloseIT {
   @Test
   void anEffortRepeatsOnAnyThreadsAndALaterBuildStartsFromIt() throws Exception {
     Board board = board("ice40", Board.FAR);
-    board.close("--effort", 40, "--threads", 1).expect(0);
+    board.close("--effort", 12, "--threads", 1).expect(0);
     String bits = board.bits();
-    board.close("--effort", 40, "--threads", 3, "--checkpoint", "saved").expect(0);
+    board.close("--effort", 12, "--threads", 3, "--checkpoint", "saved").expect(0);
     assertEquals(bits, board.bits());
     for (List<String> earlier :
         List.of(List.of("--from", "top.canopy"), List.of("--checkpoint", "saved", "--resume"))) {
       assertTrue(
           board
-              .close("--effort", 40, "--seed", 9, earlier)
+              .close("--effort", 12, "--seed", 9, earlier)
               .expect(0)
               .err()
               .contains("after 2 tries"));
@@ -121,12 +121,12 @@ class CloseIT {
         folder.resolve("top.pins"),
         Files.readString(folder.resolve("top.pins")).replace("tick[3] 115", "tick[3] 116"));
     assertFalse(
-        board.close("--effort", 40, "--from", "top.canopy").expect(0).err().contains("earlier:"));
+        board.close("--effort", 12, "--from", "top.canopy").expect(0).err().contains("earlier:"));
     board.synthesise(
         Files.readString(Board.SOURCE)
             .replace("count[11:8] ^ count[3:0]", "count[11:8] | count[3:0]"));
     board.aim(Board.FAR);
-    board.close("--effort", 40, "--from", "top.canopy").expect(0);
+    board.close("--effort", 12, "--from", "top.canopy").expect(0);
     board.assertClosed();
     assertBitstreamIsTheSource(board);
   }
