@@ -36,6 +36,12 @@ public final class NewArithmetic {
   private static final int FEWEST_XORS = 8;
 
   /**
+   * On a wider tree, SAT takes most of a budget to link the LUTs to their adders, or does not
+   * finish.
+   */
+  private static final int WIDEST_FAST_WORD = 40;
+
+  /**
    * If one of so many LUTs is a lone gate of the design, its rewritten variants are worth their
    * time.
    */
@@ -100,6 +106,7 @@ public final class NewArithmetic {
     heaps =
         heaps == null ? Heaps.of(swept, shapes, patterns, opening.random(), limit::isOver) : heaps;
     return Optional.of(heaps)
+        .map(own -> fast ? own.upTo(WIDEST_FAST_WORD) : own)
         .filter(own -> !own.all().isEmpty())
         .flatMap(
             own ->

@@ -100,6 +100,12 @@ public record Heaps(LooseNetwork drawn, LooseNetwork adders, List<Heap> all) {
         .orElse(List.of());
   }
 
+  /** Those whose words have at most so many bits. */
+  public Heaps upTo(int bits) {
+    return new Heaps(
+        drawn, adders, all.stream().filter(heap -> heap.word().size() <= bits).toList());
+  }
+
   private static List<Group> groups(List<Adder> adders, AdderForm form, int cuts) {
     return Columns.of(adders, form).stream()
         .filter(Columns::isTall)

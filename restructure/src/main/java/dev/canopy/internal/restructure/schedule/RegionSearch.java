@@ -10,7 +10,6 @@ import dev.canopy.internal.restructure.remote.Cluster;
 import dev.canopy.internal.restructure.remote.Job;
 import dev.canopy.internal.restructure.shape.Arithmetic;
 import dev.canopy.internal.restructure.tactic.Tactic;
-import dev.canopy.internal.restructure.tools.Technique;
 import dev.canopy.internal.restructure.tools.Toolkit;
 import dev.canopy.internal.search.Limit;
 import dev.canopy.internal.search.SearchOptions;
@@ -99,7 +98,7 @@ public final class RegionSearch {
     this.tree = tree;
     this.ledger = ledger;
     live = new LiveNetlist(start, target);
-    array = !tools.uses(Technique.ARRAYS) && Arithmetic.isOneChain(start);
+    array = Arithmetic.isOneChain(start);
     this.tools = array ? tools.keepingSignals() : tools;
     tactics = options.tactics();
     seeds = new SplittableRandom(tools.search().seed());

@@ -13,7 +13,7 @@ public enum Technique {
   SUMS,
   /** Building sums and products anew. */
   ARITHMETIC,
-  /** Sums that an array of adders lacks as gates, and all tactics on an array that is one chain. */
+  /** Functional cuts on an array of adders that lacks its sums as gates. */
   ARRAYS,
   COLLAPSE,
   SHORTCUTS,
