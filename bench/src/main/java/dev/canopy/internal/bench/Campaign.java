@@ -98,4 +98,9 @@ public final class Campaign {
   public Optional<Path> netlist(Trial trial, TrialResult result) {
     return trial.keepsNetlist() && result.isOk() ? store.netlist(trial) : Optional.empty();
   }
+
+  /** The same for the folder of its proof. */
+  public Optional<Path> proof(Trial trial, TrialResult result) {
+    return trial.keepsProof() && result.isOk() ? store.proof(trial) : Optional.empty();
+  }
 }

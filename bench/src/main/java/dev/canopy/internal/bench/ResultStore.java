@@ -6,6 +6,7 @@ import dev.canopy.internal.netlist.io.AtomicFile;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.io.Lease;
 import dev.canopy.internal.report.Build;
+import dev.canopy.internal.save.ProofFolder;
 import java.io.IOException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.FileAlreadyExistsException;
@@ -79,24 +80,34 @@ public final class ResultStore {
         : Optional.ofNullable(borrowed.get(trial.id()));
   }
 
-  private static Path netlistBeside(Path result) {
-    return Path.of(result.toString().replaceFirst("json$", "blif"));
+  private static Path beside(Path result, String extension) {
+    return Path.of(result.toString().replaceFirst("json$", extension));
   }
 
-  /** A good result counts as missing if its netlist is wanted and was not kept. */
+  /** A good result counts as missing if its netlist or its proof is wanted and was not kept. */
   public Optional<TrialResult> find(Trial trial) {
     return stored(trial)
         .map(ResultStore::read)
-        .filter(result -> !trial.keepsNetlist() || !result.isOk() || netlist(trial).isPresent());
+        .filter(result -> !trial.keepsNetlist() || !result.isOk() || netlist(trial).isPresent())
+        .filter(result -> !trial.keepsProof() || !result.isOk() || proof(trial).isPresent());
   }
 
   Optional<Path> netlist(Trial trial) {
-    return stored(trial).map(ResultStore::netlistBeside).filter(Files::exists);
+    return stored(trial).map(result -> beside(result, "blif")).filter(Files::exists);
+  }
+
+  Optional<Path> proof(Trial trial) {
+    return stored(trial).map(result -> beside(result, "proof")).filter(Files::exists);
+  }
+
+  /** As {@link #putNetlist}. */
+  void putProof(Trial trial, Path proof) throws IOException {
+    ProofFolder.copy(proof, beside(file(trial), "proof"));
   }
 
   /** To be called before {@link #put}, so that no reader finds a result without its netlist. */
   void putNetlist(Trial trial, Path netlist) throws IOException {
-    AtomicFile.write(netlistBeside(file(trial)), out -> Files.copy(netlist, out));
+    AtomicFile.write(beside(file(trial), "blif"), out -> Files.copy(netlist, out));
   }
 
   public void put(Trial trial, TrialResult result) throws IOException {
@@ -130,6 +141,7 @@ public final class ResultStore {
 
   void forget(Trial trial) throws IOException {
     Files.deleteIfExists(file(trial));
-    Files.deleteIfExists(netlistBeside(file(trial)));
+    Files.deleteIfExists(beside(file(trial), "blif"));
+    ProofFolder.delete(beside(file(trial), "proof"));
   }
 }

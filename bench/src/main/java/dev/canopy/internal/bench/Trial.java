@@ -22,7 +22,12 @@ import java.util.List;
  *     found again
  */
 public record Trial(
-    Path circuit, Settings settings, List<String> command, String id, boolean keepsNetlist) {
+    Path circuit,
+    Settings settings,
+    List<String> command,
+    String id,
+    boolean keepsNetlist,
+    boolean keepsProof) {
   private static final int FORMAT_VERSION = 1;
 
   /** Stored results are named by ids that begin with this text, so it never changes. */
@@ -42,11 +47,19 @@ public record Trial(
     if (settings.isSet(Keys.ACTIVITY)) {
       digest.add(new String(InputBytes.read(Path.of(settings.text(Keys.ACTIVITY))), ISO_8859_1));
     }
-    return new Trial(circuit.path(), settings, command, digest.hex().substring(0, 24), false);
+    return new Trial(
+        circuit.path(), settings, command, digest.hex().substring(0, 24), false, false);
   }
 
   public Trial keepingNetlist(boolean keeps) {
-    return new Trial(circuit, settings, command, id, keeps);
+    return new Trial(circuit, settings, command, id, keeps, false);
+  }
+
+  /** With its netlist and the proof of that, if it can have one. */
+  public Trial keepingProof() {
+    return command.isEmpty() && !settings.flag(Keys.RETIME)
+        ? new Trial(circuit, settings, command, id, true, true)
+        : this;
   }
 
   /** A rough guess, from the budget alone. */
@@ -84,7 +97,9 @@ public record Trial(
             "command",
             command,
             "keepsNetlist",
-            keepsNetlist));
+            keepsNetlist,
+            "keepsProof",
+            keepsProof));
   }
 
   public static Trial read(Path file) {
@@ -95,6 +110,7 @@ public record Trial(
         Settings.DEFAULTS.with(json.get("settings")),
         json.get("command").items().stream().map(Document::text).toList(),
         json.get("id").text(),
-        json.find("keepsNetlist").map(Document::flag).orElse(false));
+        json.find("keepsNetlist").map(Document::flag).orElse(false),
+        json.find("keepsProof").map(Document::flag).orElse(false));
   }
 }

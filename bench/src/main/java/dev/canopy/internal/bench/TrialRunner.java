@@ -43,6 +43,7 @@ import java.util.stream.Stream;
  * @param store where netlists are kept
  */
 public record TrialRunner(List<String> canopy, ResultStore store, Cancellation cancellation) {
+  private static final String PROOF = "proof";
   private static final double PROOF_SECONDS = 60;
 
   /** An outside command, or a run without a time limit, is stopped after this long. */
@@ -120,6 +121,9 @@ public record TrialRunner(List<String> canopy, ResultStore store, Cancellation c
     if (cancellation.isCancelled()) {
       return Optional.empty();
     }
+    if (trial.keepsProof() && result.isOk()) {
+      store.putProof(trial, scratch.resolve(PROOF));
+    }
     if (trial.keepsNetlist() && result.isOk()) {
       store.putNetlist(trial, scratch.resolve("output.blif"));
     }
@@ -129,7 +133,9 @@ public record TrialRunner(List<String> canopy, ResultStore store, Cancellation c
   private List<String> command(Trial trial, String input, Path scratch) throws IOException {
     Settings settings = trial.settings();
     if (trial.command().isEmpty()) {
-      Files.writeString(scratch.resolve("settings.yaml"), settings.yaml(key -> true));
+      Files.writeString(
+          scratch.resolve("settings.yaml"),
+          (trial.keepsProof() ? settings.with(Keys.PROOF, PROOF) : settings).yaml(key -> true));
       return Stream.concat(
               canopy.stream(),
               Stream.of(

@@ -17,7 +17,7 @@ class ResultStoreTest {
   @Test
   void aLateFailureNeverReplacesAResult() throws IOException {
     ResultStore store = new ResultStore(folder);
-    Trial trial = new Trial(folder, Settings.DEFAULTS, List.of(), "id", false);
+    Trial trial = new Trial(folder, Settings.DEFAULTS, List.of(), "id", false, false);
     store.putIfAbsent(trial, TrialResult.failed("first"));
     store.putIfAbsent(trial, TrialResult.failed("second"));
     assertEquals("first", store.find(trial).orElseThrow().failure());

@@ -388,7 +388,7 @@ public final class Keys {
   public static final Key PLAIN_CEC =
       word(
           "logic.plainCec",
-          "Leaves out the moves that ABC's cec cannot follow in one step: rebuilt arithmetic, and new signals in dividers and roots.",
+          "Leaves out the moves that ABC's cec cannot follow in one step: rebuilt arithmetic, new sums in dividers and roots, and whole truth tables.",
           "false",
           "true");
   public static final Key WITHOUT =

@@ -139,10 +139,7 @@ final class DeviceSearch {
     long began = System.nanoTime();
     work.run();
     ledger.book(
-        name,
-        name,
-        Math.round((before.score() - present.score()) * appraisal.cellsPerScore(before)),
-        (double) (System.nanoTime() - began) / 1e9);
+        name, name, appraisal.gain(before, present), (double) (System.nanoTime() - began) / 1e9);
     offer(present);
   }
 

@@ -7,7 +7,7 @@ import dev.canopy.internal.config.PlanKeys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.config.SettingsCheck;
 import dev.canopy.internal.logic.proof.Verification;
-import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.logic.retime.MoveRecord;
 import dev.canopy.internal.netlist.circuit.Circuit;
 import dev.canopy.internal.netlist.format.OutputFormat;
 import dev.canopy.internal.netlist.format.json.RawModule;
@@ -17,13 +17,16 @@ import dev.canopy.internal.netlist.io.InputBytes;
 import dev.canopy.internal.netlist.work.Work;
 import dev.canopy.internal.optimize.Appraisal;
 import dev.canopy.internal.optimize.Candidate;
+import dev.canopy.internal.optimize.heaps.ChainedHeaps;
 import dev.canopy.internal.optimize.move.Grafting;
 import dev.canopy.internal.optimize.proof.Comparison;
 import dev.canopy.internal.optimize.proof.MoveProof;
 import dev.canopy.internal.optimize.proof.StateMiter;
+import dev.canopy.internal.restructure.NewArithmetic;
 import dev.canopy.internal.restructure.schedule.Ledger;
 import dev.canopy.internal.restructure.tools.Disproof;
 import dev.canopy.internal.restructure.tools.Judge;
+import dev.canopy.internal.restructure.tools.Technique;
 import dev.canopy.internal.restructure.tools.Toolkit;
 import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.run.Hooks;
@@ -40,7 +43,7 @@ import dev.canopy.internal.targets.family.Lowering;
 import dev.canopy.internal.targets.timing.Clocking;
 import dev.canopy.internal.targets.timing.Goal;
 import it.unimi.dsi.fastutil.ints.Int2IntMap;
-import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
+import it.unimi.dsi.fastutil.ints.IntList;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -81,6 +84,12 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
    */
   private Optional<Candidate> reused = Optional.empty();
 
+  /** The given netlist, with its new arithmetic once it has that. */
+  private DeviceNetlist base;
+
+  /** The record of that. All later results descend from it. */
+  private Optional<String> sums = Optional.empty();
+
   // Of the last save.
   private byte[] written;
   private DeviceNetlist result;
@@ -106,6 +115,7 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
             new Judge(settings.integer(Keys.PROOF_CONFLICTS), budget::isOverdue),
             new Histogram(2));
     written = given.module().source().bytes();
+    base = given;
     result = given;
     digest = new Digest().add(written).hex();
   }
@@ -147,7 +157,7 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
     FileKeeper<Candidate> keeper =
         new FileKeeper<>(budget, hooks.listener(), settings, start, this);
     NetlistCheckpoint.read(digest, hooks).ifPresent(checkpoint -> resume(checkpoint, keeper));
-    earlier.ifPresent(module -> keeper.resume(appraisal.of(sibling(module).circuit())));
+    earlier.ifPresent(module -> goOnFrom(module, keeper));
     keeper.save();
     budget.reserve(FINISH_FACTOR * budget.elapsed());
     Ledger ledger = new Ledger();
@@ -185,6 +195,9 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
     SplittableRandom random = new SplittableRandom(settings.number(Keys.SEED) + earlierRollouts);
     boolean[] stalled = {false};
     if (!open.limit().isOver()) {
+      if (tools.uses(Technique.ARITHMETIC) && keeper.best().equals(start)) {
+        rebuild(keeper, open.part(settings.real(PlanKeys.REACH)), ledger);
+      }
       if (settings.isSet(Keys.FROM)) {
         reuse(settings.text(Keys.FROM), keeper, open.part(settings.real(PlanKeys.REACH)));
       }
@@ -209,6 +222,23 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
                 : budget.countsRollouts() ? StopReason.ROLLOUTS : StopReason.TIME));
   }
 
+  private void rebuild(FileKeeper<Candidate> keeper, Budget allowance, Ledger ledger) {
+    keeper.enter(NewArithmetic.NAME);
+    double began = budget.elapsed();
+    ChainedHeaps.of(appraisal, start, tools, allowance.limit())
+        .ifPresent(
+            made -> {
+              base = given.with(made.candidate().circuit(), made.literals());
+              sums = Optional.of(MoveRecord.NONE.after(Optional.of(made.step())).text());
+              keeper.offer(made.candidate());
+              ledger.book(
+                  NewArithmetic.NAME,
+                  NewArithmetic.NAME,
+                  appraisal.gain(start, made.candidate()),
+                  budget.elapsed() - began);
+            });
+  }
+
   /** A file that is of no use only gets a warning. */
   private void reuse(String file, FileKeeper<Candidate> keeper, Budget allowance) {
     keeper.enter("reuse");
@@ -216,12 +246,13 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
       DeviceNetlist earlier =
           DeviceNetlist.read(
               file, InputBytes.read(Path.of(file)), DeviceNetlist.Options.NONE, warning -> {});
-      Grafting.of(given, earlier, tools.structures(), allowance::isOver)
+      Grafting.of(base, earlier, tools.structures(), allowance::isOver)
           .map(appraisal::of)
           .filter(
               found ->
                   found.score() < keeper.best().score()
-                      && MoveProof.admits("reuse", start.packed(), found.packed(), tools.judge()))
+                      && MoveProof.admits(
+                          "reuse", base.pack(base.circuit()), found.packed(), tools.judge()))
           .ifPresentOrElse(
               found -> reused = Optional.of(found),
               () ->
@@ -250,8 +281,13 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
                       + "; resume with the options that it was made with");
             });
     if (!Arrays.equals(netlist, written)) {
-      keeper.resume(appraisal.of(sibling(module).circuit()));
+      goOnFrom(module, keeper);
     }
+  }
+
+  private void goOnFrom(RawModule module, FileKeeper<Candidate> keeper) {
+    sums = DeviceNetlist.sums(module);
+    keeper.resume(appraisal.of(sibling(module).circuit()));
   }
 
   private DeviceNetlist sibling(RawModule module) {
@@ -313,7 +349,7 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
   @Override
   public Map<Path, FileKeeper.Content> files(Candidate best, boolean last) {
     if (!best.equals(start)) {
-      byte[] bytes = Lowering.write(given, best.packed(), literals(best.circuit(), last));
+      byte[] bytes = Lowering.write(given, best.packed(), literals(best.circuit(), last), sums);
       RawModule module = RawModule.read(String.valueOf(hooks.output()), bytes);
       Comparison.fault(given, module)
           .ifPresent(
@@ -348,20 +384,12 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
     int[] counterparts;
     try {
       counterparts =
-          new StateMiter(given.circuit(), circuit, circuit.definitions())
+          new StateMiter(base.circuit(), circuit, circuit.definitions())
               .counterparts(
                   tools, Limit.ofRollouts(Limit.NONE).until(() -> !last || budget.isTooLate()));
     } catch (StateMiter.Unfounded e) {
       throw new IllegalStateException("the result was not written, since " + e.getMessage(), e);
     }
-    Int2IntMap literals = new Int2IntOpenHashMap();
-    given
-        .literals()
-        .keySet()
-        .intStream()
-        .filter(signal -> Lit.map(counterparts, given.literals().get(signal)) >= 0)
-        .forEach(
-            signal -> literals.put(signal, Lit.map(counterparts, given.literals().get(signal))));
-    return literals;
+    return base.with(circuit, IntList.of(counterparts)).literals();
   }
 }

@@ -66,6 +66,9 @@ public final class Kinds {
     if (run.settings().flag(Keys.SELL_LEVELS) && run.settings().flag(Keys.RESTRUCTURE)) {
       kinds.add(new Relaxing());
     }
+    if (run.settings().flag(Keys.RESTRUCTURE) && !run.settings().flag(Keys.RETIME)) {
+      kinds.add(new Tabulating());
+    }
     return kinds;
   }
 }

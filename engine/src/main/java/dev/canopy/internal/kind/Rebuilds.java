@@ -15,7 +15,7 @@ import java.util.List;
 /** Builds the design's sums and products anew, by {@link NewArithmetic}. */
 final class Rebuilds implements Kind.Whole {
   private static final double PRIOR = 9.5;
-  private static final double WORK_PER_GATE = 1e-5;
+  private static final double WORK_PER_GATE = 4e-5;
 
   /**
    * No cover of the design's own graph catches up with a netlist that has shrunk to this part of
@@ -49,6 +49,9 @@ final class Rebuilds implements Kind.Whole {
     Groundwork groundwork = job.groundwork();
     Groundwork.Rewritten made = groundwork.rewritten.orElseThrow();
     NewArithmetic arithmetic = new NewArithmetic(made.opening(), made.graphs().swept());
+    if (arithmetic.share() * job.budget().workLeft() < cost(job.now())) {
+      return StopReason.FINISHED;
+    }
     Target target = job.run().target();
     Solution first = job.now().best();
     for (boolean fast :

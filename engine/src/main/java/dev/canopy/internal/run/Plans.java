@@ -196,7 +196,9 @@ public final class Plans {
             .filter(
                 move ->
                     !settings.flag(Keys.PLAIN_CEC)
-                        || (move != Technique.ARITHMETIC && move != Technique.ARRAYS))
+                        || (move != Technique.ARITHMETIC
+                            && move != Technique.ARRAYS
+                            && move != Technique.TABLES))
             .collect(Collectors.toUnmodifiableSet()));
   }
 

@@ -69,13 +69,15 @@ public final class FinalCheck {
     return mapped;
   }
 
-  private static int rounds(Design design) {
-    return Math.max(16, Math.min(256, WORK / design.logic().size()));
+  private static int rounds(Design design, Network result) {
+    return Math.max(16, Math.min(256, WORK / Math.max(design.logic().size(), result.size())));
   }
 
   /** For a result with the design's sources and sinks. */
   public static void checkFunction(Design design, MappedDesign mapped, long seed) {
-    int differs = Simulation.firstDifference(design.logic(), mapped.logic(), rounds(design), seed);
+    int differs =
+        Simulation.firstDifference(
+            design.logic(), mapped.logic(), rounds(design, mapped.logic()), seed);
     if (differs >= 0) {
       throw differs(design.shell().sinks().get(differs));
     }
@@ -111,7 +113,7 @@ public final class FinalCheck {
   /** For a result with other flip-flops. */
   public static void checkCycles(Design design, Shell shell, Network logic) {
     try {
-      Cosimulation.difference(design.shell(), design.logic(), shell, logic, rounds(design))
+      Cosimulation.difference(design.shell(), design.logic(), shell, logic, rounds(design, logic))
           .ifPresent(
               where -> {
                 throw differs(where);

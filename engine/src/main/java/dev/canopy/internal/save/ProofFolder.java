@@ -140,6 +140,29 @@ public final class ProofFolder {
             Objects.requireNonNull(in).transferTo(out);
           }
         });
+    replace(folder, contents);
+  }
+
+  /** Puts a proof into a folder, in the place of any that is there. */
+  public static void copy(Path proof, Path folder) throws IOException {
+    Map<Path, AtomicFile.Content> contents = new LinkedHashMap<>();
+    try (Stream<Path> files = Files.list(proof)) {
+      files.forEach(
+          file -> contents.put(folder.resolve(file.getFileName()), out -> Files.copy(file, out)));
+    }
+    replace(Files.createDirectories(folder), contents);
+  }
+
+  /** If the folder is there. It must hold nothing but a proof. */
+  public static void delete(Path folder) throws IOException {
+    if (Files.exists(folder)) {
+      replace(folder, Map.of());
+      Files.delete(folder);
+    }
+  }
+
+  private static void replace(Path folder, Map<Path, AtomicFile.Content> contents)
+      throws IOException {
     AtomicFile.writeAll(contents);
     try (Stream<Path> present = Files.list(folder)) {
       for (Path old : present.filter(file -> isOwn(file) && !contents.containsKey(file)).toList()) {

@@ -23,6 +23,9 @@ public final class NameRecovery {
 
   private static final double WORK_PER_GATE = 4e-5;
 
+  /** A netlist of so many LUTs for each gate is a table, and has none of the nets. */
+  private static final long MOST_GROWTH = 4;
+
   private NameRecovery() {}
 
   /** The time to set aside for it; 0 if the run cannot lose a name. */
@@ -45,6 +48,7 @@ public final class NameRecovery {
     if (applies(run)
         && incumbent.best().literals().isEmpty()
         && incumbent.best().retimed().isEmpty()
+        && incumbent.best().luts() <= MOST_GROWTH * run.subject().aig().size()
         && !budget.mustEnd()) {
       incumbent.rename(
           recover(

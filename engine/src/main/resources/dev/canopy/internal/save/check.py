@@ -5,6 +5,7 @@ usage: check.py [ORIGINAL RESULT]
 
 The netlists 001.blif, 002.blif and so on lead from a design to its result. ABC's cec proves each link, and those to the two files if
 they are given. The variable ABC may name the program. Where a netlist has a certificate, the link after it is proved by algebra.
+A huge netlist on few inputs is compared by its truth tables.
 
 Each line of a certificate is about one word: "given" and "made" list the bits of two words, the lowest first, with "!" for a complement.
 Their difference is a polynomial modulo 2^width. "rewrite" puts the function of each LUT that it names in the place of its variable.
@@ -22,15 +23,18 @@ from itertools import pairwise
 from pathlib import Path
 
 Lut = tuple[tuple[str, ...], frozenset[int]]  # the inputs, and the minterms for which it is 1
+Cover = tuple[list[str], list[list[str]]]  # the inputs, and the rows
 Term = frozenset[str]
 MOST_TERMS = 5_000_000
 FIRST_SECONDS = 5.0
+TABLE_INPUTS = 26
+TABLE_BYTES = 500_000
 
 
-def read(file: Path) -> tuple[list[list[str]], dict[str, Lut]]:
+def parse(file: Path) -> tuple[list[list[str]], dict[str, Cover]]:
     """All other lines, and the LUTs by their outputs."""
     others: list[list[str]] = []
-    covers: dict[str, tuple[list[str], list[list[str]]]] = {}
+    covers: dict[str, Cover] = {}
     rows: list[list[str]] = []
     for line in file.read_text(encoding="latin-1").replace("\\\n", " ").split("\n"):
         words = [word for word in line.partition("#")[0].split(" ") if word]
@@ -40,6 +44,11 @@ def read(file: Path) -> tuple[list[list[str]], dict[str, Lut]]:
             covers[words[-1]] = (words[1:-1], rows)
         elif words:
             (others if words[0].startswith(".") else rows).append(words)
+    return others, covers
+
+
+def read(file: Path) -> tuple[list[list[str]], dict[str, Lut]]:
+    others, covers = parse(file)
     luts = {name: (tuple(inputs), minterms(len(inputs), own)) for name, (inputs, own) in covers.items()}
     TopologicalSorter({name: lut[0] for name, lut in luts.items()}).prepare()
     return others, luts
@@ -127,6 +136,63 @@ def by_algebra(before: Path, after: Path, scratch: Path) -> None:
         by_cec(scratch / "some.blif", scratch / "none.blif", scratch)
 
 
+def tables(file: Path, order: list[str]) -> dict[str, int]:
+    """The truth table of each output and next state. An empty order is filled with the inputs that the lowest LUTs read first."""
+    others, covers = parse(file)
+    sinks = {f"output {name}": name for line in others if line[0] == ".outputs" for name in line[1:]}
+    sinks |= {f"latch {line[2]}": line[1] for line in others if line[0] == ".latch"}
+    names = list(TopologicalSorter({name: cover[0] for name, cover in covers.items()}).static_order())
+    levels: dict[str, int] = defaultdict(int)
+    highest = dict.fromkeys(sources(others), 0)
+    origin = {name: name for name in highest}
+    last: dict[str, str] = {}
+    for name in filter(covers.__contains__, names):
+        inputs = covers[name][0]
+        levels[name] = max((levels[pin] for pin in inputs), default=0) + (len(inputs) > 1)
+        last |= dict.fromkeys(inputs, name)
+        for pin in origin.keys() & inputs:
+            highest[origin[pin]] = max(highest[origin[pin]], levels[name])
+            origin |= {name: origin[pin]} if len(inputs) == 1 else {}
+    order += [] if order else sorted(highest, key=highest.__getitem__)
+    need(set(order) == highest.keys(), f"{file.name} has other inputs")
+    # A table comes with the number of inputs that it spans, since it is short where it reads only the first.
+    ones = [(1 << (1 << span)) - 1 for span in range(len(order) + 1)]
+    values = {name: (ones[place] << (1 << place), place + 1) for place, name in enumerate(order)}
+
+    def over(name: str, span: int) -> int:
+        table, own = values[name]
+        for place in range(own, span):
+            table |= table << (1 << place)
+        return table
+
+    kept = set(sinks.values())
+    for name in filter(covers.__contains__, names):
+        inputs, rows = covers[name]
+        span = max((values[pin][1] for pin in inputs), default=0)
+        pins, table = [over(pin, span) for pin in inputs], 0
+        for row in rows:
+            cube = ones[span]
+            for pin_table, sign in zip(pins, row[0], strict=False):
+                cube = cube if sign == "-" else cube & (pin_table if sign == "1" else pin_table ^ ones[span])
+            table |= cube
+        values[name] = table ^ ones[span] if rows and rows[0][-1] == "0" else table, span
+        for pin in {pin for pin in inputs if last[pin] == name} - kept:
+            del values[pin]
+    return {sink: over(name, len(order)) for sink, name in sinks.items()}
+
+
+def sources(others: list[list[str]]) -> list[str]:
+    return [name for line in others for name in {".inputs": line[1:], ".latch": line[2:3]}.get(line[0], [])]
+
+
+def is_table(file: Path) -> bool:
+    """Whether it is so large for its few inputs that cec would not finish. Its ports and latches come before its LUTs."""
+    if file.suffix != ".blif" or file.stat().st_size < TABLE_BYTES:
+        return False
+    head = file.read_text(encoding="latin-1").partition("\n.names")[0].replace("\\\n", " ")
+    return len(sources([line.split() for line in head.splitlines() if line.strip()])) <= TABLE_INPUTS
+
+
 def by_cec(first: Path, second: Path, scratch: Path, in_order: bool = True) -> None:
     """Each of ABC's engines is stuck on some links that another proves at once, so they take turns. The newer ones match ports by order."""
     abc = next(filter(None, map(shutil.which, [os.environ.get("ABC", "yosys-abc"), "berkeley-abc", "abc"])), None)
@@ -162,12 +228,17 @@ def main() -> None:
     files = [*map(Path, sys.argv[1:2]), *chain, *map(Path, sys.argv[2:])]
     with tempfile.TemporaryDirectory() as scratch:
         for first, second in pairwise(files):
-            algebraic = first in chain and first.with_suffix(".certificate").exists()
-            if algebraic:
+            if first in chain and first.with_suffix(".certificate").exists():
+                method = "algebra"
                 by_algebra(first, second, Path(scratch))
+            elif first in chain and is_table(second):
+                method = "truth tables"
+                order: list[str] = []
+                need(tables(second, order) == tables(first, order), f"{first.name} and {second.name} differ")
             else:
+                method = "cec"
                 by_cec(first, second, Path(scratch), in_order=first in chain and second in chain)
-            print(f"{first.name} = {second.name}, by {'algebra' if algebraic else 'cec'}", flush=True)
+            print(f"{first.name} = {second.name}, by {method}", flush=True)
     print("proved")
 
 

@@ -129,6 +129,13 @@ public final class LooseNetwork implements LutView {
         fanins.toArray(new int[0][]), Arrays.stream(roots).map(Lit::node).toArray());
   }
 
+  /** The nodes that the outputs need. */
+  public BitSet needed() {
+    BitSet needed = new BitSet();
+    Arrays.stream(order(outputs)).forEach(needed::set);
+    return needed;
+  }
+
   /** What the outputs and some more literals need; nothing if that has a loop. */
   public Optional<Sorted> sorted(int... more) {
     int[] gates =

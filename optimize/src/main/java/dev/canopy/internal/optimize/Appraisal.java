@@ -86,6 +86,11 @@ public record Appraisal(DeviceNetlist given, int givenCells, Goal goal) {
     return 1 / (1 / near.area() + overflow(near.cells() + 1) - overflow(near.cells()));
   }
 
+  /** What a change is worth, in cells. */
+  public long gain(Candidate before, Candidate after) {
+    return Math.round((before.score() - after.score()) * cellsPerScore(before));
+  }
+
   /** In cells. */
   public Prices prices(Candidate near) {
     return goal.prices(near.timing()).times(cellsPerScore(near));

@@ -41,7 +41,9 @@ public final class Datapath {
 
   public static RawModule written(Appraisal appraisal, Candidate candidate) {
     return RawModule.read(
-        "written", Lowering.write(appraisal.given(), candidate.packed(), new Int2IntOpenHashMap()));
+        "written",
+        Lowering.write(
+            appraisal.given(), candidate.packed(), new Int2IntOpenHashMap(), Optional.empty()));
   }
 
   /**

@@ -48,7 +48,7 @@ public record Records(Map<String, Map<Kind, Entry>> byCircuit) {
       return this == SIZE ? entry.luts() : entry.depth();
     }
 
-    private Comparator<Entry> order() {
+    Comparator<Entry> order() {
       ToIntFunction<Entry> other = this == SIZE ? Entry::depth : Entry::luts;
       return Comparator.comparingInt(this::figure).thenComparingInt(other);
     }
@@ -80,7 +80,11 @@ public record Records(Map<String, Map<Kind, Entry>> byCircuit) {
         items.get(0).integer(1, Integer.MAX_VALUE), items.get(1).integer(1, Integer.MAX_VALUE));
   }
 
-  private Optional<Entry> find(Circuit circuit, Kind kind) {
+  boolean has(Circuit circuit) {
+    return byCircuit.containsKey(circuit.name());
+  }
+
+  Optional<Entry> find(Circuit circuit, Kind kind) {
     return Optional.ofNullable(byCircuit.getOrDefault(circuit.name(), Map.of()).get(kind));
   }
 
@@ -92,7 +96,7 @@ public record Records(Map<String, Map<Kind, Entry>> byCircuit) {
         .toList();
   }
 
-  private boolean beats(Circuit circuit, Kind kind, Entry entry) {
+  boolean beats(Circuit circuit, Kind kind, Entry entry) {
     return find(circuit, kind).filter(held -> kind.order().compare(entry, held) < 0).isPresent();
   }
 

@@ -33,7 +33,8 @@ public record Suite(
     List<Entry> entries,
     Entry baseline,
     Records records,
-    boolean keepsNetlists) {
+    boolean keepsNetlists,
+    boolean keepsProofs) {
   private static final String AGAINST_DAOMAP = "contenders: [mcts, daomap]\nbaseline: daomap\n";
 
   /** A contender at one budget: a column of the results. */
@@ -96,7 +97,21 @@ public record Suite(
         entries,
         baseline,
         Records.read(file.find("records")),
-        file.find("keepNetlists").map(Document::flag).orElse(false));
+        file.find("keepNetlists").map(Document::flag).orElse(false),
+        false);
+  }
+
+  /**
+   * The same, in which Canopy keeps what a {@link Submission} needs of each circuit that has a
+   * record.
+   */
+  public Suite keepingProofs() {
+    if (circuits.stream().noneMatch(records::has)) {
+      throw setup
+          .file()
+          .fault("--records needs the key 'records', with an entry for one of the circuits");
+    }
+    return new Suite(setup, circuits, entries, baseline, records, keepsNetlists, true);
   }
 
   private static List<Entry> entries(
@@ -173,6 +188,7 @@ public record Suite(
             : Stream.of(entry.settings());
     return settings
         .map(own -> Trial.of(circuit, own, entry.command()).keepingNetlist(keepsNetlists))
+        .map(trial -> keepsProofs && records.has(circuit) ? trial.keepingProof() : trial)
         .toList();
   }
 
@@ -210,7 +226,13 @@ public record Suite(
           TrialResult result = campaign.result(trial);
           long seed = trial.settings().number(Keys.SEED);
           runs.add(
-              new SuiteResults.Run(circuit, entry, seed, result, campaign.netlist(trial, result)));
+              new SuiteResults.Run(
+                  circuit,
+                  entry,
+                  seed,
+                  result,
+                  campaign.netlist(trial, result),
+                  campaign.proof(trial, result)));
         }
       }
     }

@@ -20,7 +20,12 @@ import java.util.stream.Stream;
 /** The results of a suite, as tables. */
 public record SuiteResults(Suite suite, List<Run> runs) {
   public record Run(
-      Circuit circuit, Suite.Entry entry, long seed, TrialResult result, Optional<Path> netlist) {}
+      Circuit circuit,
+      Suite.Entry entry,
+      long seed,
+      TrialResult result,
+      Optional<Path> netlist,
+      Optional<Path> proof) {}
 
   public List<Run> failures() {
     return runs.stream().filter(run -> !run.result().isOk()).toList();

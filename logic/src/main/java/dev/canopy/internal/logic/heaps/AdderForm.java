@@ -66,7 +66,7 @@ final class AdderForm {
                   Adder.carryTable(adder.inputs().size()));
             });
     BitSet undone = undoLoops();
-    BitSet needed = needed();
+    BitSet needed = graph.needed();
     List<Adder> chosen =
         found.adders.values().stream()
             .filter(
@@ -77,7 +77,7 @@ final class AdderForm {
             .toList();
     regroup(found, chosen, needed);
     undone.or(undoLoops());
-    BitSet used = needed();
+    BitSet used = graph.needed();
     byResult.clear();
     chosen.stream()
         .filter(
@@ -170,12 +170,6 @@ final class AdderForm {
       amid.or(undoLoops());
     }
     return amid;
-  }
-
-  private BitSet needed() {
-    BitSet needed = new BitSet();
-    Arrays.stream(graph.order(graph.outputs())).forEach(needed::set);
-    return needed;
   }
 
   Optional<Adder> adderOf(int node) {

@@ -48,22 +48,32 @@ record Bus(int column, IntList word, IntSet gates) {
             .findFirst()
             .orElseThrow();
     int offset = place - middle.getKey();
-    int low = known.get(0).getKey() + offset;
-    int high = known.get(known.size() - 1).getKey() + offset;
-    if (low < 0
-        || high >= outputs.length
-        || known.stream()
-            .anyMatch(
-                bit -> Lit.node(outputs[bit.getKey() + offset]) != Lit.node(bit.getValue()))) {
+    // Among mixed gates, some adders are in the wrong column.
+    int[] places =
+        known.stream()
+            .filter(
+                bit ->
+                    bit.getKey() + offset >= 0
+                        && bit.getKey() + offset < outputs.length
+                        && Lit.node(outputs[bit.getKey() + offset]) == Lit.node(bit.getValue()))
+            .mapToInt(bit -> bit.getKey() + offset)
+            .toArray();
+    if (2 * places.length <= results.size()) {
       return Optional.empty();
     }
+    int low = places[0];
+    int high = places[places.length - 1];
+    int top = high - offset;
     IntSet gates = new IntLinkedOpenHashSet();
+    IntStream.range(low, Math.min(high, low + MOST_END_BITS))
+        .filter(own -> Arrays.binarySearch(places, own) < 0)
+        .flatMap(own -> cone(form, outputs[own]).intStream())
+        .filter(form.graph::isGate)
+        .forEach(gates::add);
     IntSet above =
         reached(
             results.entrySet().stream()
-                .filter(
-                    column ->
-                        column.getKey() > known.get(known.size() - 1).getKey() - MOST_END_BITS)
+                .filter(column -> column.getKey() > top - MOST_END_BITS)
                 .flatMapToInt(column -> column.getValue().intStream())
                 .map(Lit::node),
             node -> form.isOutput(node) ? IntStream.empty() : form.readers[node].intStream());

@@ -305,8 +305,8 @@ final class HeapReader {
   }
 
   /**
-   * The adders without the lowest columns, if only those have several bits and nothing reads them.
-   * There a design keeps only what the carries need.
+   * The adders without the lowest columns, if only those have several bits or none, and nothing
+   * reads them. There a design keeps only what the carries need.
    */
   Optional<List<Adder>> withoutLowColumns() {
     int highest = Integer.MIN_VALUE;
@@ -315,7 +315,7 @@ final class HeapReader {
       int[] leaving =
           column.getValue().intStream().map(Lit::node).filter(node -> !isInner(node)).toArray();
       read |= Arrays.stream(leaving).anyMatch(node -> form.fanout(node) > 0);
-      highest = leaving.length > 1 && !read ? column.getKey() : highest;
+      highest = leaving.length != 1 && !read ? column.getKey() : highest;
     }
     int last = highest;
     return Optional.of(

@@ -18,6 +18,7 @@ import java.util.Optional;
 import java.util.PriorityQueue;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -33,7 +34,8 @@ public record Heaps(LooseNetwork drawn, LooseNetwork adders, List<Heap> all) {
   /** A group that is no heap is cut down so many times. */
   private static final int MOST_CUTS = 16;
 
-  private record Group(Columns columns, int last, int cuts) {}
+  /** {@code whole} says that it has not lost its low columns. */
+  private record Group(Columns columns, int last, int cuts, boolean whole) {}
 
   /** {@code patterns} have refuted earlier guesses. Each is the inputs that are 1. */
   public static Heaps of(
@@ -46,7 +48,7 @@ public record Heaps(LooseNetwork drawn, LooseNetwork adders, List<Heap> all) {
         new AdderForm(new AdderCandidates(aig, shapes, new Signatures(aig, patterns, random)));
     PriorityQueue<Group> open =
         new PriorityQueue<>(Comparator.comparingInt(Group::last).reversed());
-    open.addAll(groups(form.adders, form, 0));
+    open.addAll(groups(form.adders, form, 0, true));
     List<Heap> heaps = new ArrayList<>();
     BitSet taken = new BitSet();
     while (!open.isEmpty() && !stop.getAsBoolean()) {
@@ -56,23 +58,24 @@ public record Heaps(LooseNetwork drawn, LooseNetwork adders, List<Heap> all) {
               .filter(adder -> adder.results().noneMatch(taken::get))
               .toList();
       if (free.size() < group.columns().places.size()) {
-        open.addAll(groups(free, form, group.cuts()));
+        open.addAll(groups(free, form, group.cuts(), group.whole()));
         continue;
       }
       HeapReader reader = new HeapReader(form, group.columns(), HeapReader.Top.ADDERS);
       Optional<Heap> heap =
-          another(reader, group.columns(), HeapReader.Top.OUTPUTS, form)
-              .or(() -> heap(reader, form))
-              .or(() -> another(reader, group.columns(), HeapReader.Top.JOINED, form));
+          another(reader, group, HeapReader.Top.OUTPUTS, form)
+              .or(() -> heap(reader, form, group.whole()))
+              .or(() -> another(reader, group, HeapReader.Top.JOINED, form));
 
       if (heap.isPresent()) {
         heaps.add(0, heap.get());
         heap.get().forms().get(0).order().intStream().filter(step -> step > 0).forEach(taken::set);
       } else if (group.cuts() < MOST_CUTS) {
         List<List<Adder>> pieces = pieces(group.columns(), reader, form);
+        boolean whole = group.whole() && reader.withoutLowColumns().isEmpty();
         // What is left beside a part has lost nothing that belongs to it.
         IntStream.range(0, pieces.size())
-            .forEach(i -> open.addAll(groups(pieces.get(i), form, group.cuts() + 1 - i)));
+            .forEach(i -> open.addAll(groups(pieces.get(i), form, group.cuts() + 1 - i, whole)));
       }
     }
     return new Heaps(form.drawn, form.graph, heaps);
@@ -100,13 +103,12 @@ public record Heaps(LooseNetwork drawn, LooseNetwork adders, List<Heap> all) {
         .orElse(List.of());
   }
 
-  /** Those whose words have at most so many bits. */
-  public Heaps upTo(int bits) {
-    return new Heaps(
-        drawn, adders, all.stream().filter(heap -> heap.word().size() <= bits).toList());
+  /** Some of them. */
+  public Heaps only(Predicate<Heap> wanted) {
+    return new Heaps(drawn, adders, all.stream().filter(wanted).toList());
   }
 
-  private static List<Group> groups(List<Adder> adders, AdderForm form, int cuts) {
+  private static List<Group> groups(List<Adder> adders, AdderForm form, int cuts, boolean whole) {
     return Columns.of(adders, form).stream()
         .filter(Columns::isTall)
         .map(
@@ -117,32 +119,34 @@ public record Heaps(LooseNetwork drawn, LooseNetwork adders, List<Heap> all) {
                         .mapToInt(adder -> form.rank[Lit.node(adder.carry())])
                         .max()
                         .orElseThrow(),
-                    cuts))
+                    cuts,
+                    whole))
         .toList();
   }
 
   private static Optional<Heap> another(
-      HeapReader plain, Columns columns, HeapReader.Top top, AdderForm form) {
-    return Optional.of(new HeapReader(form, columns, top))
+      HeapReader plain, Group group, HeapReader.Top top, AdderForm form) {
+    return Optional.of(new HeapReader(form, group.columns(), top))
         .filter(other -> !other.isLike(plain))
-        .flatMap(other -> heap(other, form));
+        .flatMap(other -> heap(other, form, group.whole()));
   }
 
-  private static Optional<Heap> heap(HeapReader reader, AdderForm form) {
+  private static Optional<Heap> heap(HeapReader reader, AdderForm form, boolean whole) {
     return reader
         .sum()
-        .map(bits -> heap(bits.word, bits.sum, bits.order, form))
+        .map(bits -> heap(bits.word, bits.sum, bits.order, form, whole))
         .filter(own -> !own.forms().isEmpty());
   }
 
-  private static Heap heap(IntList word, Polynomial bits, IntList order, AdderForm form) {
+  private static Heap heap(
+      IntList word, Polynomial bits, IntList order, AdderForm form, boolean whole) {
     return new Heap(
         word,
         Stream.concat(
                 Stream.of(bits)
                     .filter(own -> Operands.hasMostly(1, own))
                     .map(own -> form(own, order, IntList.of())),
-                Operands.of(form, bits, order)
+                Operands.of(form, bits, order, whole)
                     .map(own -> form(own.sum, own.order, own.spared))
                     .stream())
             .toList());

@@ -46,25 +46,30 @@ final class Operands {
   private final AdderForm form;
   private final int mostTerms;
 
-  private Operands(AdderForm form, Polynomial bits, IntList order) {
+  private Operands(AdderForm form, Polynomial bits, IntList order, boolean whole) {
     this.form = form;
     this.order = new IntArrayList(order);
     sum = bits.copy();
-    mostTerms = MOST_GROWTH * bits.terms().size();
+    mostTerms = (whole ? MOST_GROWTH : MOST_TRIED_GROWTH) * bits.terms().size();
   }
 
-  /** Nothing if the bits are no products, or many terms keep more factors. */
-  static Optional<Operands> of(AdderForm form, Polynomial bits, IntList order) {
-    return of(form, bits, order, false).or(() -> of(form, bits, order, true));
+  /**
+   * Nothing if the bits are no products, or many terms keep more factors. Recoded rows only cancel
+   * if the heap is {@code whole}.
+   */
+  static Optional<Operands> of(AdderForm form, Polynomial bits, IntList order, boolean whole) {
+    return of(new Operands(form, bits, order, whole), false)
+        .or(() -> of(new Operands(form, bits, order, whole), true));
   }
 
-  private static Optional<Operands> of(
-      AdderForm form, Polynomial bits, IntList order, boolean shared) {
-    Operands operands = new Operands(form, bits, order);
+  private static Optional<Operands> of(Operands operands, boolean shared) {
     if (shared) {
       operands.sharedProducts();
     } else {
       operands.products();
+    }
+    if (operands.sum.terms().size() > operands.mostTerms) {
+      return Optional.empty();
     }
     operands.selectors();
     operands.multiples();

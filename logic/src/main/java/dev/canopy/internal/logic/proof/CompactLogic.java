@@ -4,6 +4,7 @@ import dev.canopy.internal.logic.Cone;
 import dev.canopy.internal.logic.Splitter;
 import dev.canopy.internal.logic.Subject;
 import dev.canopy.internal.logic.rewrite.Structures;
+import dev.canopy.internal.logic.tables.TruthTables;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Design;
@@ -22,11 +23,17 @@ final class CompactLogic {
   private static final int MOST_LEAVES = 8;
   private static final int MOST_GATES = 1000;
 
+  /** More gates on few inputs are compared by their truth tables. */
+  private static final int LARGEST_SWEPT = 500_000;
+
   private CompactLogic() {}
 
   static Aig of(Design design) {
     Subject subject = Splitter.split(design.logic(), Splitter.Rule.BALANCED, 2);
     Aig aig = subject.aig();
+    if (aig.gateCount() > LARGEST_SWEPT && TruthTables.fit(aig)) {
+      return aig;
+    }
     BitSet named = new BitSet();
     design.nets().stream()
         .mapToInt(net -> subject.literalOf(net.literal()))

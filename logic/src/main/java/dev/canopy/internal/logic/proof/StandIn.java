@@ -20,25 +20,29 @@ public record StandIn(Optional<LutNetwork> first, Optional<LutNetwork> second) {
    * What a rebuilding makes of a design's logic. Nothing if it is of other logic, or has no proof.
    */
   public static Optional<LutNetwork> of(Design design, Rebuilding step, BooleanSupplier stop) {
+    return of(design.logic(), step, stop);
+  }
+
+  public static Optional<LutNetwork> of(GateGraph logic, Rebuilding step, BooleanSupplier stop) {
     return Optional.of(step)
         .filter(
             own ->
-                fits(design, own)
-                    && Equivalence.check(design.logic(), GateGraph.of(own.before()), stop).verdict()
+                fits(logic, own)
+                    && Equivalence.check(logic, GateGraph.of(own.before()), stop).verdict()
                         == Verdict.EQUIVALENT)
         .flatMap(own -> own.proved(stop));
   }
 
-  private static boolean fits(Design design, Rebuilding step) {
-    return design.logic().inputs() == step.before().inputs()
-        && design.logic().outputCount() == step.before().outputCount();
+  private static boolean fits(GateGraph logic, Rebuilding step) {
+    return logic.inputs() == step.before().inputs()
+        && logic.outputCount() == step.before().outputCount();
   }
 
   /** Whether a rebuilding starts nearer to one design than to another. */
   public static boolean startsAt(Rebuilding step, Design design, Design other) {
     Likeness start = new Likeness(step.before().pruned(new int[step.before().size()]));
-    return fits(design, step)
-        && fits(other, step)
+    return fits(design.logic(), step)
+        && fits(other.logic(), step)
         && start.shared(new Likeness(design.logic())) > start.shared(new Likeness(other.logic()));
   }
 

@@ -1,6 +1,8 @@
 package dev.canopy.internal.logic.proof;
 
 import dev.canopy.internal.logic.sat.Equivalence;
+import dev.canopy.internal.logic.tables.TruthTables;
+import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.CellPaths;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.Lit;
@@ -11,6 +13,7 @@ import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -23,6 +26,7 @@ import java.util.stream.IntStream;
  */
 public record Verification(Verdict verdict, String text) {
   private static final int MOST_NETS_SHOWN = 40;
+  private static final long UNRELATED_SIZES = 8;
 
   public static Verification of(
       Design original,
@@ -93,7 +97,8 @@ public record Verification(Verdict verdict, String text) {
           Verdict.DIFFERENT,
           "different: the second design has a new loop through the nets " + nets(loop));
     }
-    Equivalence.Finding finding = Equivalence.check(pair.first(), pair.second(), stop);
+    Equivalence.Finding finding =
+        byTables(pair, stop).orElseGet(() -> Equivalence.check(pair.first(), pair.second(), stop));
     return new Verification(
         finding.verdict(),
         switch (finding.verdict()) {
@@ -108,6 +113,17 @@ public record Verification(Verdict verdict, String text) {
                   + "\ncounterexample: "
                   + assignment(original.shell().sources(), finding.inputs());
         });
+  }
+
+  /** Sides of such different sizes have no signals in common, so that SAT would not finish. */
+  private static Optional<Equivalence.Finding> byTables(
+      PortMatching.Pair pair, BooleanSupplier stop) {
+    boolean grown = pair.second().gateCount() > pair.first().gateCount();
+    Aig smaller = grown ? pair.first() : pair.second();
+    Aig larger = grown ? pair.second() : pair.first();
+    return TruthTables.fit(smaller) && larger.gateCount() > UNRELATED_SIZES * smaller.gateCount()
+        ? TruthTables.compare(smaller, larger, stop)
+        : Optional.empty();
   }
 
   private static List<String> newLoop(

@@ -64,6 +64,11 @@ public final class ConeLoader {
     clauses.add(Lit.not(x), Lit.not(y));
   }
 
+  void addEqual(int a, int b) {
+    clauses.add(literal(a), Lit.not(literal(b)));
+    clauses.add(Lit.not(literal(a)), literal(b));
+  }
+
   void addGate(AigBuilder graph, int gate) {
     int out = literal(Lit.of(gate));
     int a = literal(graph.literal0(gate));

@@ -91,10 +91,15 @@ final class LastingSolver {
         size *= GROWTH;
       }
     }
+    noteEqual(a, b);
+    return Answer.UNSATISFIABLE;
+  }
+
+  /** Takes a lemma that is proved. */
+  void noteEqual(int a, int b) {
     if (Lit.node(b) > graph.inputs()) {
       lemmas[Lit.node(b)] = a ^ (b & 1);
     }
-    return Answer.UNSATISFIABLE;
   }
 
   private Answer solve(int first, int second, long end) {

@@ -17,6 +17,7 @@ import java.util.stream.IntStream;
 final class PairSolver {
   private static final CircuitSolver.Effort SCOUTING = new CircuitSolver.Effort(30, 3000);
   private static final int CONFIRMING_CONFLICTS = 300;
+  private static final ProofEffort NEARBY = new ProofEffort(1200, 150);
 
   /** An AND gate, by the complements of its two fanins. */
   private static final LutClauses[] GATES =
@@ -29,6 +30,7 @@ final class PairSolver {
   private final Scout scout;
   private final ConeLoader loader;
   private final LastingSolver lasting;
+  private final OwnGates own;
   private final IntArrayList counterexample = new IntArrayList();
   private int defined;
 
@@ -39,6 +41,7 @@ final class PairSolver {
     scout = new Scout(graph.inputs(), capacity, SCOUTING);
     loader = new ConeLoader(new Cdcl(), graph.inputs());
     lasting = new LastingSolver(graph, capacity, likely, stop);
+    own = new OwnGates(graph, capacity);
     defined = graph.inputs() + 1;
   }
 
@@ -65,9 +68,26 @@ final class PairSolver {
     if (answer == Answer.SATISFIABLE) {
       scout.collectInputs(counterexample);
     } else if (answer == Answer.UNKNOWN || (a != b && !confirms(a, b))) {
-      answer = lasting.canDiffer(a, b, effort, counterexample);
+      answer = solve(a, b, effort);
+    }
+    if (answer == Answer.UNSATISFIABLE && a != b) {
+      own.noteEqual(a, b);
     }
     return answer;
+  }
+
+  private Answer solve(int a, int b, ProofEffort effort) {
+    Answer answer = lasting.canDiffer(a, b, NEARBY, counterexample);
+    if (answer != Answer.UNKNOWN) {
+      return answer;
+    }
+    if (own.agree(a, b, loader)) {
+      lasting.noteEqual(a, b);
+      return Answer.UNSATISFIABLE;
+    }
+    return effort.conflicts() > NEARBY.conflicts()
+        ? lasting.canDiffer(a, b, effort, counterexample)
+        : answer;
   }
 
   private boolean confirms(int a, int b) {

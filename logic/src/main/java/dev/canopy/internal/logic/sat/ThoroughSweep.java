@@ -8,6 +8,8 @@ import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashSet;
+import java.util.Set;
 import java.util.function.BooleanSupplier;
 
 /**
@@ -28,6 +30,7 @@ final class ThoroughSweep {
 
   private static final int GATES_PER_CONFLICT = 8;
   private static final int MOST_RIVALS = 8;
+
   private static final int FIRST = 1;
   private static final int SECOND = 2;
 
@@ -57,6 +60,12 @@ final class ThoroughSweep {
   private final Int2ObjectOpenHashMap<IntArrayList> rivals = new Int2ObjectOpenHashMap<>();
 
   private int room;
+
+  /**
+   * Whether a full effort has failed across the circuits, or within one. A hasty sweep then only
+   * glances there: behind a multiplier, no counterexample to a long carry is found.
+   */
+  private final Set<Boolean> failed = new HashSet<>();
 
   private final int[] fanouts;
 
@@ -162,13 +171,18 @@ final class ThoroughSweep {
       return twin;
     }
     int other = Lit.map(literals, candidate);
-    boolean unlikely = doubted[gate] && (!across || rivals.containsKey(leader));
+    boolean unlikely =
+        (doubted[gate] && (!across || rivals.containsKey(leader)))
+            || (hasty && failed.contains(across));
     Answer answer = solver.canDiffer(own, other, effort(unlikely));
     if (answer == Answer.SATISFIABLE) {
       room = classes.learn(solver.counterexample()) ? room - 1 : 0;
       return -1;
     }
     if (answer == Answer.UNKNOWN) {
+      if (!unlikely) {
+        failed.add(across);
+      }
       rivals.computeIfAbsent(leader, key -> new IntArrayList()).add(own ^ (candidate & 1));
     }
     int result = answer == Answer.UNKNOWN ? own : other;

@@ -12,6 +12,7 @@ import it.unimi.dsi.fastutil.ints.IntArrays;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.PrimitiveIterator;
 import java.util.function.IntFunction;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
@@ -151,6 +152,11 @@ public final class Circuit implements LutView {
     return IntStream.concat(sinks.intStream(), registers.stream().flatMapToInt(Register::pins));
   }
 
+  /** The place of a flip-flop's data among the {@link #pins}. */
+  public int dataPin(int state) {
+    return sinks.size() + (int) register(state).pins().count() * (state - sources - 1) + 1;
+  }
+
   /** How its flip-flops follow from those of the netlist that it was made from. */
   public List<Definition> definitions() {
     return definitions;
@@ -230,5 +236,24 @@ public final class Circuit implements LutView {
                 states().map(state -> addNext(builder, literals, state)))
             .toArray();
     return new Flat(builder.buildAll(outputs), IntArrayList.wrap(literals));
+  }
+
+  /** All the logic as LUTs, with the {@link #pins} as its outputs. */
+  public Flat upToPins() {
+    LutNetworkBuilder builder = new LutNetworkBuilder(firstGate() - 1);
+    int[] literals = addTo(builder, Lit::of);
+    return new Flat(
+        builder.buildAll(Lit.map(literals, pins().toArray())), IntArrayList.wrap(literals));
+  }
+
+  /** The same flip-flops around other logic, which has the ports of {@link #upToPins}. */
+  public Circuit around(LutNetwork logic) {
+    CircuitEdit edit = new CircuitEdit(this);
+    PrimitiveIterator.OfInt outputs =
+        Arrays.stream(Lit.map(edit.append(logic, IntUnaryOperator.identity()), logic.outputs()))
+            .iterator();
+    IntStream.range(0, sinks.size()).forEach(sink -> edit.setSink(sink, outputs.nextInt()));
+    states().forEach(state -> edit.set(state, register(state).mapped(any -> outputs.nextInt())));
+    return edit.build().circuit();
   }
 }

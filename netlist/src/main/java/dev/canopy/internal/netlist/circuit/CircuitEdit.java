@@ -1,6 +1,7 @@
 package dev.canopy.internal.netlist.circuit;
 
 import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Topological;
 import dev.canopy.internal.netlist.Truth;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
@@ -8,11 +9,13 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntArrays;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -88,6 +91,23 @@ public final class CircuitEdit {
     gates.set(node, new Circuit.Gate(literals, table, copy, null));
     changed.set(node);
     return Lit.of(node);
+  }
+
+  /**
+   * Adds the LUTs of a network, given the node here for each of its inputs. Returns the literal of
+   * each of its nodes.
+   */
+  public int[] append(LutNetwork logic, IntUnaryOperator inputs) {
+    int[] literals = new int[logic.size()];
+    for (int node = 1; node < logic.size(); node++) {
+      literals[node] =
+          logic.isGate(node)
+              ? lut(
+                  Arrays.stream(logic.fanins(node)).map(fanin -> literals[fanin]).toArray(),
+                  logic.table(node))
+              : Lit.of(inputs.applyAsInt(node));
+    }
+    return literals;
   }
 
   public int and(int a, int b) {

@@ -1,12 +1,15 @@
 package dev.canopy.internal.optimize.proof;
 
 import dev.canopy.internal.logic.proof.RuleCheck;
+import dev.canopy.internal.logic.proof.StandIn;
 import dev.canopy.internal.logic.proof.Verdict;
 import dev.canopy.internal.logic.proof.Verification;
+import dev.canopy.internal.logic.retime.MoveRecord;
 import dev.canopy.internal.logic.rewrite.Structures;
 import dev.canopy.internal.logic.sat.Equivalence;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.AigBuilder;
+import dev.canopy.internal.netlist.GateGraph;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.Simulation;
@@ -21,7 +24,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
-import java.util.function.BiFunction;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -31,17 +33,25 @@ import java.util.stream.Collectors;
  * behaviour, and no broken rule of the hardware.
  */
 public final class Comparison {
+  private interface Method {
+    Verification apply(Comparison comparison) throws StateMiter.Unfounded;
+  }
+
   private static final int ROUNDS = 32;
 
   private final DeviceNetlist given;
   private final Circuit first;
   private final Circuit second;
   private final List<Definition> definitions;
+  private final Optional<String> firstSums;
+  private final Optional<String> secondSums;
 
   private Comparison(DeviceNetlist given, DeviceNetlist result) {
     this.given = given;
     first = given.circuit();
     second = result.circuit();
+    firstSums = DeviceNetlist.sums(given.module());
+    secondSums = DeviceNetlist.sums(result.module());
     definitions =
         result.module().attributes().containsKey(DeviceNetlist.RECORD)
             ? second.definitions()
@@ -51,7 +61,7 @@ public final class Comparison {
 
   /** A proof, unless {@code stop} says so first. */
   public static Verification of(DeviceNetlist given, RawModule result, BooleanSupplier stop) {
-    return compare(given, result, (own, miter) -> own.proved(miter, stop));
+    return compare(given, result, own -> own.proved(stop));
   }
 
   /**
@@ -63,10 +73,7 @@ public final class Comparison {
         .filter(answer -> answer.verdict() != Verdict.EQUIVALENT);
   }
 
-  private static Verification compare(
-      DeviceNetlist given,
-      RawModule result,
-      BiFunction<Comparison, StateMiter, Verification> function) {
+  private static Verification compare(DeviceNetlist given, RawModule result, Method method) {
     try {
       if (Definition.parse(
               result.attributes().getOrDefault(DeviceNetlist.RECORD, Definition.text(List.of())))
@@ -76,10 +83,7 @@ public final class Comparison {
             "undecided: the record of its flip-flops is damaged, or needs a newer Canopy");
       }
       Comparison comparison = new Comparison(given, given.sibling(result));
-      Verification answer =
-          function.apply(
-              comparison,
-              new StateMiter(comparison.first, comparison.second, comparison.definitions));
+      Verification answer = method.apply(comparison);
       return answer.verdict() == Verdict.DIFFERENT
           ? answer
           : BrokenRules.find(given, comparison.second, comparison.definitions)
@@ -100,7 +104,8 @@ public final class Comparison {
         : "the flip-flop " + BadInput.quote(miter.compared().get(output - first.sinks().size()));
   }
 
-  private Verification simulated(StateMiter miter) {
+  private Verification simulated() throws StateMiter.Unfounded {
+    StateMiter miter = new StateMiter(first, second, definitions);
     int differs = Simulation.firstDifference(miter.first(), miter.second(), ROUNDS, 1);
     return SideBySide.difference(first, second, this::sink)
         .orElse(
@@ -109,7 +114,31 @@ public final class Comparison {
                 : new Verification(Verdict.DIFFERENT, "different at " + output(differs, miter)));
   }
 
-  private Verification proved(StateMiter miter, BooleanSupplier stop) {
+  /** The circuit after the step of a record, if that starts from it and is proved. */
+  private static Circuit rebuilt(Circuit circuit, Optional<String> record, BooleanSupplier stop) {
+    return record
+        .map(MoveRecord::parse)
+        .flatMap(MoveRecord::rebuilding)
+        .flatMap(step -> StandIn.of(GateGraph.of(circuit.upToPins().logic()), step, stop))
+        .map(circuit::around)
+        .orElse(circuit);
+  }
+
+  private Verification proved(BooleanSupplier stop) throws StateMiter.Unfounded {
+    StateMiter miter;
+    try {
+      // A netlist keeps the record of the one that it was made from.
+      miter =
+          new StateMiter(
+              rebuilt(first, secondSums.filter(any -> !secondSums.equals(firstSums)), stop),
+              rebuilt(second, firstSums.filter(any -> secondSums.isEmpty()), stop),
+              definitions);
+    } catch (IllegalArgumentException e) {
+      return new Verification(
+          Verdict.UNDECIDED,
+          "undecided: the record of its arithmetic cannot be read, since " + e.getMessage());
+    }
+
     Structures structures = new Structures();
     Function<LutNetwork, Aig> gates =
         luts -> {

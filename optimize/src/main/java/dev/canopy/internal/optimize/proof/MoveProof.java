@@ -1,10 +1,14 @@
 package dev.canopy.internal.optimize.proof;
 
 import dev.canopy.internal.logic.proof.Trail;
+import dev.canopy.internal.logic.proof.Verdict;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.PathRule;
+import dev.canopy.internal.netlist.circuit.Circuit;
 import dev.canopy.internal.netlist.circuit.Definition;
+import dev.canopy.internal.restructure.NewArithmetic;
 import dev.canopy.internal.restructure.tools.Judge;
+import dev.canopy.internal.search.Limit;
 import dev.canopy.internal.targets.family.Packed;
 import java.util.BitSet;
 import java.util.List;
@@ -19,23 +23,41 @@ public final class MoveProof {
    * @throws Disproof if the circuit has come to do something else
    */
   public static boolean admits(String author, Packed before, Packed after, Judge judge) {
-    List<Definition> all = after.circuit().definitions();
-    StateMiter miter;
+    StateMiter miter = miter(author, before.circuit(), after.circuit());
+    LutNetwork first = miter.first();
+    return Crossings.find(before, after, String::valueOf).isEmpty()
+        && judge.admits(author, first, miter.second(), new Trail(), rule(before, first));
+  }
+
+  /** The same without the proof, for new arithmetic. */
+  public static boolean keepsRules(Packed before, Packed after) {
+    StateMiter miter = miter(NewArithmetic.NAME, before.circuit(), after.circuit());
+    LutNetwork first = miter.first();
+    return Crossings.find(before, after, String::valueOf).isEmpty()
+        && rule(before, first).isKept(first, miter.second());
+  }
+
+  /** The proof alone, from a form that algebra has proved. */
+  public static boolean agree(Circuit form, Circuit after, Judge judge, Limit limit) {
+    StateMiter miter = miter(NewArithmetic.NAME, form, after);
+    return judge.compare(miter.first(), miter.second(), limit::isOver).verdict()
+        == Verdict.EQUIVALENT;
+  }
+
+  private static StateMiter miter(String author, Circuit before, Circuit after) {
+    List<Definition> all = after.definitions();
     try {
-      miter =
-          new StateMiter(
-              before.circuit(),
-              after.circuit(),
-              all.subList(before.circuit().definitions().size(), all.size()));
+      return new StateMiter(before, after, all.subList(before.definitions().size(), all.size()));
     } catch (StateMiter.Unfounded e) {
       throw new IllegalStateException("after the move " + author + ", " + e.getMessage(), e);
     }
-    LutNetwork first = miter.first();
+  }
+
+  private static PathRule rule(Packed before, LutNetwork logic) {
     BitSet sources = new BitSet();
     BitSet outputs = new BitSet();
     sources.set(0, before.circuit().sources());
-    outputs.set(0, first.outputCount());
-    return Crossings.find(before, after, String::valueOf).isEmpty()
-        && judge.admits(author, first, miter.second(), new Trail(), new PathRule(sources, outputs));
+    outputs.set(0, logic.outputCount());
+    return new PathRule(sources, outputs);
   }
 }

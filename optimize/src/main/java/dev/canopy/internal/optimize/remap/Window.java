@@ -70,15 +70,7 @@ final class Window {
   /** The circuit with other logic in its place. */
   CircuitEdit.Built with(LutNetwork other) {
     CircuitEdit edit = new CircuitEdit(circuit);
-    int[] literals = new int[other.size()];
-    for (int node = 1; node < other.size(); node++) {
-      literals[node] =
-          other.isGate(node)
-              ? edit.lut(
-                  Arrays.stream(other.fanins(node)).map(fanin -> literals[fanin]).toArray(),
-                  other.table(node))
-              : Lit.of(inputs[node - 1]);
-    }
+    int[] literals = edit.append(other, node -> inputs[node - 1]);
     IntStream.range(0, outputs.length)
         .filter(output -> luts.get(outputs[output]))
         .forEach(output -> edit.replace(outputs[output], Lit.map(literals, other.output(output))));

@@ -7,6 +7,7 @@ import dev.canopy.internal.logic.proof.CoverProof;
 import dev.canopy.internal.logic.proof.Trail;
 import dev.canopy.internal.logic.proof.Verdict;
 import dev.canopy.internal.logic.sat.Equivalence;
+import dev.canopy.internal.logic.tables.TruthTables;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.GateGraph;
 import dev.canopy.internal.netlist.Lit;
@@ -120,6 +121,27 @@ public final class Judge {
   }
 
   /**
+   * Whether the truth tables of a tree of multiplexers are those of a graph.
+   *
+   * @throws Disproof if they differ
+   */
+  public boolean admitsTree(String author, Aig before, LutNetwork tree, PathRule rule) {
+    long started = System.nanoTime();
+    Verdict verdict =
+        TruthTables.compare(before, tree, stop)
+            .map(Equivalence.Finding::verdict)
+            .orElse(Verdict.UNDECIDED);
+    nanos.add(System.nanoTime() - started);
+    if (verdict == Verdict.DIFFERENT) {
+      disproved.increment();
+      throw new Disproof(author, before.asLuts(), tree);
+    }
+    boolean admitted = verdict == Verdict.EQUIVALENT && rule.isKept(before, tree);
+    (admitted ? proved : verdict == Verdict.UNDECIDED ? unproved : looping).increment();
+    return admitted;
+  }
+
+  /**
    * The logic after a rebuilding, if algebra proves that it computes what the logic before does.
    *
    * @throws Disproof if it has no proof, and simulation shows why
@@ -129,10 +151,8 @@ public final class Judge {
     Optional<LutNetwork> after = step.proved(stop);
     nanos.add(System.nanoTime() - started);
     Optional<LutNetwork> wrong =
-        step.after()
-            .filter(
-                own ->
-                    after.isEmpty() && Simulation.firstDifference(step.before(), own, 4, 1) >= 0);
+        (after.isPresent() ? Optional.<LutNetwork>empty() : step.after())
+            .filter(own -> Simulation.firstDifference(step.before(), own, 4, 1) >= 0);
     (after.isPresent() ? proved : wrong.isPresent() ? disproved : unproved).increment();
     if (wrong.isPresent()) {
       throw new Disproof(author, step.before(), wrong.get());

@@ -16,6 +16,8 @@ public enum Technique {
   /** Functional cuts on an array of adders that lacks its sums as gates. */
   ARRAYS,
   COLLAPSE,
+  /** A tree of multiplexers for the whole truth table. */
+  TABLES,
   SHORTCUTS,
   SPECULATION,
   /** All regard for logic blocks before the result is packed. */

@@ -8,6 +8,7 @@ import dev.canopy.internal.logic.algebra.Identity;
 import dev.canopy.internal.logic.algebra.Rebuilding;
 import dev.canopy.internal.logic.heaps.Heaps;
 import dev.canopy.internal.logic.heaps.build.Rebuilder;
+import dev.canopy.internal.logic.heaps.build.Style;
 import dev.canopy.internal.logic.sums.Majorities;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Circuits;
@@ -19,7 +20,6 @@ import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalDouble;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 
@@ -28,7 +28,7 @@ class JudgeAlgebraTest {
 
   private final Judge judge = new Judge(1000, () -> false);
 
-  private static Rebuilder.Result rebuilt(OptionalDouble levelPrice) {
+  private static Rebuilder.Result rebuilt(Style style) {
     Heaps heaps =
         Heaps.of(
             MULTIPLIER,
@@ -37,7 +37,7 @@ class JudgeAlgebraTest {
             new SplittableRandom(1),
             () -> false);
     assertEquals(1, heaps.all().size());
-    return Rebuilder.of(heaps, 6, levelPrice, () -> false).orElseThrow();
+    return Rebuilder.of(heaps, any -> style, () -> false).orElseThrow();
   }
 
   /** With a new bit that is flipped for one pattern of so many inputs. */
@@ -70,20 +70,20 @@ class JudgeAlgebraTest {
 
   @Test
   void aRebuiltMultiplierIsProvedAndIsSmallOrShallow() {
-    for (OptionalDouble price : List.of(OptionalDouble.empty(), OptionalDouble.of(1000))) {
-      Rebuilder.Result result = rebuilt(price);
+    for (Style style : List.of(Style.smallest(6), Style.fastest(6, 1000))) {
+      Rebuilder.Result result = rebuilt(style);
       Circuits.assertEquivalent(MULTIPLIER, judge.after("test", result.step()).orElseThrow());
       Circuits.assertEquivalent(MULTIPLIER, result.luts());
       assertTrue(
           result.luts().widest() <= 6
-              && (price.isEmpty() ? result.luts().luts() <= 12 * 12 : result.luts().depth() <= 8),
+              && (!style.trees() ? result.luts().luts() <= 12 * 12 : result.luts().depth() <= 8),
           result.luts().luts() + " LUTs at depth " + result.luts().depth());
     }
   }
 
   @Test
   void aFaultOnOnePatternIsRefusedAndAGrossOneEndsTheRun() {
-    Rebuilding step = rebuilt(OptionalDouble.empty()).step();
+    Rebuilding step = rebuilt(Style.smallest(6)).step();
     assertEquals(Optional.empty(), judge.after("test", withFault(step, MULTIPLIER.inputs())));
     assertThrows(Disproof.class, () -> judge.after("test", withFault(step, 1)));
     assertEquals(0, judge.tally().proved());

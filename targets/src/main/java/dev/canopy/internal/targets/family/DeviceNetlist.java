@@ -24,6 +24,7 @@ import dev.canopy.internal.targets.Grade;
 import dev.canopy.internal.targets.timing.Constraints;
 import dev.canopy.internal.targets.timing.Timing;
 import it.unimi.dsi.fastutil.ints.Int2IntMap;
+import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
@@ -57,6 +58,12 @@ public record DeviceNetlist(
     IntSet sensitive) {
   /** The attribute of a module that holds its {@link Definition}s. */
   public static final String RECORD = "canopy_states";
+
+  /**
+   * The attribute that holds the record of its rebuilt arithmetic, as a {@code MoveRecord} of the
+   * logic {@link Circuit#upToPins}.
+   */
+  static final String SUMS = "canopy_sums";
 
   /**
    * What the user says beside the file.
@@ -200,6 +207,27 @@ public record DeviceNetlist(
                         || CellFamily.of(cell.type())
                             .filter(known -> known.kind() == CellFamily.Kind.PAD)
                             .isPresent());
+  }
+
+  /** The record of the arithmetic that was rebuilt on the way to a module, if any was. */
+  public static Optional<String> sums(RawModule module) {
+    return Optional.ofNullable(module.attributes().get(SUMS));
+  }
+
+  /**
+   * The same netlist with another circuit, given the literal there of each node here. Signals that
+   * it lacks are left out.
+   */
+  public DeviceNetlist with(Circuit other, IntList nodes) {
+    int[] moved = nodes.toIntArray();
+    Int2IntMap kept = new Int2IntOpenHashMap();
+    literals.forEach(
+        (signal, literal) -> {
+          if (Lit.map(moved, literal) >= 0) {
+            kept.put(signal, Lit.map(moved, literal));
+          }
+        });
+    return new DeviceNetlist(module, family, frame, names, periphery, other, kept, sensitive);
   }
 
   /** The area that nextpnr will report for it. */

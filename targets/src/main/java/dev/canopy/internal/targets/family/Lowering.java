@@ -85,12 +85,14 @@ public final class Lowering implements CellSink {
    * The whole file. {@code literals} has the circuit's for those of the given signals that it is
    * known to compute.
    */
-  public static byte[] write(DeviceNetlist given, Packed packed, Int2IntMap literals) {
+  public static byte[] write(
+      DeviceNetlist given, Packed packed, Int2IntMap literals, Optional<String> sums) {
     Lowering lowering = new Lowering(given, packed.circuit(), literals);
     packed.write(lowering);
     lowering.connect();
     lowering.edit.setAttribute(
         DeviceNetlist.RECORD, Definition.text(packed.circuit().definitions()));
+    sums.ifPresent(text -> lowering.edit.setAttribute(DeviceNetlist.SUMS, text));
     return lowering.edit.toBytes();
   }
 

@@ -17,8 +17,8 @@ import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalDouble;
 import java.util.function.BooleanSupplier;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -28,40 +28,37 @@ public final class Rebuilder {
    * Nothing of it is proved.
    *
    * @param luts the design's other gates, with the LUTs of the new circuits
+   * @param loose the same, in which the design's gates have their numbers
+   * @param chains as in {@link SumCircuit#chains}, by the literals of {@code loose}
    */
-  public record Result(Rebuilding step, LutNetwork luts) {}
+  public record Result(
+      Rebuilding step, LutNetwork luts, LooseNetwork loose, List<IntList> chains) {}
 
   private record Choice(Heap.Form form, SumCircuit circuit, double score) {}
 
   private final Heaps heaps;
-  private final int k;
-  private final OptionalDouble levelPrice;
+  private final List<IntList> chains = new ArrayList<>();
   private final LooseNetwork both;
   private final LooseNetwork luts;
-  private final BitSet needed = new BitSet();
+  private final BitSet needed;
   private final List<Identity> identities = new ArrayList<>();
 
-  private Rebuilder(Heaps heaps, int k, OptionalDouble levelPrice) {
+  private Rebuilder(Heaps heaps) {
     this.heaps = heaps;
-    this.k = k;
-    this.levelPrice = levelPrice;
     both = new LooseNetwork(heaps.drawn());
     luts = new LooseNetwork(heaps.drawn());
-    Arrays.stream(heaps.adders().order(both.outputs())).forEach(needed::set);
+    needed = heaps.adders().needed();
   }
 
-  /**
-   * Without a price for levels, it is for area alone. Nothing if the new circuits close a loop, or
-   * it is stopped.
-   */
+  /** Nothing if the new circuits close a loop, or it is stopped. */
   public static Optional<Result> of(
-      Heaps heaps, int k, OptionalDouble levelPrice, BooleanSupplier stop) {
-    Rebuilder rebuilder = new Rebuilder(heaps, k, levelPrice);
+      Heaps heaps, Function<Heap, Style> styles, BooleanSupplier stop) {
+    Rebuilder rebuilder = new Rebuilder(heaps);
     for (Heap heap : heaps.all()) {
       if (stop.getAsBoolean()) {
         return Optional.empty();
       }
-      rebuilder.replace(heap);
+      rebuilder.replace(heap, styles.apply(heap));
     }
     return rebuilder.result();
   }
@@ -107,20 +104,25 @@ public final class Rebuilder {
                                     identities.stream()
                                         .map(own -> own.mapped(before::of))
                                         .toList()),
-                                LutNetworkBuilder.cleaned(after.network()))));
+                                LutNetworkBuilder.cleaned(after.network()),
+                                luts,
+                                chains)));
   }
 
-  private void replace(Heap heap) {
+  private void replace(Heap heap, Style style) {
     Choice best =
         heap.forms().stream()
-            .flatMap(form -> choices(heap, form))
+            .flatMap(form -> choices(heap, form, style))
             .min(Comparator.comparingDouble(Choice::score))
             .orElseThrow();
     Heap.Form form = best.form();
     int below = form.sum().bits - heap.word().size();
     int[] operands = form.operands().toIntArray();
-    int[] made =
-        Lit.map(luts.append(best.circuit().luts(), operands), best.circuit().luts().outputs());
+    int[] literals = luts.append(best.circuit().luts(), operands);
+    int[] made = Lit.map(literals, best.circuit().luts().outputs());
+    best.circuit()
+        .chains()
+        .forEach(chain -> chains.add(IntList.of(Lit.map(literals, chain.toIntArray()))));
     IntStream.range(0, heap.word().size())
         .filter(i -> isWanted(heap, i))
         .forEach(i -> luts.equate(heap.word().getInt(i), made[below + i]));
@@ -149,42 +151,40 @@ public final class Rebuilder {
         && needed.get(Lit.node(heap.word().getInt(bit)));
   }
 
-  private Stream<Choice> choices(Heap heap, Heap.Form form) {
+  private Stream<Choice> choices(Heap heap, Heap.Form form, Style style) {
     int below = form.sum().bits - heap.word().size();
-    IntList arrivals = arrivals(form.operands());
+    IntList arrivals =
+        style.isTimed()
+            ? arrivals(form.operands(), style.k())
+            : IntList.of(new int[form.operands().size()]);
     int leaves =
-        heap.forms().stream().mapToInt(this::sparedLuts).max().orElseThrow() - sparedLuts(form);
-    return SumCircuit.all(
-            form.sum(), arrivals, bit -> isWanted(heap, bit - below), k, levelPrice.isPresent())
-        .stream()
+        heap.forms().stream().mapToInt(own -> sparedLuts(own, style.k())).max().orElseThrow()
+            - sparedLuts(form, style.k());
+    return SumCircuit.all(form.sum(), arrivals, bit -> isWanted(heap, bit - below), style).stream()
         .map(
             circuit ->
                 new Choice(
                     form,
                     circuit,
-                    StrictMath.log(1.0 + leaves + circuit.luts().gateCount())
-                        + levelPrice.orElse(0) * StrictMath.log(1.0 + circuit.depth())));
+                    StrictMath.log(1.0 + leaves + circuit.cells())
+                        + style.levelPrice() * StrictMath.log(1.0 + circuit.depth())));
   }
 
-  private int sparedLuts(Heap.Form form) {
+  private static int sparedLuts(Heap.Form form, int k) {
     return form.spared().intStream().map(reads -> (reads + k - 3) / (k - 1)).sum();
   }
 
   /** An estimate of their levels, with the heaps that have been rebuilt so far. */
-  private IntList arrivals(IntList literals) {
-    double[] levels = new double[levelPrice.isPresent() ? luts.size() : 0];
+  private IntList arrivals(IntList literals, int k) {
+    double[] levels = new double[luts.size()];
     double ofGate = StrictMath.log(2) / StrictMath.log(k);
-    for (int node : levelPrice.isPresent() ? luts.order(literals.toIntArray()) : new int[0]) {
+    for (int node : luts.order(literals.toIntArray())) {
       int[] fanins = luts.fanins(node);
       levels[node] =
           Arrays.stream(fanins).mapToDouble(fanin -> levels[fanin]).max().orElse(0)
               + (fanins.length < 2 ? 0 : node < heaps.drawn().size() ? ofGate : 1);
     }
     return IntArrayList.toList(
-        literals
-            .intStream()
-            .map(
-                literal ->
-                    levelPrice.isPresent() ? (int) Math.ceil(levels[Lit.node(literal)]) : 0));
+        literals.intStream().map(literal -> (int) Math.ceil(levels[Lit.node(literal)])));
   }
 }

@@ -13,24 +13,15 @@ enum Recoding {
     void addRows(Product product, Rows rows) {
       Product.Word digits = product.digits();
       DigitRows made = new DigitRows(rows, product, product.rows(), 1);
-      Bit carry = Bit.ZERO;
-      int place = 0;
-      for (; place + (digits.signed() ? 2 : 1) < digits.size(); place += 2) {
-        List<Bit> value =
-            rows.circuits.count(
-                List.of(bit(digits, place), carry), List.of(bit(digits, place + 1)));
-        made.add(
-            place, value.subList(0, 2), minterm -> minterm < 2 ? minterm : minterm - 4, Bit.ZERO);
-        // The digits -2 and -1 borrow 4 from the next.
-        carry =
-            rows.circuits.solid(
-                rows.circuits.function(
-                    minterm -> minterm > 3 || minterm == 3,
-                    carry,
-                    bit(digits, place),
-                    bit(digits, place + 1)));
+      int top = (digits.size() - (digits.signed() ? 1 : 0)) / 2 * 2;
+      List<Bit> raised =
+          rows.circuits.style.isTimed()
+              ? raisedAtOnce(digits, top, rows.circuits)
+              : raisedInTurn(digits, top, rows.circuits);
+      for (int place = 0; place < top; place += 2) {
+        made.add(place, raised.subList(place, place + 2), minterm -> minterm - 2, Bit.ZERO);
       }
-      made.addBooth(place, carry, bit(digits, place), bit(digits, place + 1));
+      made.addBooth(top, raised.get(top), bit(digits, top), bit(digits, top + 1));
       made.account(digits);
     }
   },
@@ -102,5 +93,35 @@ enum Recoding {
     return place < 0 || (place >= word.size() && !word.signed())
         ? Bit.ZERO
         : TwoCircuits.input(word.literals().getInt(Math.min(place, word.size() - 1)));
+  }
+
+  /**
+   * The low bits of a word with 2 added to each pair of them, and the carry. A pair less 2 is then
+   * a digit.
+   */
+  private static List<Bit> raisedAtOnce(Product.Word word, int bits, TwoCircuits circuits) {
+    BitHeap heap = new BitHeap(bits + 1);
+    for (int place = 0; place < bits; place++) {
+      heap.add(place, bit(word, place));
+      heap.add(place, Bit.ZERO.notIf(place % 2 == 1));
+    }
+    return circuits.sum(heap).stream().map(circuits::solid).toList();
+  }
+
+  /** The same in three LUTs for each pair. */
+  private static List<Bit> raisedInTurn(Product.Word word, int bits, TwoCircuits circuits) {
+    List<Bit> raised = new ArrayList<>();
+    Bit carry = Bit.ZERO;
+    for (int place = 0; place < bits; place += 2) {
+      List<Bit> value =
+          circuits.count(List.of(bit(word, place), carry), List.of(bit(word, place + 1)));
+      raised.addAll(List.of(value.get(0), value.get(1).not()));
+      carry =
+          circuits.solid(
+              circuits.function(
+                  minterm -> minterm > 2, carry, bit(word, place), bit(word, place + 1)));
+    }
+    raised.add(carry);
+    return raised;
   }
 }

@@ -11,7 +11,7 @@ import java.util.stream.IntStream;
  * a sixth input lets it gate or negate its row. For one thread.
  */
 final class Rippling {
-  private static final int WITHOUT_CARRIES = 5;
+  static final int WITHOUT_CARRIES = 5;
 
   private final TwoCircuits circuits;
   private final BitHeap heap;

@@ -15,42 +15,41 @@ import java.util.stream.IntStream;
  * @param adders for the algebra
  * @param luts the result, in which a bit that is not wanted is 0
  * @param depth the level of the latest bit that is
+ * @param chains the ripple adders among the LUTs that are meant for carry chains. Each has the
+ *     literal of its first carry, and then those of the two operands and the sum of each stage.
  */
-public record SumCircuit(LutNetwork adders, LutNetwork luts, int depth) {
-  /** A full adder must fit a LUT. */
-  public static final int LEAST_K = 3;
+public record SumCircuit(LutNetwork adders, LutNetwork luts, int depth, List<IntList> chains) {
+  /** About those that it takes, since a chain's carries take none. */
+  int cells() {
+    return luts.pruned(new int[luts.size()]).gateCount()
+        - chains.stream().mapToInt(chain -> chain.size() / 3).sum();
+  }
 
   /**
    * One for each way to take the products.
    *
    * @param arrivals the level of each variable
-   * @param fast whether to build trees, rather than the fewest LUTs
    */
   public static List<SumCircuit> all(
-      Polynomial sum, IntList arrivals, IntPredicate wanted, int k, boolean fast) {
+      Polynomial sum, IntList arrivals, IntPredicate wanted, Style style) {
     List<SumCircuit> all =
-        new ArrayList<>(List.of(of(new Rows(new TwoCircuits(k, arrivals), sum), wanted, fast)));
+        new ArrayList<>(List.of(of(new Rows(new TwoCircuits(style, arrivals), sum), wanted)));
     for (Recoding recoding : Recoding.values()) {
-      Rows rows = new Rows(new TwoCircuits(k, arrivals), sum);
-      if (k >= recoding.leastK
-          && !(fast && recoding == Recoding.ODD_DIGITS)
+      Rows rows = new Rows(new TwoCircuits(style, arrivals), sum);
+      if (style.recodes()
+          && style.k() >= recoding.leastK
+          && !(style.isTimed() && recoding == Recoding.ODD_DIGITS)
           && rows.recode(recoding)) {
-        all.add(of(rows, wanted, fast));
+        all.add(of(rows, wanted));
       }
     }
     return all;
   }
 
-  private static SumCircuit of(Rows rows, IntPredicate wanted, boolean fast) {
+  private static SumCircuit of(Rows rows, IntPredicate wanted) {
     TwoCircuits circuits = rows.circuits;
     rows.addRest();
-    if (fast) {
-      CounterTree.reduce(circuits, rows.heap);
-    }
-    List<Bit> sum =
-        fast && circuits.k > LEAST_K
-            ? PrefixAdder.sum(circuits, rows.heap)
-            : Rippling.sum(circuits, rows.heap);
+    List<Bit> sum = circuits.sum(rows.heap);
     List<Bit> kept =
         IntStream.range(0, sum.size())
             .mapToObj(i -> wanted.test(i) ? circuits.solid(sum.get(i)) : Bit.ZERO)
@@ -58,7 +57,8 @@ public record SumCircuit(LutNetwork adders, LutNetwork luts, int depth) {
     int[] outputs = kept.stream().mapToInt(circuits::literal).toArray();
     return new SumCircuit(
         circuits.adders.build(sum.stream().mapToInt(Bit::adders).toArray()),
-        circuits.luts.build(outputs),
-        kept.stream().mapToInt(circuits::ready).max().orElse(0));
+        circuits.luts.buildAll(outputs),
+        kept.stream().mapToInt(circuits::ready).max().orElse(0),
+        circuits.chains);
   }
 }

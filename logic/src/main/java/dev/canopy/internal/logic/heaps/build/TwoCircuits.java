@@ -23,14 +23,20 @@ final class TwoCircuits {
   /** A {@link Bit} has one word for its table. */
   static final int WIDEST = 6;
 
+  final Style style;
   final int k;
   final LutNetworkBuilder adders;
   final LutNetworkBuilder luts;
+
+  /** Those among the LUTs, as in {@link SumCircuit#chains}. */
+  final List<IntList> chains = new ArrayList<>();
+
   private final IntList levels = IntArrayList.of(0);
 
   /** {@code arrivals} has the level of each input. */
-  TwoCircuits(int k, IntList arrivals) {
-    this.k = Math.min(WIDEST, k);
+  TwoCircuits(Style style, IntList arrivals) {
+    this.style = style;
+    k = Math.min(WIDEST, style.k());
     adders = new LutNetworkBuilder(arrivals.size());
     luts = new LutNetworkBuilder(arrivals.size());
     levels.addAll(arrivals);
@@ -182,5 +188,17 @@ final class TwoCircuits {
       next = new IntArrayList();
     }
     return count;
+  }
+
+  /** The bits of a heap's sum, by the adders of the style. */
+  List<Bit> sum(BitHeap heap) {
+    if (style.trees()) {
+      CounterTree.reduce(this, heap);
+    }
+    return style.chains()
+        ? Chains.sum(this, heap)
+        : style.trees() && k > Style.LEAST_K
+            ? PrefixAdder.sum(this, heap)
+            : Rippling.sum(this, heap);
   }
 }

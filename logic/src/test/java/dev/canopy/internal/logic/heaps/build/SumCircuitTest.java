@@ -22,12 +22,11 @@ import org.junit.jupiter.api.Test;
 
 class SumCircuitTest {
   /** Checks each circuit on some patterns, and returns their LUTs. */
-  private static List<Integer> checked(
-      Polynomial sum, int inputs, int k, boolean fast, Random random) {
+  private static List<Integer> checked(Polynomial sum, int inputs, Style style, Random random) {
     IntList arrivals = IntArrayList.toList(random.ints(inputs, 0, 3));
-    List<SumCircuit> all = SumCircuit.all(sum, arrivals, bit -> true, k, fast);
+    List<SumCircuit> all = SumCircuit.all(sum, arrivals, bit -> true, style);
     for (SumCircuit circuit : all) {
-      assertTrue(circuit.luts().widest() <= k);
+      assertTrue(circuit.luts().widest() <= style.k());
       for (LutNetwork network : List.of(circuit.adders(), circuit.luts())) {
         long[] values = new long[network.size()];
         // The lowest pattern has all ones.
@@ -53,7 +52,7 @@ class SumCircuitTest {
       }
       assertEquals(Map.of(), rest.terms());
     }
-    return all.stream().map(circuit -> circuit.luts().gateCount()).toList();
+    return all.stream().map(SumCircuit::cells).toList();
   }
 
   private static void addProduct(Polynomial sum, int rows, int digits, int signs, int scale) {
@@ -83,7 +82,16 @@ class SumCircuitTest {
           BigInteger.valueOf(random.nextInt(-9, 10)).shiftLeft(random.nextInt(sum.bits)),
           random.ints(random.nextInt(4), 2, 2 * inputs + 2).toArray());
     }
-    checked(sum, inputs, longest > 1 ? 6 : random.nextInt(3, 8), random.nextBoolean(), random);
+    checked(
+        sum,
+        inputs,
+        new Style(
+            longest > 1 ? 6 : random.nextInt(3, 8),
+            random.nextBoolean(),
+            random.nextInt(3) == 0,
+            true,
+            1),
+        random);
   }
 
   @Test
@@ -91,8 +99,10 @@ class SumCircuitTest {
     for (int signs : new int[] {0, 3}) {
       Polynomial sum = new Polynomial(80);
       addProduct(sum, 40, 40, signs, 1);
-      assertTrue(Collections.min(checked(sum, 80, 6, false, new Random(1))) < 0.9 * 40 * 40);
-      assertTrue(Collections.min(checked(sum, 80, 4, false, new Random(1))) < 1.7 * 40 * 40);
+      assertTrue(
+          Collections.min(checked(sum, 80, Style.smallest(6), new Random(1))) < 0.9 * 40 * 40);
+      assertTrue(
+          Collections.min(checked(sum, 80, Style.smallest(4), new Random(1))) < 1.7 * 40 * 40);
     }
   }
 }
