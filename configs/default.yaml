@@ -259,12 +259,12 @@ logic:
   # Default: 0.2. Range: 0.0 to 100.0
   temperature: 0.2
 
-  # Leaves out the moves that ABC's cec cannot follow in one step: rebuilt arithmetic, and new signals in dividers and roots.
+  # Leaves out the moves that ABC's cec cannot follow in one step: rebuilt arithmetic, new sums in dividers and roots, and whole truth tables.
   # Default: false. Range: false | true
   plainCec: false
 
   # A move of restructuring to leave out, which shows what it is worth.
-  # Default: none. Range: none | whole | helpers | persist | sums | arithmetic | arrays | collapse | shortcuts | speculation | blocks | together
+  # Default: none. Range: none | whole | helpers | persist | sums | arithmetic | arrays | collapse | tables | shortcuts | speculation | blocks | together
   without: none
 
 power:

@@ -142,6 +142,28 @@ class ArithmeticIT {
   }
 
   @Test
+  void atAHighPriceFewInputsBecomeATableThatTheOutsideCheckerCompares() throws Exception {
+    Path design =
+        drawn(
+            "module top(input [9:0] a, input [7:0] b, output [9:0] q, output [7:0] r); assign q = a / b, r = a % b; endmodule");
+    Path mapped =
+        map(
+            design,
+            "out.blif",
+            "--set",
+            "logic.levelPrice=1000",
+            "--effort",
+            0.6,
+            "--verify",
+            "--proof",
+            folder.resolve("proof"));
+    assertEquals(7, Run.checked(design, mapped, 6).depth());
+    assertTrue(check("top.blif", "out.blif").expect(0).out().endsWith("by truth tables\nproved\n"));
+    Files.writeString(mapped, Files.readString(mapped).replaceFirst("(?m)^[01]{6} [01]\n", ""));
+    assertTrue(check("top.blif", "out.blif").expect(1).err().contains("out.blif differ"));
+  }
+
+  @Test
   void aStoredRecordStillLeadsToItsResult() throws Exception {
     Path stored = Environment.root().resolve("cli/src/test/resources/rebuilt");
     MoveRecord moves =

@@ -1,6 +1,7 @@
 package dev.canopy.internal.cli;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.canopy.internal.netlist.Environment;
@@ -9,6 +10,8 @@ import java.io.IOException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Year;
+import java.time.ZoneOffset;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -158,6 +161,23 @@ class CampaignIT {
     assertEquals("netlists/a-_x-1.blif", stored.get("netlist").text());
     assertEquals(3, Run.checked(circuit, results.resolve(stored.get("netlist").text()), 2).luts());
     assertTrue(Run.process(folder, Run.LAUNCHER, "bench", "suite.yaml").err().startsWith("0 of 1"));
+
+    Environment.requireTools("python3", "berkeley-abc");
+    assertTrue(
+        Run.process(folder, Run.LAUNCHER, "bench", "suite.yaml", "--records")
+            .expect(0)
+            .out()
+            .contains("Records beaten: 1"));
+    String best =
+        results.resolve("best_results/size/a_size_" + Year.now(ZoneOffset.UTC)).toString();
+    Run.process(folder, "python3", best + ".proof/check.py", circuit, best + ".blif").expect(0);
+    Run.canopy("map", circuit, "-o", folder.resolve("again.blif"), "--config", best + ".yaml")
+        .expect(0);
+    assertEquals(3, Run.checked(circuit, folder.resolve("again.blif"), 2).luts());
+    assertTrue(
+        Files.readString(results.resolve("best_results/README.md"))
+            .matches("(?s).*blif +2 / 2 +2 / 3 .*"));
+    assertFalse(Files.exists(results.resolve("best_results/depth")));
 
     Files.writeString(folder.resolve("suite.yaml"), suite + "records: {a: {size: 2}}\n");
     assertTrue(

@@ -206,6 +206,41 @@ class OptimizeIT {
     assertTrue(optimize(brief, "--from", old).get("cells").integer(0, 999) <= earlier + 3);
   }
 
+  @Test
+  void aMultiplierIsRebuiltOnCarryChainsAndVerifyFollowsItsRecord() throws Exception {
+    Files.writeString(
+        folder.resolve("top.v"),
+        """
+   module top(input clk, rst, input [13:0] a, b, output reg [27:0] p);
+     reg [13:0] x, y;
+     always @(posedge clk) begin x <= a; y <= b; p <= rst ? 0 : x * y; end
+   endmodule
+   """);
+    TOOLS.yosys(folder, "read_verilog top.v; synth_ice40 -top top -json in.json");
+    List<Object> saved = List.of("--checkpoint", folder.resolve("saved"), "--resume");
+    optimize("--effort", 1.5, saved);
+    Document report = optimize("--effort", 0.05, saved);
+    int cells =
+        routed("ice40", "out.json", "--no-route")
+            .get("utilization")
+            .get("ICESTORM_LC")
+            .get("used")
+            .integer(0, 999);
+    assertEquals(cells, report.get("cells").integer(0, 999), 0.02 * cells);
+    assertTrue(cells < 0.8 * report.get("startCells").integer(0, 999), cells + " cells");
+
+    Path given = folder.resolve("in.json");
+    Path made = folder.resolve("out.json");
+    Run.canopy("verify", made, given).expect(0);
+    Files.writeString(
+        made, Files.readString(made).replaceFirst("(\"canopy_sums\": *\".{200}).{8}", "$1"));
+    assertTrue(
+        Run.canopy("verify", given, made)
+            .expect(1)
+            .out()
+            .contains("the record of its arithmetic cannot be read"));
+  }
+
   private void synthesise(String name) throws Exception {
     TOOLS
         .run(

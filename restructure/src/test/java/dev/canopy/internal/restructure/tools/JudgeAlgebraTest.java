@@ -9,11 +9,14 @@ import dev.canopy.internal.logic.algebra.Rebuilding;
 import dev.canopy.internal.logic.heaps.Heaps;
 import dev.canopy.internal.logic.heaps.build.Rebuilder;
 import dev.canopy.internal.logic.heaps.build.Style;
+import dev.canopy.internal.logic.proof.Verdict;
 import dev.canopy.internal.logic.sums.Majorities;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Circuits;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LooseNetwork;
+import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.LutNetworkBuilder;
 import dev.canopy.internal.netlist.Truth;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
@@ -79,6 +82,33 @@ class JudgeAlgebraTest {
               && (!style.trees() ? result.luts().luts() <= 12 * 12 : result.luts().depth() <= 8),
           result.luts().luts() + " LUTs at depth " + result.luts().depth());
     }
+  }
+
+  @Test
+  void aWideTreeIsLinkedToItsAddersUnlessItHasARareFault() {
+    Aig wide = Circuits.multiplier(28);
+    Rebuilder.Result result =
+        Rebuilder.of(
+                Heaps.of(
+                    wide, new Majorities(wide), List.of(), new SplittableRandom(1), () -> false),
+                any -> Style.fastest(6, 1000),
+                () -> false)
+            .orElseThrow();
+    LutNetwork adders = judge.after("test", result.step()).orElseThrow();
+    assertEquals(Verdict.EQUIVALENT, judge.compare(adders, result.luts(), () -> false).verdict());
+
+    // The top bit flips where the product has a long run of ones.
+    LutNetworkBuilder faulty = new LutNetworkBuilder(wide.inputs());
+    int[] outputs = Lit.map(faulty.append(result.luts()), result.luts().outputs());
+    int run =
+        Arrays.stream(outputs, 4, 28)
+            .reduce(
+                Lit.TRUE,
+                (a, b) -> faulty.add(new int[] {a, b}, Truth.of(2, minterm -> minterm == 3)));
+    outputs[55] =
+        faulty.add(new int[] {run, outputs[55]}, Truth.of(2, minterm -> minterm % 3 != 0));
+    assertEquals(
+        Verdict.DIFFERENT, judge.compare(adders, faulty.build(outputs), () -> false).verdict());
   }
 
   @Test
