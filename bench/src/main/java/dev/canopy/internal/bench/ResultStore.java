@@ -142,6 +142,5 @@ public final class ResultStore {
   void forget(Trial trial) throws IOException {
     Files.deleteIfExists(file(trial));
     Files.deleteIfExists(beside(file(trial), "blif"));
-    ProofFolder.delete(beside(file(trial), "proof"));
   }
 }

@@ -47,19 +47,25 @@ public record Trial(
     if (settings.isSet(Keys.ACTIVITY)) {
       digest.add(new String(InputBytes.read(Path.of(settings.text(Keys.ACTIVITY))), ISO_8859_1));
     }
-    return new Trial(
-        circuit.path(), settings, command, digest.hex().substring(0, 24), false, false);
+    return new Trial(circuit.path(), settings, command, id(digest), false, false);
   }
 
   public Trial keepingNetlist(boolean keeps) {
     return new Trial(circuit, settings, command, id, keeps, false);
   }
 
-  /** With its netlist and the proof of that, if it can have one. */
+  /**
+   * With its netlist and the proof of that, if it is Canopy's. It is another trial, so that the
+   * result without a proof stays.
+   */
   public Trial keepingProof() {
-    return command.isEmpty() && !settings.flag(Keys.RETIME)
-        ? new Trial(circuit, settings, command, id, true, true)
+    return command.isEmpty()
+        ? new Trial(circuit, settings, command, id(new Digest().add(id).add("proof")), true, true)
         : this;
+  }
+
+  private static String id(Digest digest) {
+    return digest.hex().substring(0, 24);
   }
 
   /** A rough guess, from the budget alone. */

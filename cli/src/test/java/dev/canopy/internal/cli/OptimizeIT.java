@@ -6,10 +6,14 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.canopy.internal.netlist.Environment;
 import dev.canopy.internal.netlist.document.Document;
+import dev.canopy.internal.netlist.format.json.RawModule;
 import dev.canopy.internal.netlist.io.Text;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -212,7 +216,7 @@ class OptimizeIT {
         folder.resolve("top.v"),
         """
    module top(input clk, rst, input [13:0] a, b, output reg [27:0] p);
-     reg [13:0] x, y;
+       reg [13:0] x, y;
      always @(posedge clk) begin x <= a; y <= b; p <= rst ? 0 : x * y; end
    endmodule
    """);
@@ -232,6 +236,7 @@ class OptimizeIT {
     Path given = folder.resolve("in.json");
     Path made = folder.resolve("out.json");
     Run.canopy("verify", made, given).expect(0);
+    assertEquals(dataOfFlipFlops(given), dataOfFlipFlops(made));
     Files.writeString(
         made, Files.readString(made).replaceFirst("(\"canopy_sums\": *\".{200}).{8}", "$1"));
     assertTrue(
@@ -239,6 +244,14 @@ class OptimizeIT {
             .expect(1)
             .out()
             .contains("the record of its arithmetic cannot be read"));
+  }
+
+  /** A signal that keeps its number keeps its names. */
+  private static Set<Integer> dataOfFlipFlops(Path netlist) throws IOException {
+    return RawModule.read("netlist", Files.readAllBytes(netlist)).cells().values().stream()
+        .filter(cell -> cell.type().startsWith("SB_DFF"))
+        .map(cell -> cell.signal("D"))
+        .collect(Collectors.toSet());
   }
 
   private void synthesise(String name) throws Exception {

@@ -107,11 +107,11 @@ final class DeviceSearch {
     present = keeper.best();
   }
 
-  /** Returns whether it stalled. */
-  boolean run(Candidate from, Budget cycle) {
+  /** Returns whether it stalled. {@code unsearched} says that no search has led to the circuit. */
+  boolean run(Candidate from, boolean unsearched, Budget cycle) {
     present = from;
     Budget open = cycle.part(1 - settings.real(PlanKeys.LAST_MOVES));
-    boolean fresh = present.circuit().definitions().isEmpty() && present.equals(keeper.start());
+    boolean fresh = present.circuit().definitions().isEmpty() && unsearched;
     booked("clean", () -> clean(fresh, open));
     booked("polish", () -> polish(open.part(settings.real(PlanKeys.FIRST_MOVES) / 2)));
     for (int round = 0; round < OPENING_ROUNDS; round++) {

@@ -84,8 +84,14 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
    */
   private Optional<Candidate> reused = Optional.empty();
 
-  /** The given netlist, with its new arithmetic once it has that. */
+  /**
+   * The given netlist; or once it has new arithmetic, a form that has it too, since SAT could not
+   * get there.
+   */
   private DeviceNetlist base;
+
+  /** The circuit from which no search has begun yet. */
+  private Candidate unsearched;
 
   /** The record of that. All later results descend from it. */
   private Optional<String> sums = Optional.empty();
@@ -116,6 +122,7 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
             new Histogram(2));
     written = given.module().source().bytes();
     base = given;
+    unsearched = start;
     result = given;
     digest = new Digest().add(written).hex();
   }
@@ -198,7 +205,8 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
       if (tools.uses(Technique.ARITHMETIC) && keeper.best().equals(start)) {
         rebuild(keeper, open.part(settings.real(PlanKeys.REACH)), ledger);
       }
-      if (settings.isSet(Keys.FROM)) {
+      // A resumed run with new arithmetic has had its turn at that.
+      if (settings.isSet(Keys.FROM) && base.module().equals(given.module())) {
         reuse(settings.text(Keys.FROM), keeper, open.part(settings.real(PlanKeys.REACH)));
       }
       keeper.guard(
@@ -207,9 +215,10 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
                   open,
                   settings.real(PlanKeys.FIRST_CYCLE),
                   cycle -> {
+                    Candidate from = reused.orElse(keeper.best());
                     stalled[0] =
                         new DeviceSearch(appraisal, settings, hooks, keeper, tools, ledger, random)
-                            .run(reused.orElse(keeper.best()), cycle);
+                            .run(from, from.equals(unsearched), cycle);
                     reused = Optional.empty();
                     return !stalled[0];
                   }));
@@ -225,9 +234,10 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
   private void rebuild(FileKeeper<Candidate> keeper, Budget allowance, Ledger ledger) {
     keeper.enter(NewArithmetic.NAME);
     double began = budget.elapsed();
-    ChainedHeaps.of(appraisal, start, tools, allowance.limit())
+    ChainedHeaps.of(appraisal, start, tools, allowance.part(0.5).limit(), allowance.limit())
         .ifPresent(
             made -> {
+              unsearched = made.candidate();
               base = given.with(made.candidate().circuit(), made.literals());
               sums = Optional.of(MoveRecord.NONE.after(Optional.of(made.step())).text());
               keeper.offer(made.candidate());
@@ -286,8 +296,10 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
   }
 
   private void goOnFrom(RawModule module, FileKeeper<Candidate> keeper) {
+    DeviceNetlist earlier = sibling(module);
     sums = DeviceNetlist.sums(module);
-    keeper.resume(appraisal.of(sibling(module).circuit()));
+    base = sums.equals(DeviceNetlist.sums(given.module())) ? given : earlier;
+    keeper.resume(appraisal.of(earlier.circuit()));
   }
 
   private DeviceNetlist sibling(RawModule module) {
@@ -384,12 +396,19 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
     int[] counterparts;
     try {
       counterparts =
-          new StateMiter(base.circuit(), circuit, circuit.definitions())
+          new StateMiter(
+                  base.circuit(),
+                  circuit,
+                  circuit
+                      .definitions()
+                      .subList(base.circuit().definitions().size(), circuit.definitions().size()))
               .counterparts(
                   tools, Limit.ofRollouts(Limit.NONE).until(() -> !last || budget.isTooLate()));
     } catch (StateMiter.Unfounded e) {
       throw new IllegalStateException("the result was not written, since " + e.getMessage(), e);
     }
-    return base.with(circuit, IntList.of(counterparts)).literals();
+    Int2IntMap literals = base.with(circuit, IntList.of(counterparts)).literals();
+    literals.keySet().retainAll(given.literals().keySet());
+    return literals;
   }
 }

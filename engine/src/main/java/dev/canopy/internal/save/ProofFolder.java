@@ -153,14 +153,6 @@ public final class ProofFolder {
     replace(Files.createDirectories(folder), contents);
   }
 
-  /** If the folder is there. It must hold nothing but a proof. */
-  public static void delete(Path folder) throws IOException {
-    if (Files.exists(folder)) {
-      replace(folder, Map.of());
-      Files.delete(folder);
-    }
-  }
-
   private static void replace(Path folder, Map<Path, AtomicFile.Content> contents)
       throws IOException {
     AtomicFile.writeAll(contents);

@@ -29,6 +29,7 @@ MOST_TERMS = 5_000_000
 FIRST_SECONDS = 5.0
 TABLE_INPUTS = 26
 TABLE_BYTES = 500_000
+TABLE_GROWTH = 8
 
 
 def parse(file: Path) -> tuple[list[list[str]], dict[str, Cover]]:
@@ -185,9 +186,9 @@ def sources(others: list[list[str]]) -> list[str]:
     return [name for line in others for name in {".inputs": line[1:], ".latch": line[2:3]}.get(line[0], [])]
 
 
-def is_table(file: Path) -> bool:
-    """Whether it is so large for its few inputs that cec would not finish. Its ports and latches come before its LUTs."""
-    if file.suffix != ".blif" or file.stat().st_size < TABLE_BYTES:
+def is_table(file: Path, start: Path) -> bool:
+    """Whether it has grown so large for its few inputs that cec would not finish. Its ports and latches come before its LUTs."""
+    if file.suffix != ".blif" or file.stat().st_size < max(TABLE_BYTES, TABLE_GROWTH * start.stat().st_size):
         return False
     head = file.read_text(encoding="latin-1").partition("\n.names")[0].replace("\\\n", " ")
     return len(sources([line.split() for line in head.splitlines() if line.strip()])) <= TABLE_INPUTS
@@ -231,7 +232,7 @@ def main() -> None:
             if first in chain and first.with_suffix(".certificate").exists():
                 method = "algebra"
                 by_algebra(first, second, Path(scratch))
-            elif first in chain and is_table(second):
+            elif first in chain and is_table(second, chain[0]):
                 method = "truth tables"
                 order: list[str] = []
                 need(tables(second, order) == tables(first, order), f"{first.name} and {second.name} differ")

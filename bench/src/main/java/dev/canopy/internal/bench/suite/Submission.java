@@ -42,7 +42,7 @@ public final class Submission {
 
   private Submission() {}
 
-  /** Returns how many there are. Those of an earlier call stay, unless they have the same names. */
+  /** Returns how many there are. */
   public static int write(SuiteResults results, Path folder, Year year) throws IOException {
     Records records = results.suite().records();
     List<List<String>> rows =

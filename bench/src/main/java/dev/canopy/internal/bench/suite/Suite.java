@@ -111,6 +111,11 @@ public record Suite(
           .file()
           .fault("--records needs the key 'records', with an entry for one of the circuits");
     }
+    if (entries.stream().anyMatch(entry -> entry.settings().flag(Keys.RETIME))) {
+      throw setup
+          .file()
+          .fault("--records does not go with retiming, whose results have no proof for others");
+    }
     return new Suite(setup, circuits, entries, baseline, records, keepsNetlists, true);
   }
 

@@ -16,7 +16,7 @@ import java.util.stream.IntStream;
  */
 final class OwnGates {
   private static final int MOST_GATES = 8000;
-  private static final int CONFLICTS = 5000;
+  private static final int CONFLICTS = 2000;
 
   /**
    * The levels of common gates that it takes too, since neighbours there often exclude each other.

@@ -30,10 +30,14 @@ public final class MultiplexerTree {
   private final LutNetworkBuilder builder;
   private final int[] order;
   private final int k;
+  private final int most;
+  private final BooleanSupplier stop;
   private final Long2IntOpenHashMap pieces = new Long2IntOpenHashMap();
   private final Map<IntList, Integer> multiplexers = new HashMap<>();
 
-  private MultiplexerTree(int[] order, int k) {
+  private MultiplexerTree(int[] order, int k, int most, BooleanSupplier stop) {
+    this.most = most;
+    this.stop = stop;
     this.order = order;
     this.k = Math.min(WIDEST, k);
     builder = new LutNetworkBuilder(order.length);
@@ -51,14 +55,14 @@ public final class MultiplexerTree {
 
   /** Nothing if it takes more LUTs than {@code most}, or is stopped. */
   public static Optional<LutNetwork> of(Aig logic, int k, int most, BooleanSupplier stop) {
-    MultiplexerTree tree = new MultiplexerTree(byInfluence(logic), k);
+    MultiplexerTree tree = new MultiplexerTree(byInfluence(logic), k, most, stop);
     return TruthTables.of(logic, tree.order, stop)
         .flatMap(
             tables -> {
               int[] outputs = new int[tables.size()];
               for (int output = 0; output < outputs.length; output++) {
                 outputs[output] = tree.add(tables.get(output));
-                if (tree.builder.size() > most || stop.getAsBoolean()) {
+                if (outputs[output] < 0) {
                   return Optional.empty();
                 }
               }
@@ -93,6 +97,7 @@ public final class MultiplexerTree {
     return order;
   }
 
+  /** Returns its literal, or -1 if it is given up. */
   private int add(long[] table) {
     int low = Math.min(k, order.length);
     int[] literals = new int[1 << (order.length - low)];
@@ -107,10 +112,14 @@ public final class MultiplexerTree {
                         inputs(0, low).toArray(),
                         Truth.of(low, minterm -> ((piece >> minterm) & 1) != 0))));
     IntList level = IntArrayList.wrap(literals);
-    for (int place = low; place < order.length; place += selects(k)) {
+    for (int place = low; place < order.length && !isOver(); place += selects(k)) {
       level = picked(level, inputs(place, Math.min(order.length, place + selects(k))).toArray());
     }
-    return level.getInt(0);
+    return isOver() ? -1 : level.getInt(0);
+  }
+
+  private boolean isOver() {
+    return builder.size() > most || stop.getAsBoolean();
   }
 
   private IntStream inputs(int from, int to) {
@@ -124,7 +133,7 @@ public final class MultiplexerTree {
             selects.length + ways,
             minterm -> ((minterm >> (selects.length + minterm % ways)) & 1) != 0);
     IntList picked = new IntArrayList();
-    for (int first = 0; first < literals.size(); first += ways) {
+    for (int first = 0; first < literals.size() && builder.size() <= most; first += ways) {
       IntList pins = new IntArrayList(selects);
       pins.addAll(literals.subList(first, first + ways));
       picked.add(

@@ -61,6 +61,7 @@ public final class ChainedHeaps {
   private final Appraisal appraisal;
   private final Candidate start;
   private final Toolkit tools;
+  private final Limit choosing;
   private final Limit limit;
 
   /** The pins, by their numbers, in the order in which the heaps are looked for. */
@@ -71,10 +72,12 @@ public final class ChainedHeaps {
 
   private final HeapGuess guess;
 
-  private ChainedHeaps(Appraisal appraisal, Candidate start, Toolkit tools, Limit limit) {
+  private ChainedHeaps(
+      Appraisal appraisal, Candidate start, Toolkit tools, Limit choosing, Limit limit) {
     this.appraisal = appraisal;
     this.start = start;
     this.tools = tools;
+    this.choosing = choosing;
     this.limit = limit;
     pins = inWords(appraisal.given());
     Circuit.Flat flat = start.circuit().upToPins();
@@ -92,12 +95,15 @@ public final class ChainedHeaps {
     guess = new HeapGuess(logic, swept.aig(), tools.judge(), random);
   }
 
-  /** One that is proved. {@code start} is the appraisal's given netlist. */
+  /**
+   * One that is proved. {@code start} is the appraisal's given netlist. Once {@code choosing} is
+   * over, the heaps that pay so far are built and proved.
+   */
   public static Optional<Made> of(
-      Appraisal appraisal, Candidate start, Toolkit tools, Limit limit) {
+      Appraisal appraisal, Candidate start, Toolkit tools, Limit choosing, Limit limit) {
     return start.circuit().luts().filter(lut -> isSum(start.circuit(), lut)).count() < FEWEST_SUMS
         ? Optional.empty()
-        : new ChainedHeaps(appraisal, start, tools, limit).run();
+        : new ChainedHeaps(appraisal, start, tools, choosing, limit).run();
   }
 
   /** Whether two of a LUT's inputs each flip it. */
@@ -158,6 +164,9 @@ public final class ChainedHeaps {
     List<Style> styles = Style.onChains(Family.K);
     for (Heap heap :
         heaps.all().stream().sorted(Comparator.comparingInt(own -> -own.word().size())).toList()) {
+      if ((chosen.isEmpty() ? limit : choosing).isOver()) {
+        break;
+      }
       List<Double> scores =
           Lanes.map(
               styles,
