@@ -38,9 +38,9 @@ public final class ConeLoader {
     clauses = new ShortClauses(solver);
   }
 
-  /** Whether what is loaded is proved unsatisfiable within so many conflicts. */
-  boolean refutes(int conflicts) {
-    return solver.solve(conflicts) == SatSolver.Answer.UNSATISFIABLE;
+  /** Solves just what is loaded. */
+  SatSolver.Answer solveLoaded(int conflicts) {
+    return solver.solve(conflicts);
   }
 
   /** Starts a new problem over nodes below {@code size}. */

@@ -38,6 +38,9 @@ final class OwnGates {
    */
   private final int[] lemmas;
 
+  /** The proofs, less the tries that ran out of conflicts. In the rows of a divider all do. */
+  private int credit = 3;
+
   OwnGates(AigBuilder graph, int capacity) {
     lemmas = new int[capacity];
     this.graph = graph;
@@ -52,6 +55,9 @@ final class OwnGates {
 
   /** Whether two literals are proved equal on their own gates. */
   boolean agree(int a, int b, ConeLoader loader) {
+    if (credit < 0) {
+      return false;
+    }
     loader.beginDiffering(graph.size(), a, b);
     IntList gates = of(Lit.node(a), Lit.node(b));
     gates.forEach(gate -> loader.addGate(graph, gate));
@@ -59,7 +65,10 @@ final class OwnGates {
       return false;
     }
     addLemmas(gates, loader);
-    return loader.refutes(CONFLICTS);
+    SatSolver.Answer answer = loader.solveLoaded(CONFLICTS);
+    credit +=
+        answer == SatSolver.Answer.UNSATISFIABLE ? 1 : answer == SatSolver.Answer.UNKNOWN ? -1 : 0;
+    return answer == SatSolver.Answer.UNSATISFIABLE;
   }
 
   /** One side may have lost gates by a fact about the operands, which the other then needs too. */

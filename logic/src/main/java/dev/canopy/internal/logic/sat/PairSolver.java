@@ -33,6 +33,7 @@ final class PairSolver {
   private final OwnGates own;
   private final IntArrayList counterexample = new IntArrayList();
   private int defined;
+  private int hardProofs;
 
   /** {@code likely} gives the value to try first for a node, best those of one real pattern. */
   PairSolver(AigBuilder graph, int capacity, IntPredicate likely, BooleanSupplier stop) {
@@ -85,9 +86,17 @@ final class PairSolver {
       lasting.noteEqual(a, b);
       return Answer.UNSATISFIABLE;
     }
-    return effort.conflicts() > NEARBY.conflicts()
-        ? lasting.canDiffer(a, b, effort, counterexample)
-        : answer;
+    answer =
+        effort.conflicts() > NEARBY.conflicts()
+            ? lasting.canDiffer(a, b, effort, counterexample)
+            : answer;
+    hardProofs += answer == Answer.UNSATISFIABLE ? 1 : 0;
+    return answer;
+  }
+
+  /** Those that took more than the gates nearby, or the two sides' own. */
+  int hardProofs() {
+    return hardProofs;
   }
 
   private boolean confirms(int a, int b) {

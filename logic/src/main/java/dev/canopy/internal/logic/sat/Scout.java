@@ -66,7 +66,7 @@ public final class Scout {
    */
   public boolean isConfirmed(ConeLoader loader, ConeLoader.Encoder encoder, int conflicts) {
     loadInvolved(encoder);
-    return loader.refutes(conflicts);
+    return loader.solveLoaded(conflicts) == SatSolver.Answer.UNSATISFIABLE;
   }
 
   /** Adds the input literals of a satisfiable answer to a list. */

@@ -8,8 +8,6 @@ import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.HashSet;
-import java.util.Set;
 import java.util.function.BooleanSupplier;
 
 /**
@@ -62,10 +60,10 @@ final class ThoroughSweep {
   private int room;
 
   /**
-   * Whether a full effort has failed across the circuits, or within one. A hasty sweep then only
-   * glances there: behind a multiplier, no counterexample to a long carry is found.
+   * The full efforts that have failed within a circuit, and across the two. Where those do not pay,
+   * a hasty sweep only glances: behind a multiplier, no counterexample to a long carry is found.
    */
-  private final Set<Boolean> failed = new HashSet<>();
+  private final int[] failures = new int[2];
 
   private final int[] fanouts;
 
@@ -173,16 +171,14 @@ final class ThoroughSweep {
     int other = Lit.map(literals, candidate);
     boolean unlikely =
         (doubted[gate] && (!across || rivals.containsKey(leader)))
-            || (hasty && failed.contains(across));
+            || (hasty && failures[across ? 1 : 0] > (across ? solver.hardProofs() + 1 : 0));
     Answer answer = solver.canDiffer(own, other, effort(unlikely));
     if (answer == Answer.SATISFIABLE) {
       room = classes.learn(solver.counterexample()) ? room - 1 : 0;
       return -1;
     }
     if (answer == Answer.UNKNOWN) {
-      if (!unlikely) {
-        failed.add(across);
-      }
+      failures[across ? 1 : 0] += unlikely ? 0 : 1;
       rivals.computeIfAbsent(leader, key -> new IntArrayList()).add(own ^ (candidate & 1));
     }
     int result = answer == Answer.UNKNOWN ? own : other;

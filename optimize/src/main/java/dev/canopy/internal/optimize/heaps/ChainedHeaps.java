@@ -28,7 +28,6 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -160,7 +159,7 @@ public final class ChainedHeaps {
 
   /** Each heap is tried by itself, and the widest first. */
   private Map<Heap, Style> styles(Heaps heaps) {
-    Map<Heap, Style> chosen = new IdentityHashMap<>();
+    Map<Heap, Style> chosen = new HashMap<>();
     List<Style> styles = Style.onChains(Family.K);
     for (Heap heap :
         heaps.all().stream().sorted(Comparator.comparingInt(own -> -own.word().size())).toList()) {
@@ -172,7 +171,7 @@ public final class ChainedHeaps {
               styles,
               tools.search().threads(),
               style ->
-                  built(heaps, new IdentityHashMap<>(Map.of(heap, style)))
+                  built(heaps, Map.of(heap, style))
                       .map(made -> made.candidate().score())
                       .orElse(start.score()));
       double least = Collections.min(scores);
