@@ -17,6 +17,9 @@ final class Rebuilds implements Kind.Whole {
   private static final double PRIOR = 9.5;
   private static final double WORK_PER_GATE = 4e-5;
 
+  /** That of one lane, from the gates of XORs to a proved netlist. */
+  private static final double WORK_PER_XOR_GATE = 3.4e-4;
+
   /**
    * No cover of the design's own graph catches up with a netlist that has shrunk to this part of
    * the first.
@@ -49,7 +52,7 @@ final class Rebuilds implements Kind.Whole {
     Groundwork groundwork = job.groundwork();
     Groundwork.Rewritten made = groundwork.rewritten.orElseThrow();
     NewArithmetic arithmetic = new NewArithmetic(made.opening(), made.graphs().swept());
-    if (arithmetic.share() * job.budget().workLeft() < cost(job.now())) {
+    if (!mayPay(arithmetic.share(), job)) {
       return StopReason.FINISHED;
     }
     Target target = job.run().target();
@@ -71,6 +74,13 @@ final class Rebuilds implements Kind.Whole {
       groundwork.rewritten = groundwork.rewritten.filter(any -> !groundwork.variants.isEmpty());
     }
     return StopReason.FINISHED;
+  }
+
+  /** Whether so many XORs are worth the looking, and the budget would see their proof through. */
+  private boolean mayPay(double share, Assignment job) {
+    double left = job.budget().workLeft();
+    return share * left >= cost(job.now())
+        && WORK_PER_XOR_GATE * share * job.now().gates() * job.budget().cores() <= left;
   }
 
   private static boolean outdoes(Price price, Price first, Target target) {
