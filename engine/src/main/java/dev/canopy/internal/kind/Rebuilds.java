@@ -17,8 +17,8 @@ final class Rebuilds implements Kind.Whole {
   private static final double PRIOR = 9.5;
   private static final double WORK_PER_GATE = 4e-5;
 
-  /** That of one lane, from the gates of XORs to a proved netlist. */
-  private static final double WORK_PER_XOR_GATE = 3.4e-4;
+  /** That of one lane, from the gates of XORs to a proved netlist, with a third to spare. */
+  private static final double WORK_PER_XOR_GATE = 4.5e-4;
 
   /**
    * No cover of the design's own graph catches up with a netlist that has shrunk to this part of
