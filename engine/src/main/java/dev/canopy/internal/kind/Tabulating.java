@@ -51,6 +51,7 @@ final class Tabulating implements Kind.Closing {
             / cycle.timeLeft();
     return run.uses(Technique.TABLES)
             && run.target().prizesDelay()
+            && run.target().objective().period() == 0
             && run.target().cost().equals(Cost.AREA)
             && run.target().wantsLessDelay(search.result().best().price())
             && k > 2
