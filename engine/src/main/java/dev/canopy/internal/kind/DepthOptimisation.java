@@ -97,7 +97,7 @@ final class DepthOptimisation implements Kind.Whole {
     Budget allowance = job.allowance(FIRST_REACHES);
     Limit share = (incumbent.best().price().isAllowed() ? allowance : job.budget()).limit();
     Levels levels = levels(job);
-    LutNetwork network = fastestStart(job.run(), levels, start, share, allowance.size());
+    LutNetwork network = fastestStart(job, levels, start, share, allowance.size());
     incumbent.offer(network);
     Price price = target.price(network);
     for (int failures = 0; failures < FAILURES_BEFORE_GIVING_UP && !share.isOver(); ) {
@@ -118,11 +118,14 @@ final class DepthOptimisation implements Kind.Whole {
   }
 
   private static LutNetwork fastestStart(
-      RunState run, Levels levels, LutNetwork start, Limit share, double work) {
+      Assignment job, Levels levels, LutNetwork start, Limit share, double work) {
+    RunState run = job.run();
     Target target = run.target();
     Price price = target.price(start);
     boolean prized = target.prizesDelay() && target.wantsLessDelay(price);
-    boolean cheap = Shortening.work(start) <= CHEAP_SHORTCUTS * work;
+    // Beside an earlier result, only the paths of the edit are long.
+    boolean cheap =
+        job.groundwork().reuse.isPresent() || Shortening.work(start) <= CHEAP_SHORTCUTS * work;
     LutNetwork best =
         prized || cheap || !price.isAllowed() ? levels.shortened(start, share) : start;
     for (int i = 0;

@@ -32,8 +32,6 @@ public final class Reuse {
 
   private final int[] earlier;
 
-  private final LutNetwork usable;
-
   /**
    * Proves what it can before a stop. LUTs of more than {@code k} inputs are left out, as are those
    * that would give a signal a new path from a guarded input.
@@ -52,7 +50,7 @@ public final class Reuse {
     LutNetworkBuilder builder = new LutNetworkBuilder(present.inputs());
     addUsable(given, places, k, builder);
     int earlierNodes = builder.size();
-    usable = builder.buildAll(new int[0]);
+
     own = builder.append(present);
     both = builder.buildAll(Lit.map(own, present.outputs()));
 
@@ -121,17 +119,20 @@ public final class Reuse {
         .orElse(0);
   }
 
-  /** Those LUTs of a netlist that are not earlier ones. */
+  /** Those LUTs of a netlist of this design that no output needs which the earlier result gives. */
   public BitSet newIn(LutNetwork network) {
-    LutNetworkBuilder builder = new LutNetworkBuilder(present.inputs());
-    builder.append(usable);
-    int known = builder.size();
-    int[] literals = builder.append(network);
-    BitSet luts = new BitSet();
-    IntStream.range(network.firstGate(), network.size())
-        .filter(lut -> Lit.node(literals[lut]) >= known)
-        .forEach(luts::set);
-    return luts;
+    BitSet old = new BitSet();
+    IntStream.range(0, present.outputCount())
+        .filter(output -> earlier[Lit.node(present.output(output))] >= 0)
+        .forEach(output -> old.set(Lit.node(network.output(output))));
+    for (int node = network.size() - 1; network.isGate(node); node--) {
+      if (old.get(node)) {
+        Arrays.stream(network.fanins(node)).forEach(old::set);
+      }
+    }
+    old.set(0, network.firstGate());
+    old.flip(0, network.size());
+    return old;
   }
 
   /** The present netlist with every earlier LUT that fits. */
