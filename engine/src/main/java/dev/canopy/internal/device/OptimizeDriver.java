@@ -22,7 +22,7 @@ import dev.canopy.internal.optimize.move.Grafting;
 import dev.canopy.internal.optimize.proof.Comparison;
 import dev.canopy.internal.optimize.proof.MoveProof;
 import dev.canopy.internal.optimize.proof.StateMiter;
-import dev.canopy.internal.restructure.NewArithmetic;
+import dev.canopy.internal.restructure.arithmetic.NewArithmetic;
 import dev.canopy.internal.restructure.schedule.Ledger;
 import dev.canopy.internal.restructure.tools.Disproof;
 import dev.canopy.internal.restructure.tools.Judge;

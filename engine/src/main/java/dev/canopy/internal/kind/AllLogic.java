@@ -1,5 +1,6 @@
 package dev.canopy.internal.kind;
 
+
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.PlanKeys;
 import dev.canopy.internal.restructure.schedule.RegionSearch;
@@ -49,7 +50,7 @@ final class AllLogic implements Kind.Whole {
 
   /** Whether the netlist is one that lanes should share rather than compete for. */
   static boolean isShared(Situation now) {
-    return !now.arithmetic()
+    return !now.partial() && !now.arithmetic()
         && now.luts() > Workbench.SMALLEST_SHARED
         && now.luts() <= Tactic.LARGEST_WHOLE;
   }

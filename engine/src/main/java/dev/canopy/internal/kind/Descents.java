@@ -18,7 +18,7 @@ final class Descents implements Kind.Part {
 
   @Override
   public double prior(Situation now) {
-    return now.target().prizesDelay() && now.luts() <= Tactic.LARGEST_WHOLE ? PlanTree.DUE : 0;
+    return !now.partial() && now.target().prizesDelay() && now.luts() <= Tactic.LARGEST_WHOLE ? PlanTree.DUE : 0;
   }
 
   @Override

@@ -1,4 +1,6 @@
 package dev.canopy.internal.kind;
+import dev.canopy.internal.restructure.arithmetic.NewArithmetic;
+
 
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
@@ -26,12 +28,12 @@ public final class Kinds {
     }
     return List.of(
         new OpeningTactics(),
-        new Rewriting(),
+        new Dividing(), new Rewriting(),
         new Rebuilds(),
         new Summing(),
         new BoundarySearch(),
         new Choosing(),
-        new Rebuilds.Proofs(),
+        new Drafts(),
         new EditedLogic(),
         new DepthOptimisation(),
         new Descents(),
@@ -47,7 +49,7 @@ public final class Kinds {
 
   /** The same for logic within another run, which keeps no record of an algebraic step. */
   public static List<Kind> ofPart(Settings settings) {
-    return ofLogic(settings).stream().filter(kind -> !(kind instanceof Rebuilds)).toList();
+    return ofLogic(settings).stream().filter(kind -> !kind.name().equals(NewArithmetic.NAME)).toList();
   }
 
   /** All those for one objective of a run. */

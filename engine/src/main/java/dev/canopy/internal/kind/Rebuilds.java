@@ -1,6 +1,6 @@
 package dev.canopy.internal.kind;
 
-import dev.canopy.internal.restructure.NewArithmetic;
+import dev.canopy.internal.restructure.arithmetic.NewArithmetic;
 import dev.canopy.internal.restructure.tools.Technique;
 import dev.canopy.internal.run.Solution;
 import dev.canopy.internal.schedule.Assignment;
@@ -20,14 +20,9 @@ final class Rebuilds implements Kind.Whole {
   /** That of one lane, from the gates of XORs to a proved netlist, with a third to spare. */
   private static final double WORK_PER_XOR_GATE = 4.5e-4;
 
-  /**
-   * No cover of the design's own graph catches up with a netlist that has shrunk to this part of
-   * the first.
-   */
-  private static final double OUTDOING = 0.65;
+  
 
-  private static final double DRAFT_REACHES = 2;
-  private static final double PROOF_REACHES = 3;
+  
 
   @Override
   public String name() {
@@ -62,17 +57,10 @@ final class Rebuilds implements Kind.Whole {
             ? List.of(true)
             : target.isTimed() ? List.of(false, true) : List.of(false)) {
       arithmetic
-          .draft(first.network(), fast, job.allowance(DRAFT_REACHES).limit())
+          .draft(first.network(), fast, job.allowance(Drafts.DRAFT_REACHES).limit())
           .ifPresent(groundwork.drafts::add);
     }
-    if (groundwork.drafts.stream().anyMatch(draft -> outdoes(draft.price, first.price(), target))) {
-      prove(job);
-    }
-
-    if (outdoes(job.incumbent().best().price(), first.price(), target)) {
-      groundwork.outdone();
-      groundwork.rewritten = groundwork.rewritten.filter(any -> !groundwork.variants.isEmpty());
-    }
+    Drafts.proveIfFarAhead(job);
     return StopReason.FINISHED;
   }
 
@@ -83,44 +71,4 @@ final class Rebuilds implements Kind.Whole {
         && WORK_PER_XOR_GATE * share * job.now().gates() * job.budget().cores() <= left;
   }
 
-  private static boolean outdoes(Price price, Price first, Target target) {
-    return (double) price.cost() < OUTDOING * (double) first.cost()
-        || (target.wantsLeastDelay() && price.delay() < OUTDOING * first.delay());
-  }
-
-  private static void prove(Assignment job) {
-    for (NewArithmetic.Draft draft : job.groundwork().drafts) {
-      if (job.run().target().isBetter(draft.price, job.incumbent().best().price())) {
-        draft
-            .prove(job.allowance(PROOF_REACHES).limit())
-            .ifPresent(
-                made -> {
-                  job.run().lineage().add(made.step());
-                  job.incumbent().offer(made.network());
-                });
-      }
-    }
-    job.groundwork().drafts.clear();
-  }
-
-  /** Proves the drafts that are still the best when the design's own graph has been covered. */
-  static final class Proofs implements Kind.Whole {
-    private static final double LATE_PRIOR = 6.5;
-
-    @Override
-    public String name() {
-      return NewArithmetic.NAME;
-    }
-
-    @Override
-    public double prior(Situation now) {
-      return now.track().groundwork().drafts.isEmpty() ? 0 : LATE_PRIOR;
-    }
-
-    @Override
-    public StopReason run(Assignment job) {
-      prove(job);
-      return StopReason.FINISHED;
-    }
-  }
 }

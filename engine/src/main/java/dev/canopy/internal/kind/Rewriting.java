@@ -43,15 +43,7 @@ final class Rewriting implements Kind.Whole {
 
   @Override
   public StopReason run(Assignment job) {
-    RunState run = job.run();
-    Toolkit tools = run.nextTools();
-    Opening opening =
-        new Opening(
-            run.target(),
-            tools,
-            run.subject().aig(),
-            job.budget().limit(),
-            new SplittableRandom(tools.search().seed()));
+    Opening opening = job.opening();
     Opening.Rewritten graphs =
         opening.rewrite(job.now().best().network(), job.allowance(0.5).limit());
     job.groundwork().rewritten = Optional.of(new Groundwork.Rewritten(opening, graphs));

@@ -1,4 +1,6 @@
 package dev.canopy.internal.save;
+import dev.canopy.internal.logic.algebra.Lemma;
+
 
 import dev.canopy.internal.logic.algebra.Identity;
 import dev.canopy.internal.logic.algebra.Rebuilding;
@@ -97,7 +99,7 @@ public final class ProofFolder {
 
   private void add(Rebuilding step) {
     add(step.before());
-    if (step.identities().isEmpty()) {
+    if (step.identities().isEmpty() && step.lemmas().isEmpty()) {
       return;
     }
     StringBuilder lines = new StringBuilder();
@@ -115,7 +117,10 @@ public final class ProofFolder {
       // The constant is a variable to the checker.
       lines.append("rewrite ").append(form.name(0)).append("\nend\n");
     }
-    files.put(name("certificate"), lines.toString());
+    for (Lemma lemma : step.lemmas()) {
+lines.append(word("cut", lemma.cut())).append(word("assume", lemma.assumed())).append(word("given", lemma.given())).append(word("made", lemma.made())).append("lemma\n");
+}
+files.put(name("certificate"), lines.toString());
     add(step.rewired(), step.before().size(), step.before().outputs());
   }
 

@@ -1,9 +1,12 @@
 package dev.canopy.internal.schedule;
+import dev.canopy.internal.restructure.arithmetic.UnprovedCover;
+
+
 
 import dev.canopy.internal.logic.reuse.Reuse;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.LutNetwork;
-import dev.canopy.internal.restructure.NewArithmetic;
+import dev.canopy.internal.restructure.arithmetic.NewArithmetic;
 import dev.canopy.internal.restructure.Opening;
 import java.util.ArrayList;
 import java.util.List;
@@ -26,7 +29,7 @@ public final class Groundwork {
   public Optional<Rewritten> rewritten = Optional.empty();
 
   /** Covers with rebuilt arithmetic, until it is known whether they are worth their proofs. */
-  public final List<NewArithmetic.Draft> drafts = new ArrayList<>();
+  public final List<UnprovedCover> drafts = new ArrayList<>();
 
   /** A netlist that may have been too slow to become the best. */
   public Optional<LutNetwork> smaller = Optional.empty();

@@ -1,4 +1,6 @@
 package dev.canopy.internal.schedule;
+import dev.canopy.internal.restructure.live.KeptLuts;
+
 
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.PlanKeys;
@@ -58,7 +60,7 @@ final class Scheduler {
   private Track track;
   private Solution best;
   private boolean arithmetic;
-  private boolean foldable;
+  private boolean foldable; private boolean partial;
   private double affordable;
   private @Nullable LiveTrack live;
 
@@ -147,7 +149,7 @@ final class Scheduler {
       arithmetic = Arithmetic.isRichIn(best.network());
       foldable = Multiplexers.areFoldableIn(best.network(), track.run().target().library());
     }
-    affordable = settings.real(PlanKeys.REACH) * cycle.size();
+    partial = !track.kept().equals(KeptLuts.NONE); affordable = settings.real(PlanKeys.REACH) * cycle.size();
   }
 
   private LiveTrack live() {
@@ -173,9 +175,7 @@ final class Scheduler {
     return new Situation(
         track,
         best,
-        arithmetic,
-        foldable,
-        regions == null ? best.luts() : regions.live().luts(),
+        arithmetic, foldable, partial, regions == null ? best.luts() : regions.live().luts(),
         regions == null ? 1 : regions.searchers(),
         regions != null && regions.coresUp() > 0,
         affordable,

@@ -10,6 +10,7 @@ A huge netlist on few inputs is compared by its truth tables.
 Each line of a certificate is about one word: "given" and "made" list the bits of two words, the lowest first, with "!" for a complement.
 Their difference is a polynomial modulo 2^width. "rewrite" puts the function of each LUT that it names in the place of its variable.
 "never" names a LUT that is never 1, as cec must confirm, so that products of its inputs are 0. "end" needs the polynomial to be 0.
+"lemma" has cec prove the two words equal instead, on the LUTs above the nets of "cut". It may "assume" bits that an earlier lemma made "!n0", which is 1.
 The next netlist must be this one, with each given bit a copy of the one that was made.
 """
 import os
@@ -103,14 +104,46 @@ class Polynomial:
                 self.add(term - inputs, -self.terms[term] * zero[-1][1], zero)
 
 
+def window(luts: dict[str, Lut], words: dict[str, list[str]], side: str) -> str:
+    """One side of a lemma as BLIF. Its outputs are 0 unless all assumptions hold."""
+    cut = {bit.removeprefix("!") for bit in words["cut"]}
+    seen = {bit.removeprefix("!") for kind in ("assume", "given", "made") for bit in words[kind]}
+    free, lines, open_names = [], [], sorted(seen)
+    while open_names:
+        name = open_names.pop()
+        if name not in luts or (name in cut and luts[name][0]):
+            free.append(name)
+            continue
+        inputs, ones = luts[name]
+        lines.append(" ".join([".names", *inputs, name]))
+        lines += ["".join(str(minterm >> pin & 1) for pin in range(len(inputs))) + " 1" for minterm in sorted(ones)]
+        open_names += sorted(set(inputs) - seen)
+        seen.update(inputs)
+
+    def conjunction(bits: list[str], name: str) -> list[str]:
+        return [line for place, bit in enumerate(bits) for line in (
+            f".names {bit.removeprefix('!')} {name}.{place}", f"{int(not bit.startswith('!'))} 1")] + [
+            " ".join([".names", *(f"{name}.{place}" for place in range(len(bits))), name]), "1" * len(bits) + " 1"]
+
+    outputs = [f"claim={place}" for place in range(len(words[side]))]
+    lines += conjunction(words["assume"], "assumed=")
+    for bit, name in zip(words[side], outputs, strict=True):
+        lines += conjunction(["assumed=", bit], name)
+    return "\n".join([".model window", " ".join([".inputs", "spare=", *free]), " ".join([".outputs", "spare=", *outputs]), *lines, ".end\n"])
+
+
 def by_algebra(before: Path, after: Path, scratch: Path) -> None:
     others, luts = read(before)
     wanted, never = dict(luts), []
+    facts: set[str] = set()
+    windows: list[tuple[str, str]] = []
     words: dict[str, list[str]] = {}
     difference = Polynomial(0)
     for line in before.with_suffix(".certificate").read_text().splitlines():
         kind, *names = line.split()
-        if kind in ("given", "made"):
+        if kind in ("cut", "assume"):
+            words[kind] = names
+        elif kind in ("given", "made"):
             words[kind] = names
             difference = Polynomial(len(names))
             for side, sign in (("given", 1), ("made", -1)):
@@ -123,12 +156,21 @@ def by_algebra(before: Path, after: Path, scratch: Path) -> None:
             difference.exclude(luts[names[0]])
             never.append(names[0])
         else:
-            need(not difference.terms, f"two words of {before.name} are not proved equal")
+            if kind == "lemma":
+                need(facts.issuperset(words["assume"]), f"a lemma of {before.name} assumes what is not proved")
+                windows.append((window(luts, words, "given"), window(luts, words, "made")))
+            else:
+                need(not difference.terms, f"two words of {before.name} are not proved equal")
             for given, made in zip(words.pop("given"), words.pop("made"), strict=True):
                 inputs, ones = copy_of(made)
-                if given.removeprefix("!") in luts and luts[given.removeprefix("!")][0]:
+                facts |= {given} if made.startswith("!") and luts.get(made[1:]) == ((), frozenset()) else set()
+                if given != made and given.removeprefix("!") in luts and luts[given.removeprefix("!")][0]:
                     wanted[given.removeprefix("!")] = inputs, frozenset({0, 1}) - ones if given.startswith("!") else ones
     need(read(after) == (others, wanted), f"{after.name} is not {before.name} with the new words")
+    for sides in windows:
+        for name, text in zip(("given", "made"), sides, strict=True):
+            (scratch / f"{name}.blif").write_text(text, encoding="latin-1")
+        by_cec(scratch / "given.blif", scratch / "made.blif", scratch)
     if never:
         text = before.read_text(encoding="latin-1").replace("\n.end\n", "\n")
         for name, row in (("some", "1 1\n"), ("none", "- 0\n")):

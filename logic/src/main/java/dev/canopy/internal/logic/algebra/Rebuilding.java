@@ -1,4 +1,10 @@
 package dev.canopy.internal.logic.algebra;
+import it.unimi.dsi.fastutil.ints.IntList;
+import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
+import it.unimi.dsi.fastutil.ints.IntSet;
+import java.util.stream.IntStream;
+import dev.canopy.internal.netlist.work.Lanes;
+
 
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LooseNetwork;
@@ -7,18 +13,26 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
 
+
 /**
- * One algebraic step, from some logic to the same with other circuits for some of its words.
- * Without identities, it is only a form that helps a checker on its way.
+ * One step that a plain checker could not follow, from some logic to the same with other circuits for some of its words. All its claims
+ * are about the logic before it. Without any, it is only a form that helps a checker on its way.
  *
  * @param before the logic, with the new circuits beside it, which no output needs yet
  */
-public record Rebuilding(LutNetwork before, List<Identity> identities) {
+public record Rebuilding(LutNetwork before, List<Identity> identities, List<Lemma> lemmas) {
+  public Rebuilding(LutNetwork before, List<Identity> identities) {
+    this(before, identities, List.of());
+  }
 
-  /**
-   * The logic in which each given word is a copy of the one that was made; nothing if that has a
-   * loop.
-   */
+  /** The step for claims about some logic in any order; nothing if that has a loop. */
+  public static Optional<Rebuilding> of(LooseNetwork logic, List<Identity> identities, List<Lemma> lemmas) {
+    return logic
+        .sorted(IntStream.concat(identities.stream().flatMapToInt(Identity::literals), lemmas.stream().flatMapToInt(Lemma::literals)).toArray())
+        .map(before -> new Rebuilding(before.network(), identities.stream().map(own -> own.mapped(before::of)).toList(), lemmas.stream().map(own -> own.mapped(before::of)).toList()));
+  }
+
+  /** The logic in which each given word is a copy of the one that was made; nothing if that has a loop. */
   public Optional<LutNetwork> after() {
     return rewired().sorted().map(LooseNetwork.Sorted::network);
   }
@@ -26,19 +40,39 @@ public record Rebuilding(LutNetwork before, List<Identity> identities) {
   /** The same with all nodes, under their numbers. */
   public LooseNetwork rewired() {
     LooseNetwork logic = new LooseNetwork(before);
-    for (Identity identity : identities) {
-      for (int i = 0; i < Math.min(identity.given().size(), identity.made().size()); i++) {
-        if (logic.isGate(Lit.node(identity.given().getInt(i)))) {
-          logic.equate(identity.given().getInt(i), identity.made().getInt(i));
-        }
+    identities.forEach(own -> equate(logic, own.given(), own.made()));
+    lemmas.forEach(own -> equate(logic, own.given(), own.made()));
+    return logic;
+  }
+
+  private static void equate(LooseNetwork logic, IntList given, IntList made) {
+    for (int i = 0; i < Math.min(given.size(), made.size()); i++) {
+      if (logic.isGate(Lit.node(given.getInt(i))) && given.getInt(i) != made.getInt(i)) {
+        logic.equate(given.getInt(i), made.getInt(i));
       }
     }
-    return logic;
   }
 
   /** The logic {@link #after} it, if that is proved to compute the same. */
   public Optional<LutNetwork> proved(BooleanSupplier stop) {
-    return after()
-        .filter(any -> identities.stream().allMatch(identity -> identity.holds(before, stop)));
+    return proved(1, stop);
+  }
+
+  /** The same on so many lanes. */
+  public Optional<LutNetwork> proved(int lanes, BooleanSupplier stop) {
+    return after().filter(any -> assumesOnlyFacts()
+        && !Lanes.map(identities, lanes, own -> own.holds(before, stop)).contains(false)
+        && !Lanes.map(lemmas, lanes, own -> own.holds(before, stop)).contains(false));
+  }
+
+  private boolean assumesOnlyFacts() {
+    IntSet facts = new IntOpenHashSet();
+    for (Lemma lemma : lemmas) {
+      if (!facts.containsAll(lemma.assumed())) {
+        return false;
+      }
+      lemma.facts().forEach(facts::add);
+    }
+    return true;
   }
 }

@@ -1,4 +1,6 @@
 package dev.canopy.internal.logic.retime;
+import dev.canopy.internal.logic.algebra.Lemma;
+
 
 import dev.canopy.internal.logic.algebra.Identity;
 import dev.canopy.internal.logic.algebra.Rebuilding;
@@ -104,6 +106,10 @@ public record MoveRecord(Optional<Rebuilding> rebuilding, List<RetimingStep> ste
           IntStream.range(0, order.size())
               .map(i -> order.getInt(i) - (i == 0 ? 0 : order.getInt(i - 1))));
     }
+numbers.number(rebuilding.lemmas().size());
+for (Lemma lemma : rebuilding.lemmas()) {
+  Stream.of(lemma.cut(), lemma.assumed(), lemma.given(), lemma.made()).forEach(literals -> add(numbers, literals.intStream()));
+}
   }
 
   private static void add(ByteWriter numbers, IntStream items) {
@@ -173,8 +179,7 @@ public record MoveRecord(Optional<Rebuilding> rebuilding, List<RetimingStep> ste
       LutNetwork before = network();
       List<Identity> identities = new ArrayList<>();
       for (int left = in.count(); left > 0; left--) {
-        IntList given = IntArrayList.wrap(list(0, 2 * before.size() - 1));
-        IntList made = IntArrayList.wrap(list(0, 2 * before.size() - 1));
+        IntList given = literals(before); IntList made = literals(before);
         int[] order = list(-2 * before.size(), 2 * before.size());
         Arrays.parallelPrefix(order, Integer::sum);
         if (Arrays.stream(order)
@@ -184,8 +189,11 @@ public record MoveRecord(Optional<Rebuilding> rebuilding, List<RetimingStep> ste
         }
         identities.add(new Identity(given, made, IntArrayList.wrap(order)));
       }
-      return new Rebuilding(before, identities);
-    }
+      List<Lemma> lemmas = new ArrayList<>();
+for (int left = in.count(); left > 0; left--) { lemmas.add(new Lemma(literals(before), literals(before), literals(before), literals(before))); }
+return new Rebuilding(before, identities, lemmas); }
+
+private IntList literals(LutNetwork network) { return IntArrayList.wrap(list(0, 2 * network.size() - 1)); }
 
     private LutNetwork network() {
       int inputs = in.within(0, Limits.ELEMENTS + 1L);

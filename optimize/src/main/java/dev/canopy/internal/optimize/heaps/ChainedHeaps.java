@@ -18,7 +18,7 @@ import dev.canopy.internal.netlist.work.Lanes;
 import dev.canopy.internal.optimize.Appraisal;
 import dev.canopy.internal.optimize.Candidate;
 import dev.canopy.internal.optimize.proof.MoveProof;
-import dev.canopy.internal.restructure.HeapGuess;
+import dev.canopy.internal.restructure.arithmetic.HeapGuess;
 import dev.canopy.internal.restructure.tools.Toolkit;
 import dev.canopy.internal.search.Limit;
 import dev.canopy.internal.targets.family.DeviceNetlist;
@@ -210,7 +210,7 @@ public final class ChainedHeaps {
   }
 
   private Rebuilding inOrderOfPins(Rebuilding step) {
-    return new Rebuilding(inOrderOfPins(step.before()), step.identities());
+    return new Rebuilding(inOrderOfPins(step.before()), step.identities(), step.lemmas());
   }
 
   private LutNetwork inOrderOfPins(LutNetwork logic) {

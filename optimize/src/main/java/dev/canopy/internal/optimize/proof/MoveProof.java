@@ -6,7 +6,7 @@ import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.PathRule;
 import dev.canopy.internal.netlist.circuit.Circuit;
 import dev.canopy.internal.netlist.circuit.Definition;
-import dev.canopy.internal.restructure.NewArithmetic;
+import dev.canopy.internal.restructure.arithmetic.NewArithmetic;
 import dev.canopy.internal.restructure.tools.Judge;
 import dev.canopy.internal.search.Limit;
 import dev.canopy.internal.targets.family.Packed;

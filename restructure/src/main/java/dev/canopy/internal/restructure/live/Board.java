@@ -45,18 +45,17 @@ final class Board {
   /** Scratch: a region's own literal for each of its nodes. */
   private final int[] local;
 
-  Board(LutNetwork network, Target target, int delay) {
+  Board(LutNetwork network, Target target, int delay, KeptLuts kept) {
     this.target = target;
     this.delay = delay;
     Step.REGION_LUT.spend(network.gateCount());
     graph = new LiveGraph(network, target);
     claims = new Claims(graph.capacity);
     timing = new LiveTiming(graph, claims, target, target.times(delay));
-    BitSet sensitive = new BitSet();
-    network.coneOf(target.rules().sensitiveSinks()).stream()
+    BitSet fixed = new BitSet(); IntStream.concat(network.coneOf(target.rules().sensitiveSinks()).stream(), kept.in(network).stream())
         .filter(network::isGate)
-        .forEach(lut -> sensitive.set(lut - network.firstGate() + graph.firstLut));
-    growth = new Growth(graph, claims, sensitive);
+        .forEach(lut -> fixed.set(lut - network.firstGate() + graph.firstLut));
+    growth = new Growth(graph, claims, fixed);
     detours = new Detours(graph, timing);
     prospects = new Prospects(graph);
     twins = new Twins(graph, growth::isFree);

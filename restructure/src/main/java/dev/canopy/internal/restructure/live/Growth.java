@@ -20,7 +20,7 @@ final class Growth {
 
   private final LiveGraph graph;
   private final Claims claims;
-  private final BitSet sensitive;
+  private final BitSet fixed;
   private final int[] insideAt;
   private final int[] seenAt;
   private final int[] scoredAt;
@@ -34,9 +34,9 @@ final class Growth {
   private final LongHeapPriorityQueue wanted = new LongHeapPriorityQueue();
   private int stamp;
 
-  /** No region ever has the {@code sensitive} LUTs. */
-  Growth(LiveGraph graph, Claims claims, BitSet sensitive) {
-    this.sensitive = sensitive;
+  /** No region ever has the {@code fixed} LUTs. */
+  Growth(LiveGraph graph, Claims claims, BitSet fixed) {
+    this.fixed = fixed;
     this.graph = graph;
     this.claims = claims;
     insideAt = new int[graph.capacity];
@@ -47,7 +47,7 @@ final class Growth {
   }
 
   boolean isFree(int node) {
-    return graph.isLut(node) && !claims.taken[node] && !sensitive.get(node);
+    return graph.isLut(node) && !claims.taken[node] && !fixed.get(node);
   }
 
   /** Adds next the LUT that is most closely tied to the region, so that it has few ports. */

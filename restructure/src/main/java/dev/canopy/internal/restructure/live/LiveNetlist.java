@@ -29,7 +29,7 @@ public final class LiveNetlist {
 
   private static final int CONE_TRIES = 4;
 
-  private final Target target;
+  private final Target target; private final KeptLuts kept;
   private Board board;
 
   /** LUTs put in since the levels were last made tight. */
@@ -40,7 +40,10 @@ public final class LiveNetlist {
   private final AtomicLong version = new AtomicLong();
 
   /** {@code start} must be allowed by the target. */
-  public LiveNetlist(LutNetwork start, Target target) {
+  public LiveNetlist(LutNetwork start, Target target) { this(start, target, KeptLuts.NONE); }
+
+/** The same, in which no region has the {@code kept} LUTs. */
+public LiveNetlist(LutNetwork start, Target target, KeptLuts kept) { this.kept = kept;
     this.target = target;
     board = boardOf(start);
     publish();
@@ -50,7 +53,7 @@ public final class LiveNetlist {
     return new Board(
         network,
         target,
-        target.wantsLeastDelay() ? target.price(network).delay() : PortTimes.NEVER);
+        target.wantsLeastDelay() ? target.price(network).delay() : PortTimes.NEVER, kept);
   }
 
   private void publish() {
@@ -151,7 +154,10 @@ public final class LiveNetlist {
     return cone;
   }
 
-  /** Takes the free LUTs that have less than this much slack. */
+  /** Takes all free LUTs. */
+public synchronized Region takeFree() { return board.cut(IntStream.range(0, board.graph.capacity).filter(board.growth::isFree).toArray(), 0); }
+
+/** Takes the free LUTs that have less than this much slack. */
   public synchronized Region takeCritical(int slack) {
     return board.cut(critical(slack).toArray(), 0);
   }

@@ -1,4 +1,6 @@
 package dev.canopy.internal.restructure.schedule;
+import dev.canopy.internal.restructure.live.KeptLuts;
+
 
 import static java.util.Objects.requireNonNull;
 
@@ -66,7 +68,7 @@ public final class RegionSearch {
       DoubleSupplier left,
       DoubleSupplier deadline,
       int plannedCores,
-      Optional<Cluster> cluster) {}
+      Optional<Cluster> cluster, KeptLuts kept) {}
 
   final Target target;
   final Options options;
@@ -97,8 +99,8 @@ public final class RegionSearch {
     this.limit = limit;
     this.tree = tree;
     this.ledger = ledger;
-    live = new LiveNetlist(start, target);
-    array = Arithmetic.isOneChain(start);
+    live = new LiveNetlist(start, target, options.kept());
+    array = options.kept().equals(KeptLuts.NONE) && Arithmetic.isOneChain(start);
     this.tools = array ? tools.keepingSignals() : tools;
     tactics = options.tactics();
     seeds = new SplittableRandom(tools.search().seed());

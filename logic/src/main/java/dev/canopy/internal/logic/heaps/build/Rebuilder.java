@@ -92,22 +92,7 @@ public final class Rebuilder {
 
   private Optional<Result> result() {
     cutOffOldCircuits();
-    return both.sorted(identities.stream().flatMapToInt(Identity::literals).toArray())
-        .flatMap(
-            before ->
-                luts.sorted()
-                    .map(
-                        after ->
-                            new Result(
-                                new Rebuilding(
-                                    before.network(),
-                                    identities.stream()
-                                        .map(own -> own.mapped(before::of))
-                                        .toList()),
-                                LutNetworkBuilder.cleaned(after.network()),
-                                luts,
-                                chains)));
-  }
+    return Rebuilding.of(both, identities, List.of()).flatMap(step -> luts.sorted().map(after -> new Result(step, LutNetworkBuilder.cleaned(after.network()), luts, chains))); }
 
   private void replace(Heap heap, Style style) {
     Choice best =

@@ -1,4 +1,4 @@
-package dev.canopy.internal.restructure;
+package dev.canopy.internal.restructure.arithmetic;
 
 import dev.canopy.internal.logic.algebra.Rebuilding;
 import dev.canopy.internal.logic.heaps.Heaps;

@@ -1,4 +1,6 @@
-package dev.canopy.internal.restructure;
+package dev.canopy.internal.restructure.arithmetic;
+import dev.canopy.internal.restructure.Opening;
+
 
 import dev.canopy.internal.logic.algebra.Rebuilding;
 import dev.canopy.internal.logic.heaps.Heaps;
@@ -23,14 +25,7 @@ import java.util.stream.IntStream;
 public final class NewArithmetic {
   public static final String NAME = "arithmetic";
 
-  /**
-   * If one of so many LUTs is a lone gate of the design, its rewritten variants are worth their
-   * time.
-   */
-  private static final int GATES_FOR_VARIANTS = 4;
-
-  /** A proved netlist, and the step that no checker could follow without being told. */
-  public record Made(LutNetwork network, Rebuilding step) {}
+  
 
   private final Opening opening;
   private final Target target;
@@ -50,39 +45,13 @@ public final class NewArithmetic {
     return guess.share();
   }
 
-  /** A cover that is not proved yet, and what was guessed for it. */
-  public final class Draft {
-    public final Price price;
-    private final LutNetwork network;
-    private final Rebuilder.Result built;
-    private final Workbench bench;
-    private final boolean fast;
-
-    private Draft(LutNetwork network, Rebuilder.Result built, Workbench bench, boolean fast) {
-      this.network = network;
-      this.built = built;
-      this.bench = bench;
-      this.fast = fast;
-      price = target.price(network);
-    }
-
-    /** If a guess is refuted, it is another draft that is proved. */
-    public Optional<Made> prove(Limit limit) {
-
-      if (isProved(built, limit) && bench.proves(NAME, built.luts(), network)) {
-        return Optional.of(new Made(network, built.step()));
-      }
-      return guess.isRefuted()
-          ? draft(bench.task().logic(), fast, limit).flatMap(own -> own.prove(limit))
-          : Optional.empty();
-    }
-  }
+  
 
   /**
    * One that is better than the best netlist: of trees if it is to be {@code fast}, and else of the
    * fewest LUTs.
    */
-  public Optional<Draft> draft(LutNetwork best, boolean fast, Limit limit) {
+  public Optional<UnprovedCover> draft(LutNetwork best, boolean fast, Limit limit) {
     int k = target.library().thriftySize();
     if (k < Style.LEAST_K) {
       return Optional.empty();
@@ -96,27 +65,15 @@ public final class NewArithmetic {
         .flatMap(built -> covered(built, opening.bench(best).within(limit), fast));
   }
 
-  private Optional<Draft> covered(Rebuilder.Result built, Workbench bench, boolean fast) {
-
-    Price rival = target.price(bench.task().logic());
-    Decomposition base = bench.decompose(built.luts());
-    long lone =
-        IntStream.range(built.luts().firstGate(), built.luts().size())
-            .filter(node -> built.luts().width(node) <= 2)
-            .count();
-    List<Aig> variants =
-        GATES_FOR_VARIANTS * lone > built.luts().gateCount()
-            ? bench.variants(Scripts.OPENING, base.aig())
-            : List.of();
-    Levels levels =
-        new Levels(target, opening.tools(), bench.limit(), opening.random(), bench.threads());
-    return ChoiceGraph.of(base, variants, target.library(), bench)
-        .map(ChoiceGraph::withGuideRecovered)
-        .flatMap(graph -> levels.cover(graph, bench.task().times(), rival, ChoiceGraph.NO_EXTRA))
-        .filter(network -> bench.task().rule().isKept(opening.subject(), network))
-        .map(network -> new Draft(network, built, bench, fast))
-        .filter(draft -> target.isBetter(draft.price, rival));
-  }
+  private Optional<UnprovedCover> covered(Rebuilder.Result built, Workbench bench, boolean fast) {
+  Price rival = target.price(bench.task().logic()); return UnprovedCover.cover(built.luts(), opening, bench, rival).filter(network -> UnprovedCover.beats(network, rival, opening)).map(network -> new UnprovedCover(target.price(network), limit -> {
+      if (isProved(built, limit) && bench.proves(NAME, built.luts(), network)) {
+        return Optional.of(new UnprovedCover.Made(network, built.step()));
+      }
+      // A counterexample has led to another guess.
+      return guess.isRefuted() ? draft(bench.task().logic(), fast, limit).flatMap(own -> own.proof().apply(limit)) : Optional.empty();
+  }));
+}
 
   private boolean isProved(Rebuilder.Result built, Limit limit) {
     return guess

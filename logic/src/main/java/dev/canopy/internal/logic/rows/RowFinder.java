@@ -1,0 +1,145 @@
+package dev.canopy.internal.logic.rows;
+import dev.canopy.internal.netlist.Aig;
+import java.util.Arrays;
+import java.math.BigInteger;
+import java.util.Comparator;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.function.IntFunction;
+import it.unimi.dsi.fastutil.ints.IntList;
+import java.util.stream.IntStream;
+import java.util.List;
+import dev.canopy.internal.netlist.Lit;
+import java.util.Optional;
+import dev.canopy.internal.netlist.Simulation;
+import java.util.SplittableRandom;
+
+
+/**
+ * Guesses the {@link DigitRecurrence} below an output, whatever its gates are. With its high bits at 0, a divider or a root is a smaller one. So its
+ * operands grow from their lowest bits, for as long as some deep gate gives the last digit. For one thread.
+ */
+final class RowFinder {
+  /** Fewer rows have little to gain. */
+  static final int FEWEST_ROWS = 6;
+
+  /** The rounds of simulation that a search has, and those that it earns by each bit of a likely array. */
+  private static final int FIRST_ROUNDS = 600;
+  private static final int ROUNDS_PER_BIT = 30;
+  private static final int LIKELY_BITS = 8;
+
+  /** The next bit of an operand lies within so many places of the last, in the order of {@link #inputs}. */
+  private static final int NEAR = 4;
+
+  private final Aig cone;
+  private final SplittableRandom random;
+  private final long[] values;
+
+  /** The literals of the inputs, by the length of their longest path. A later row has a shorter one. */
+  private final IntList inputs;
+
+  private int rounds;
+  private int mostBits;
+
+  /** {@code cone} has one output, and no other gates than that needs. */
+  RowFinder(Aig cone, SplittableRandom random) {
+    this.cone = cone;
+    this.random = random;
+    values = new long[cone.size()];
+    int[] distances = new int[cone.size()];
+    for (int node = cone.size() - 1; cone.isGate(node); node--) {
+      for (int fanin : new int[] {cone.fanin0(node), cone.fanin1(node)}) {
+        distances[fanin] = Math.max(distances[fanin], distances[node] + 1);
+      }
+    }
+    inputs = IntArrayList.toList(IntStream.range(1, cone.firstGate()).filter(node -> distances[node] > 0).boxed().sorted(Comparator.comparingInt(node -> distances[node])).mapToInt(Lit::of));
+  }
+
+  Optional<DigitRecurrence> find() {
+    int[] levels = cone.levels();
+    int depth = levels[Lit.node(cone.output(0))];
+    int[] deep = IntStream.range(2 * cone.firstGate(), 2 * cone.size()).filter(literal -> 2 * levels[Lit.node(literal)] > depth).toArray();
+    for (int i = 0; i < inputs.size() && hasRounds(); i++) {
+      Optional<DigitRecurrence> found = quotients(IntList.of(inputs.getInt(i)), IntList.of(), deep);
+      found = found.isPresent() ? found : grown(new DigitRecurrence.Root(IntList.of(inputs.getInt(i))), deep);
+      if (found.isPresent()) {
+        return found;
+      }
+    }
+    return Optional.empty();
+  }
+
+  private boolean hasRounds() { return rounds < FIRST_ROUNDS + (mostBits < LIKELY_BITS ? 0 : ROUNDS_PER_BIT * mostBits); }
+
+  /** {@code digits} are the literals that may still be the last digit. */
+  private Optional<DigitRecurrence> grown(DigitRecurrence guess, int[] digits) {
+    int[] left = hasRounds() ? agreeing(guess, digits, false) : new int[0];
+    if (left.length == 0) {
+      return Optional.empty();
+    }
+    mostBits = Math.max(mostBits, guess.operands().size());
+    if (guess.rows() >= FEWEST_ROWS && agreeing(guess, left, true).length > 0) {
+      return Optional.of(guess);
+    }
+    IntList word = guess instanceof DigitRecurrence.Quotient own ? own.dividend() : guess.operands();
+    int place = inputs.indexOf(word.getInt(word.size() - 1));
+    return first(
+        inputs.subList(Math.max(0, place - NEAR), inputs.size()).intStream().filter(input -> !guess.operands().contains(input)).limit(2L * NEAR),
+        next -> guess instanceof DigitRecurrence.Quotient own
+            ? quotients(Words.joined(word, IntList.of(next)), own.divisor(), left)
+            : grown(new DigitRecurrence.Root(Words.joined(word, IntList.of(next))), left));
+  }
+
+  private static Optional<DigitRecurrence> first(IntStream literals, IntFunction<Optional<DigitRecurrence>> attempt) {
+    return literals.mapToObj(attempt).filter(Optional::isPresent).findFirst().orElse(Optional.empty());
+  }
+
+  /** Goes on with a dividend that has one more bit. The divisor gets one too, unless it has ended. */
+  private Optional<DigitRecurrence> quotients(IntList dividend, IntList divisor, int[] digits) {
+    IntList partners = divisor.size() + 1 == dividend.size() ? partners(dividend, divisor, digits) : IntList.of();
+    return first(partners.intStream(), next -> grown(new DigitRecurrence.Quotient(dividend, Words.joined(divisor, IntList.of(next))), digits))
+        .or(() -> divisor.isEmpty() ? Optional.empty() : grown(new DigitRecurrence.Quotient(dividend, divisor), digits));
+  }
+
+  /** The inputs that may have the weight of a dividend's highest bit. Alone they make the last digit 0, and with that bit 1. */
+  private IntList partners(IntList dividend, IntList divisor, int[] digits) {
+    int[] free = Words.reversed(inputs).intStream().filter(input -> !dividend.contains(input) && !divisor.contains(input)).toArray();
+    IntList partners = new IntArrayList();
+    // The last pattern of each round has no divisor, which makes the digit 1.
+    int lanes = Long.SIZE - 1;
+    for (int from = 0; from < free.length && hasRounds(); from += lanes) {
+      Arrays.fill(values, 1, cone.firstGate(), 0);
+      for (int lane = 0; lane < lanes && from + lane < free.length; lane++) {
+        values[Lit.node(free[from + lane])] = 1L << lane;
+      }
+      simulate();
+      long[] alone = Arrays.stream(digits).mapToLong(digit -> Simulation.value(values, digit)).toArray();
+      values[Lit.node(dividend.getInt(dividend.size() - 1))] = -1L;
+      simulate();
+      long fitting = 0;
+      for (int i = 0; i < digits.length; i++) {
+        long with = Simulation.value(values, digits[i]);
+        fitting |= (alone[i] & with) < 0 ? with & ~alone[i] : 0;
+      }
+      for (; fitting != 0; fitting &= fitting - 1) {
+        partners.add(free[from + Long.numberOfTrailingZeros(fitting)]);
+      }
+    }
+    return partners;
+  }
+
+  /** Those that give the last digit on some patterns, in which the other inputs are 0 unless {@code amidNoise}. */
+  private int[] agreeing(DigitRecurrence guess, int[] digits, boolean amidNoise) {
+    for (int input = 1; input < cone.firstGate(); input++) {
+      values[input] = amidNoise ? random.nextLong() : 0;
+    }
+    List<BigInteger> samples = guess.fill(values, random);
+    long expected = IntStream.range(0, Long.SIZE).mapToLong(lane -> guess.lastDigit(samples.get(lane)) ? 1L << lane : 0).sum();
+    simulate();
+    return Arrays.stream(digits).filter(digit -> Simulation.value(values, digit) == expected).toArray();
+  }
+
+  private void simulate() {
+    rounds++;
+    cone.simulate(values);
+  }
+}

@@ -1,0 +1,53 @@
+package dev.canopy.internal.restructure.live;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.stream.IntStream;
+import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.LooseNetwork;
+import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.LutNetworkBuilder;
+import dev.canopy.internal.logic.algebra.Rebuilding;
+
+
+/**
+ * The LUTs of large rebuilt dividers and roots, which stay as they were proved. A checker loses its way in so many rows once they differ from the
+ * record, and a search gains 1 to 4% on them. Immutable.
+ */
+public final class KeptLuts {
+  public static final KeptLuts NONE = new KeptLuts(new LutNetworkBuilder(0).build(new int[0]));
+
+  /** A checker follows any change to arrays on so few inputs. */
+  private static final int MOST_FREE_INPUTS = 32;
+
+  private final LutNetwork arrays;
+
+  private KeptLuts(LutNetwork arrays) { this.arrays = arrays; }
+
+  /** Those that the lemmas of a step put in place. */
+  public static KeptLuts of(Rebuilding step) {
+    if (step.lemmas().isEmpty()) {
+      return NONE;
+    }
+    LooseNetwork logic = step.rewired();
+    BitSet needed = logic.needed();
+    int[] roots = step.lemmas().stream().flatMapToInt(lemma -> lemma.given().intStream()).filter(literal -> needed.get(Lit.node(literal))).toArray();
+    return logic.sorted()
+        .map(sorted -> LutNetworkBuilder.cleaned(sorted.network().withOutputs(Arrays.stream(roots).map(sorted::of).toArray())))
+        .filter(arrays -> Arrays.stream(arrays.cone(Arrays.stream(arrays.outputs()), any -> false)).filter(node -> !arrays.isGate(node)).count() > MOST_FREE_INPUTS)
+        .map(KeptLuts::new)
+        .orElse(NONE);
+  }
+
+  /** Their nodes in a netlist of the same design; none if it has lost half of them. */
+  public BitSet in(LutNetwork network) {
+    BitSet kept = new BitSet();
+    if (arrays.gateCount() > 0) {
+      LutNetworkBuilder builder = new LutNetworkBuilder(network.inputs());
+      builder.append(arrays);
+      int known = builder.size();
+      int[] literals = builder.append(network);
+      IntStream.range(network.firstGate(), network.size()).filter(lut -> Lit.node(literals[lut]) < known).forEach(kept::set);
+    }
+    return 2 * kept.cardinality() > arrays.gateCount() ? kept : new BitSet();
+  }
+}
