@@ -219,10 +219,11 @@ public record TrialRunner(List<String> canopy, ResultStore store, Cancellation c
                 () ->
                     cancellation.isCancelled()
                         || (System.nanoTime() - started) / 1e9 > PROOF_SECONDS)
-            .of(
+            .ofFile(
                 design,
+                Optional.empty(),
                 mapped,
-                moves,
+                bytes,
                 moves.filter(RetimingProof::mayRetime).isEmpty()
                     && PortMatching.needsPositions(design, mapped));
     if (verification.verdict() == Verdict.DIFFERENT) {

@@ -116,7 +116,7 @@ final class VerifyCommand implements Callable<Integer> {
       session.warn("the names do not agree, so ports are matched by position");
     }
     return new RetimingProof(Plans.assumptions(settings), session.timeIsUp(settings))
-        .of(a, RecordText.find(original), b, moves, positions);
+        .ofFile(a, RecordText.find(original), b, bytes, positions);
   }
 
   private static boolean hasOnlyDeviceLuts(Design design) {

@@ -1,10 +1,9 @@
 package dev.canopy.internal.kind;
-import dev.canopy.internal.restructure.arithmetic.NewArithmetic;
-
 
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.config.SettingsCheck;
+import dev.canopy.internal.restructure.arithmetic.NewArithmetic;
 import dev.canopy.internal.run.RunState;
 import dev.canopy.internal.schedule.Kind;
 import java.util.ArrayList;
@@ -28,7 +27,8 @@ public final class Kinds {
     }
     return List.of(
         new OpeningTactics(),
-        new Dividing(), new Rewriting(),
+        new Rewriting(),
+        new Dividing(),
         new Rebuilds(),
         new Summing(),
         new BoundarySearch(),
@@ -49,7 +49,9 @@ public final class Kinds {
 
   /** The same for logic within another run, which keeps no record of an algebraic step. */
   public static List<Kind> ofPart(Settings settings) {
-    return ofLogic(settings).stream().filter(kind -> !kind.name().equals(NewArithmetic.NAME)).toList();
+    return ofLogic(settings).stream()
+        .filter(kind -> !kind.name().equals(NewArithmetic.NAME))
+        .toList();
   }
 
   /** All those for one objective of a run. */

@@ -43,7 +43,15 @@ final class Rewriting implements Kind.Whole {
 
   @Override
   public StopReason run(Assignment job) {
-    Opening opening = job.opening();
+    RunState run = job.run();
+    Toolkit tools = run.nextTools();
+    Opening opening =
+        new Opening(
+            run.target(),
+            tools,
+            run.subject().aig(),
+            job.budget().limit(),
+            new SplittableRandom(tools.search().seed()));
     Opening.Rewritten graphs =
         opening.rewrite(job.now().best().network(), job.allowance(0.5).limit());
     job.groundwork().rewritten = Optional.of(new Groundwork.Rewritten(opening, graphs));

@@ -12,7 +12,6 @@ import dev.canopy.internal.netlist.MappedDesign;
 import dev.canopy.internal.netlist.format.DesignReader;
 import dev.canopy.internal.netlist.format.OutputFormat;
 import dev.canopy.internal.netlist.format.ReadOptions;
-import dev.canopy.internal.netlist.format.RecordText;
 import dev.canopy.internal.netlist.io.AtomicFile;
 import dev.canopy.internal.netlist.io.InputBytes;
 import dev.canopy.internal.run.Budget;
@@ -29,6 +28,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Checks results against the design, and writes the output file and the checkpoint. */
@@ -148,10 +148,11 @@ public final class Saver implements Incumbent.Store {
     return new RetimingProof(
             Plans.assumptions(settings),
             () -> budget.elapsed() > ends || budget.interrupt() == StopReason.CANCELLED)
-        .of(
+        .ofFile(
             design,
+            Optional.empty(),
             DesignReader.read(String.valueOf(output), bytes, ReadOptions.STRICT),
-            RecordText.find(bytes),
+            bytes,
             false);
   }
 }

@@ -1,8 +1,4 @@
 package dev.canopy.internal.schedule;
-import dev.canopy.internal.restructure.Opening;
-import java.util.SplittableRandom;
-import dev.canopy.internal.restructure.tools.Toolkit;
-
 
 import dev.canopy.internal.config.PlanKeys;
 import dev.canopy.internal.run.Budget;
@@ -40,7 +36,4 @@ public record Assignment(
   public Budget allowance(double reaches) {
     return budget.part(Math.min(1, reaches * now.number(PlanKeys.REACH)));
   }
-
-/** On the design's own graph, with new dice. */
-public Opening opening() { Toolkit tools = run().nextTools(); return new Opening(run().target(), tools, run().subject().aig(), budget.limit(), new SplittableRandom(tools.search().seed())); }
 }

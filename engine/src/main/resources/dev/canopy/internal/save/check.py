@@ -5,6 +5,7 @@ usage: check.py [ORIGINAL RESULT]
 
 The netlists 001.blif, 002.blif and so on lead from a design to its result. ABC's cec proves each link, and those to the two files if
 they are given. The variable ABC may name the program. Where a netlist has a certificate, the link after it is proved by algebra.
+LUTs that lemmas have put in place are matched by their structure in later links, which leaves cec the rest.
 A huge netlist on few inputs is compared by its truth tables.
 
 Each line of a certificate is about one word: "given" and "made" list the bits of two words, the lowest first, with "!" for a complement.
@@ -19,6 +20,7 @@ import subprocess
 import sys
 import tempfile
 from collections import defaultdict
+from functools import cache
 from graphlib import TopologicalSorter
 from itertools import pairwise
 from pathlib import Path
@@ -31,6 +33,7 @@ FIRST_SECONDS = 5.0
 TABLE_INPUTS = 26
 TABLE_BYTES = 500_000
 TABLE_GROWTH = 8
+ZERO = "lut=0"
 
 
 def parse(file: Path) -> tuple[list[list[str]], dict[str, Cover]]:
@@ -51,12 +54,13 @@ def parse(file: Path) -> tuple[list[list[str]], dict[str, Cover]]:
 
 def read(file: Path) -> tuple[list[list[str]], dict[str, Lut]]:
     others, covers = parse(file)
-    luts = {name: (tuple(inputs), minterms(len(inputs), own)) for name, (inputs, own) in covers.items()}
+    luts = {name: (tuple(inputs), minterms(len(inputs), tuple(map(tuple, own)))) for name, (inputs, own) in covers.items()}
     TopologicalSorter({name: lut[0] for name, lut in luts.items()}).prepare()
     return others, luts
 
 
-def minterms(width: int, rows: list[list[str]]) -> frozenset[int]:
+@cache
+def minterms(width: int, rows: tuple[tuple[str, ...], ...]) -> frozenset[int]:
     every = frozenset(range(1 << width))
     listed = frozenset(minterm for minterm in every for row in rows
                        if all(row[0][pin] in ("-", str(minterm >> pin & 1)) for pin in range(width)))
@@ -132,11 +136,61 @@ def window(luts: dict[str, Lut], words: dict[str, list[str]], side: str) -> str:
     return "\n".join([".model window", " ".join([".inputs", "spare=", *free]), " ".join([".outputs", "spare=", *outputs]), *lines, ".end\n"])
 
 
-def by_algebra(before: Path, after: Path, scratch: Path) -> None:
+def by_window(luts: dict[str, Lut], words: dict[str, list[str]], scratch: Path) -> str:
+    """Returns the fault, if there is one."""
+    for side in ("given", "made"):
+        (scratch / f"{side}.blif").write_text(window(luts, words, side), encoding="latin-1")
+    return cec(scratch / "given.blif", scratch / "made.blif", scratch)
+
+
+@cache
+def reduced(ones: frozenset[int], pins: tuple[tuple[int, bool], ...]) -> tuple[tuple[int, ...], frozenset[int], bool]:
+    """A function whose pins are numbered signals or their complements, with -1 for 0: the signals that matter, a table that is 0 at 0, and its sign."""
+    def value(signals: int) -> bool:
+        return sum((number >= 0 and signals >> number & 1 == 1) != inverted and 1 << pin
+                   for pin, (number, inverted) in enumerate(pins)) in ones
+
+    count = 1 + max((number for number, _ in pins), default=-1)
+    used = tuple(number for number in range(count) if any(value(signals) != value(signals ^ 1 << number) for signals in range(1 << count)))
+    return used, frozenset(minterm for minterm in range(1 << len(used))
+                           if value(sum((minterm >> place & 1) << number for place, number in enumerate(used))) != value(0)), value(0)
+
+
+class Structures:
+    """Gives the same name to LUTs that compute the same function of the same signals, in any file."""
+
+    def __init__(self) -> None:
+        self.names: dict[Lut, str] = {((), frozenset()): ZERO}
+        self.kept: list[str] = []
+
+    def add(self, luts: dict[str, Lut]) -> dict[str, str]:
+        """The bit that each net is."""
+        bits: dict[str, str] = {}
+        for name in filter(luts.__contains__, TopologicalSorter({name: lut[0] for name, lut in luts.items()}).static_order()):
+            pins = [bits.get(pin, pin) for pin in luts[name][0]]
+            signals = sorted({pin.removeprefix("!") for pin in pins} - {ZERO})
+            used, ones, inverted = reduced(luts[name][1], tuple(
+                (-1 if pin.removeprefix("!") == ZERO else signals.index(pin.removeprefix("!")), pin.startswith("!")) for pin in pins))
+            inputs = tuple(signals[number] for number in used)
+            bits[name] = "!" * inverted + (inputs[0] if len(used) == 1 else self.names.setdefault((inputs, ones), f"lut={len(self.names)}"))
+        return bits
+
+    def proves(self, first: Path, second: Path, scratch: Path) -> bool:
+        sides = []
+        for others, luts in map(read, (first, second)):
+            if any(name.startswith("!") or "=" in name for name in sources(others)):
+                return False
+            bits = self.add(luts)
+            sides.append({sink: bits.get(name, name) for sink, name in sinks(others).items()})
+        return sides[0].keys() == sides[1].keys() and not by_window({name: lut for lut, name in self.names.items()}, {
+            "cut": self.kept, "assume": [], "given": list(sides[0].values()), "made": [sides[1][sink] for sink in sides[0]]}, scratch)
+
+
+def by_algebra(before: Path, after: Path, structures: Structures, scratch: Path) -> None:
     others, luts = read(before)
     wanted, never = dict(luts), []
     facts: set[str] = set()
-    windows: list[tuple[str, str]] = []
+    placed: list[str] = []
     words: dict[str, list[str]] = {}
     difference = Polynomial(0)
     for line in before.with_suffix(".certificate").read_text().splitlines():
@@ -158,7 +212,9 @@ def by_algebra(before: Path, after: Path, scratch: Path) -> None:
         else:
             if kind == "lemma":
                 need(facts.issuperset(words["assume"]), f"a lemma of {before.name} assumes what is not proved")
-                windows.append((window(luts, words, "given"), window(luts, words, "made")))
+                fault = by_window(luts, words, scratch)
+                need(not fault, f"a lemma of {before.name} fails: {fault}")
+                placed += [bit.removeprefix("!") for bit in words["given"]]
             else:
                 need(not difference.terms, f"two words of {before.name} are not proved equal")
             for given, made in zip(words.pop("given"), words.pop("made"), strict=True):
@@ -167,23 +223,21 @@ def by_algebra(before: Path, after: Path, scratch: Path) -> None:
                 if given != made and given.removeprefix("!") in luts and luts[given.removeprefix("!")][0]:
                     wanted[given.removeprefix("!")] = inputs, frozenset({0, 1}) - ones if given.startswith("!") else ones
     need(read(after) == (others, wanted), f"{after.name} is not {before.name} with the new words")
-    for sides in windows:
-        for name, text in zip(("given", "made"), sides, strict=True):
-            (scratch / f"{name}.blif").write_text(text, encoding="latin-1")
-        by_cec(scratch / "given.blif", scratch / "made.blif", scratch)
+    if placed:
+        bits = structures.add(wanted)
+        structures.kept = [bits.get(name, name) for name in placed]
     if never:
         text = before.read_text(encoding="latin-1").replace("\n.end\n", "\n")
         for name, row in (("some", "1 1\n"), ("none", "- 0\n")):
             more = "".join(f".outputs {lut}.never\n.names {lut} {lut}.never\n{row}" for lut in sorted(set(never)))
             (scratch / f"{name}.blif").write_text(text + more + ".end\n", encoding="latin-1")
-        by_cec(scratch / "some.blif", scratch / "none.blif", scratch)
+        fault = cec(scratch / "some.blif", scratch / "none.blif", scratch)
+        need(not fault, fault)
 
 
 def tables(file: Path, order: list[str]) -> dict[str, int]:
     """The truth table of each output and next state. An empty order is filled with the inputs that the lowest LUTs read first."""
     others, covers = parse(file)
-    sinks = {f"output {name}": name for line in others if line[0] == ".outputs" for name in line[1:]}
-    sinks |= {f"latch {line[2]}": line[1] for line in others if line[0] == ".latch"}
     names = list(TopologicalSorter({name: cover[0] for name, cover in covers.items()}).static_order())
     levels: dict[str, int] = defaultdict(int)
     highest = dict.fromkeys(sources(others), 0)
@@ -208,7 +262,7 @@ def tables(file: Path, order: list[str]) -> dict[str, int]:
             table |= table << (1 << place)
         return table
 
-    kept = set(sinks.values())
+    kept = set(sinks(others).values())
     for name in filter(covers.__contains__, names):
         inputs, rows = covers[name]
         span = max((values[pin][1] for pin in inputs), default=0)
@@ -221,7 +275,12 @@ def tables(file: Path, order: list[str]) -> dict[str, int]:
         values[name] = table ^ ones[span] if rows and rows[0][-1] == "0" else table, span
         for pin in {pin for pin in inputs if last[pin] == name} - kept:
             del values[pin]
-    return {sink: over(name, len(order)) for sink, name in sinks.items()}
+    return {sink: over(name, len(order)) for sink, name in sinks(others).items()}
+
+
+def sinks(others: list[list[str]]) -> dict[str, str]:
+    return ({f"output {name}": name for line in others if line[0] == ".outputs" for name in line[1:]}
+            | {f"latch {line[2]}": line[1] for line in others if line[0] == ".latch"})
 
 
 def sources(others: list[list[str]]) -> list[str]:
@@ -236,13 +295,16 @@ def is_table(file: Path, start: Path) -> bool:
     return len(sources([line.split() for line in head.splitlines() if line.strip()])) <= TABLE_INPUTS
 
 
-def by_cec(first: Path, second: Path, scratch: Path, in_order: bool = True) -> None:
-    """Each of ABC's engines is stuck on some links that another proves at once, so they take turns. The newer ones match ports by order."""
+def cec(first: Path, second: Path, scratch: Path, in_order: bool = True) -> str:
+    """Returns the fault, if there is one.
+
+    Each of ABC's engines is stuck on some links that another proves at once, so they take turns. The newer ones match ports by order.
+    """
     abc = next(filter(None, map(shutil.which, [os.environ.get("ABC", "yosys-abc"), "berkeley-abc", "abc"])), None)
     need(abc is not None, "there is no ABC on the PATH; name it in the variable ABC")
     # ABC reads a script, so it gets plain names.
     a, b = (Path(shutil.copy(file, scratch / (side + file.suffix))).name for side, file in (("a", first), ("b", second)))
-    scripts = [f"read {a}; {form}; write c.aig; read {b}; {form}; write d.aig; &cec {engine} c.aig d.aig"
+    scripts = [f"read {a}; cleanup; {form}; write c.aig; read {b}; cleanup; {form}; write d.aig; &cec {engine} c.aig d.aig"
                for form, engine in (("bdd; muxes; strash", "-x"), ("strash", "-y")) if in_order]
     scripts.append(f"cec -T 1000000 -C 1000000 {a} {b}")
     said, seconds = "", FIRST_SECONDS
@@ -255,8 +317,8 @@ def by_cec(first: Path, second: Path, scratch: Path, in_order: bool = True) -> N
             scripts.append(script)
             seconds *= 1.3
         if "Networks are equivalent" in said:
-            return
-    need(False, f"cec has no proof of {first.name} and {second.name}: {' '.join(said.split())[-300:]}")
+            return ""
+    return f"cec has no proof of {first.name} and {second.name}: {' '.join(said.split())[-300:]}"
 
 
 def need(holds: bool, fault: str) -> None:
@@ -269,18 +331,22 @@ def main() -> None:
     if len(sys.argv) not in (1, 3) or not chain:
         sys.exit(__doc__)
     files = [*map(Path, sys.argv[1:2]), *chain, *map(Path, sys.argv[2:])]
+    structures = Structures()
     with tempfile.TemporaryDirectory() as scratch:
         for first, second in pairwise(files):
             if first in chain and first.with_suffix(".certificate").exists():
                 method = "algebra"
-                by_algebra(first, second, Path(scratch))
+                by_algebra(first, second, structures, Path(scratch))
+            elif structures.kept and second.suffix == ".blif" and structures.proves(first, second, Path(scratch)):
+                method = "structure and cec"
             elif first in chain and is_table(second, chain[0]):
                 method = "truth tables"
                 order: list[str] = []
                 need(tables(second, order) == tables(first, order), f"{first.name} and {second.name} differ")
             else:
                 method = "cec"
-                by_cec(first, second, Path(scratch), in_order=first in chain and second in chain)
+                fault = cec(first, second, Path(scratch), in_order=first in chain and second in chain)
+                need(not fault, fault)
             print(f"{first.name} = {second.name}, by {method}", flush=True)
     print("proved")
 

@@ -1,13 +1,19 @@
 package dev.canopy.internal.logic.proof;
 
 import dev.canopy.internal.logic.algebra.Rebuilding;
+import dev.canopy.internal.logic.rewrite.Structures;
 import dev.canopy.internal.logic.sat.Equivalence;
+import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.GateGraph;
+import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.LutNetworkBuilder;
 import java.util.List;
 import java.util.Optional;
+import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
 
 /**
  * For each of two designs, logic that is proved to compute the same, and that is nearer to the
@@ -31,6 +37,22 @@ public record StandIn(Optional<LutNetwork> first, Optional<LutNetwork> second) {
                     && Equivalence.check(logic, GateGraph.of(own.before()), stop).verdict()
                         == Verdict.EQUIVALENT)
         .flatMap(own -> own.proved(stop));
+  }
+
+  /**
+   * For two networks on the same inputs. The LUTs that they have in common become the same gates,
+   * so a sweep has nothing to prove of those.
+   */
+  public static StandIn sharing(LutNetwork first, LutNetwork second) {
+    LutNetworkBuilder both = new LutNetworkBuilder(first.inputs());
+    List<int[]> outputs =
+        Stream.of(first, second).map(own -> Lit.map(both.append(own), own.outputs())).toList();
+    AigBuilder gates = new AigBuilder(first.inputs(), 4 * both.size());
+    int[] literals =
+        new Structures().decompose(both.buildAll(new int[0]), gates, new SplittableRandom(1));
+    List<LutNetwork> sides =
+        outputs.stream().map(own -> gates.build(Lit.map(literals, own)).asLuts()).toList();
+    return new StandIn(Optional.of(sides.get(0)), Optional.of(sides.get(1)));
   }
 
   private static boolean fits(GateGraph logic, Rebuilding step) {

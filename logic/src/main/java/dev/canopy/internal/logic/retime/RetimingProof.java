@@ -1,6 +1,7 @@
 package dev.canopy.internal.logic.retime;
 
 import dev.canopy.internal.logic.algebra.Rebuilding;
+import dev.canopy.internal.logic.mapped.GivenLuts;
 import dev.canopy.internal.logic.proof.Cosimulation;
 import dev.canopy.internal.logic.proof.PortMatching;
 import dev.canopy.internal.logic.proof.RuleCheck;
@@ -10,7 +11,11 @@ import dev.canopy.internal.logic.proof.Verification;
 import dev.canopy.internal.netlist.Cell;
 import dev.canopy.internal.netlist.CellPaths;
 import dev.canopy.internal.netlist.Design;
+import dev.canopy.internal.netlist.Limits;
 import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.MappedDesign;
+import dev.canopy.internal.netlist.format.RecordText;
+import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.rules.HardwareRules;
 import dev.canopy.internal.netlist.rules.HeldFlipFlops;
 import java.util.Optional;
@@ -26,28 +31,66 @@ public record RetimingProof(CellPaths.Assumptions assumptions, BooleanSupplier s
   /** {@code moves} is the record that the result's file has, if any. */
   public Verification of(
       Design original, Design result, Optional<String> moves, boolean byPosition) {
-    return of(original, Optional.empty(), result, moves, byPosition);
-  }
-
-  /** The same where the first file may have a record too, since it may be the rebuilt one. */
-  public Verification of(
-      Design original,
-      Optional<String> firstMoves,
-      Design result,
-      Optional<String> moves,
-      boolean byPosition) {
-    Optional<LutNetwork> first =
-        rebuilding(moves).flatMap(step -> StandIn.of(original, step, stop));
-    Optional<LutNetwork> second =
-        rebuilding(firstMoves)
-            .filter(step -> first.isEmpty() && StandIn.startsAt(step, result, original))
-            .flatMap(step -> StandIn.of(result, step, stop));
     return of(
         original,
         result,
-        new StandIn(first, second),
+        standIn(original, Optional.empty(), result, moves),
         moves.filter(RetimingProof::mayRetime),
         byPosition);
+  }
+
+  /**
+   * The same for the result's file. The first file may have a record too, since it may be the
+   * rebuilt one.
+   */
+  public Verification ofFile(
+      Design original,
+      Optional<String> firstMoves,
+      Design result,
+      byte[] file,
+      boolean byPosition) {
+    Optional<String> moves = RecordText.find(file);
+    StandIn standIn = standIn(original, firstMoves, result, moves);
+    boolean hasRows = rebuilding(moves).filter(step -> !step.lemmas().isEmpty()).isPresent();
+    return of(
+        original,
+        result,
+        standIn
+            .first()
+            .filter(any -> hasRows)
+            .flatMap(
+                first ->
+                    luts(result, file)
+                        .filter(own -> own.inputs() == first.inputs())
+                        .map(own -> StandIn.sharing(first, own)))
+            .orElse(standIn),
+        moves.filter(RetimingProof::mayRetime),
+        byPosition);
+  }
+
+  /** A design's logic as the LUTs that its file has. */
+  private static Optional<LutNetwork> luts(Design design, byte[] file) {
+    try {
+      return Optional.of(GivenLuts.read("", file, true, Limits.WIDEST_LUT).mapped())
+          .filter(
+              own ->
+                  own.shell().sources().equals(design.shell().sources())
+                      && own.shell().sinks().equals(design.shell().sinks()))
+          .map(MappedDesign::logic);
+    } catch (BadInput e) {
+      return Optional.empty();
+    }
+  }
+
+  private StandIn standIn(
+      Design original, Optional<String> firstMoves, Design result, Optional<String> moves) {
+    Optional<LutNetwork> first =
+        rebuilding(moves).flatMap(step -> StandIn.of(original, step, stop));
+    return new StandIn(
+        first,
+        rebuilding(firstMoves)
+            .filter(step -> first.isEmpty() && StandIn.startsAt(step, result, original))
+            .flatMap(step -> StandIn.of(result, step, stop)));
   }
 
   /** False only for a sound record that moves no flip-flop. */

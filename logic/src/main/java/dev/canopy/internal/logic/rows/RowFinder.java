@@ -1,41 +1,55 @@
 package dev.canopy.internal.logic.rows;
-import dev.canopy.internal.netlist.Aig;
-import java.util.Arrays;
-import java.math.BigInteger;
-import java.util.Comparator;
-import it.unimi.dsi.fastutil.ints.IntArrayList;
-import java.util.function.IntFunction;
-import it.unimi.dsi.fastutil.ints.IntList;
-import java.util.stream.IntStream;
-import java.util.List;
-import dev.canopy.internal.netlist.Lit;
-import java.util.Optional;
-import dev.canopy.internal.netlist.Simulation;
-import java.util.SplittableRandom;
 
+import dev.canopy.internal.netlist.Aig;
+import dev.canopy.internal.netlist.Lit;
+import dev.canopy.internal.netlist.Simulation;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntList;
+import java.math.BigInteger;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 
 /**
- * Guesses the {@link DigitRecurrence} below an output, whatever its gates are. With its high bits at 0, a divider or a root is a smaller one. So its
- * operands grow from their lowest bits, for as long as some deep gate gives the last digit. For one thread.
+ * Guesses the {@link DigitRecurrence} below an output, whatever its gates are. With its high bits
+ * at 0, a divider or a root is a smaller one. So its operands grow from their lowest bits, for as
+ * long as some deep gate gives the last digit. For one thread.
  */
 final class RowFinder {
   /** Fewer rows have little to gain. */
   static final int FEWEST_ROWS = 6;
 
-  /** The rounds of simulation that a search has, and those that it earns by each bit of a likely array. */
+  /**
+   * The rounds of simulation that a search has, and those that it earns by each bit of a likely
+   * array.
+   */
   private static final int FIRST_ROUNDS = 600;
-  private static final int ROUNDS_PER_BIT = 30;
+
+  private static final int ROUNDS_PER_BIT = 100;
   private static final int LIKELY_BITS = 8;
 
-  /** The next bit of an operand lies within so many places of the last, in the order of {@link #inputs}. */
-  private static final int NEAR = 4;
+  /** The inputs that are tried for each of the first bits, of which a few patterns tell little. */
+  private static final int FIRST_CHOICES = 5;
+
+  /** With a shorter one, the last digit is a function that any logic may have. */
+  private static final int SHORTEST_DIVISOR = 3;
 
   private final Aig cone;
   private final SplittableRandom random;
   private final long[] values;
 
-  /** The literals of the inputs, by the length of their longest path. A later row has a shorter one. */
+  /**
+   * The literals of the inputs, by the length of their longest path. A later row mostly has a
+   * shorter one.
+   */
   private final IntList inputs;
+
+  /** The place there of each input's node. */
+  private final int[] places;
 
   private int rounds;
   private int mostBits;
@@ -51,16 +65,31 @@ final class RowFinder {
         distances[fanin] = Math.max(distances[fanin], distances[node] + 1);
       }
     }
-    inputs = IntArrayList.toList(IntStream.range(1, cone.firstGate()).filter(node -> distances[node] > 0).boxed().sorted(Comparator.comparingInt(node -> distances[node])).mapToInt(Lit::of));
+    inputs =
+        IntArrayList.toList(
+            IntStream.range(1, cone.firstGate())
+                .filter(node -> distances[node] > 0)
+                .boxed()
+                .sorted(Comparator.comparingInt(node -> distances[node]))
+                .mapToInt(Lit::of));
+    places = new int[cone.firstGate()];
+    IntStream.range(0, inputs.size())
+        .forEach(place -> places[Lit.node(inputs.getInt(place))] = place);
   }
 
   Optional<DigitRecurrence> find() {
     int[] levels = cone.levels();
     int depth = levels[Lit.node(cone.output(0))];
-    int[] deep = IntStream.range(2 * cone.firstGate(), 2 * cone.size()).filter(literal -> 2 * levels[Lit.node(literal)] > depth).toArray();
+    int[] deep =
+        IntStream.range(2 * cone.firstGate(), 2 * cone.size())
+            .filter(literal -> 2 * levels[Lit.node(literal)] > depth)
+            .toArray();
     for (int i = 0; i < inputs.size() && hasRounds(); i++) {
       Optional<DigitRecurrence> found = quotients(IntList.of(inputs.getInt(i)), IntList.of(), deep);
-      found = found.isPresent() ? found : grown(new DigitRecurrence.Root(IntList.of(inputs.getInt(i))), deep);
+      found =
+          found.isPresent()
+              ? found
+              : grown(new DigitRecurrence.Root(IntList.of(inputs.getInt(i))), deep);
       if (found.isPresent()) {
         return found;
       }
@@ -68,7 +97,9 @@ final class RowFinder {
     return Optional.empty();
   }
 
-  private boolean hasRounds() { return rounds < FIRST_ROUNDS + (mostBits < LIKELY_BITS ? 0 : ROUNDS_PER_BIT * mostBits); }
+  private boolean hasRounds() {
+    return rounds < FIRST_ROUNDS + (mostBits < LIKELY_BITS ? 0 : ROUNDS_PER_BIT * mostBits);
+  }
 
   /** {@code digits} are the literals that may still be the last digit. */
   private Optional<DigitRecurrence> grown(DigitRecurrence guess, int[] digits) {
@@ -80,29 +111,75 @@ final class RowFinder {
     if (guess.rows() >= FEWEST_ROWS && agreeing(guess, left, true).length > 0) {
       return Optional.of(guess);
     }
-    IntList word = guess instanceof DigitRecurrence.Quotient own ? own.dividend() : guess.operands();
-    int place = inputs.indexOf(word.getInt(word.size() - 1));
+    IntList word =
+        guess instanceof DigitRecurrence.Quotient own ? own.dividend() : guess.operands();
+    IntStream next =
+        near(word, inputs.intStream().filter(input -> !guess.operands().contains(input)))
+            .limit(guess.operands().size() < LIKELY_BITS ? FIRST_CHOICES : Long.MAX_VALUE);
     return first(
-        inputs.subList(Math.max(0, place - NEAR), inputs.size()).intStream().filter(input -> !guess.operands().contains(input)).limit(2L * NEAR),
-        next -> guess instanceof DigitRecurrence.Quotient own
-            ? quotients(Words.joined(word, IntList.of(next)), own.divisor(), left)
-            : grown(new DigitRecurrence.Root(Words.joined(word, IntList.of(next))), left));
+        next,
+        bit ->
+            guess instanceof DigitRecurrence.Quotient own
+                ? quotients(Words.joined(word, IntList.of(bit)), own.divisor(), left)
+                : grown(new DigitRecurrence.Root(Words.joined(word, IntList.of(bit))), left));
   }
 
-  private static Optional<DigitRecurrence> first(IntStream literals, IntFunction<Optional<DigitRecurrence>> attempt) {
-    return literals.mapToObj(attempt).filter(Optional::isPresent).findFirst().orElse(Optional.empty());
+  /**
+   * Some inputs, by how likely they are to be the next bit of a word: its neighbours in the file,
+   * and then those with paths of like length.
+   */
+  private IntStream near(IntList word, IntStream free) {
+    int last = Words.bit(word, word.size() - 1);
+    return last == Lit.FALSE
+        ? free
+        : free.boxed()
+            .sorted(
+                Comparator.comparingInt(
+                    input ->
+                        Math.abs(Lit.node(input) - Lit.node(last)) == 1
+                            ? -1
+                            : Math.abs(places[Lit.node(input)] - places[Lit.node(last)])))
+            .mapToInt(Integer::intValue);
   }
 
-  /** Goes on with a dividend that has one more bit. The divisor gets one too, unless it has ended. */
+  private static Optional<DigitRecurrence> first(
+      IntStream literals, IntFunction<Optional<DigitRecurrence>> attempt) {
+    return literals
+        .mapToObj(attempt)
+        .filter(Optional::isPresent)
+        .findFirst()
+        .orElse(Optional.empty());
+  }
+
+  /**
+   * Goes on with a dividend that has one more bit. The divisor gets one too, unless it has ended.
+   */
   private Optional<DigitRecurrence> quotients(IntList dividend, IntList divisor, int[] digits) {
-    IntList partners = divisor.size() + 1 == dividend.size() ? partners(dividend, divisor, digits) : IntList.of();
-    return first(partners.intStream(), next -> grown(new DigitRecurrence.Quotient(dividend, Words.joined(divisor, IntList.of(next))), digits))
-        .or(() -> divisor.isEmpty() ? Optional.empty() : grown(new DigitRecurrence.Quotient(dividend, divisor), digits));
+    IntList partners =
+        divisor.size() + 1 == dividend.size() ? partners(dividend, divisor, digits) : IntList.of();
+    return first(
+            near(divisor, partners.intStream()).limit(FIRST_CHOICES),
+            next ->
+                grown(
+                    new DigitRecurrence.Quotient(dividend, Words.joined(divisor, IntList.of(next))),
+                    digits))
+        .or(
+            () ->
+                divisor.size() < SHORTEST_DIVISOR
+                    ? Optional.empty()
+                    : grown(new DigitRecurrence.Quotient(dividend, divisor), digits));
   }
 
-  /** The inputs that may have the weight of a dividend's highest bit. Alone they make the last digit 0, and with that bit 1. */
+  /**
+   * The inputs that may have the weight of a dividend's highest bit. Alone they make the last digit
+   * 0, and with that bit 1.
+   */
   private IntList partners(IntList dividend, IntList divisor, int[] digits) {
-    int[] free = Words.reversed(inputs).intStream().filter(input -> !dividend.contains(input) && !divisor.contains(input)).toArray();
+    int[] free =
+        Words.reversed(inputs)
+            .intStream()
+            .filter(input -> !dividend.contains(input) && !divisor.contains(input))
+            .toArray();
     IntList partners = new IntArrayList();
     // The last pattern of each round has no divisor, which makes the digit 1.
     int lanes = Long.SIZE - 1;
@@ -112,7 +189,8 @@ final class RowFinder {
         values[Lit.node(free[from + lane])] = 1L << lane;
       }
       simulate();
-      long[] alone = Arrays.stream(digits).mapToLong(digit -> Simulation.value(values, digit)).toArray();
+      long[] alone =
+          Arrays.stream(digits).mapToLong(digit -> Simulation.value(values, digit)).toArray();
       values[Lit.node(dividend.getInt(dividend.size() - 1))] = -1L;
       simulate();
       long fitting = 0;
@@ -127,15 +205,23 @@ final class RowFinder {
     return partners;
   }
 
-  /** Those that give the last digit on some patterns, in which the other inputs are 0 unless {@code amidNoise}. */
+  /**
+   * Those that give the last digit on some patterns, in which the other inputs are 0 unless {@code
+   * amidNoise}.
+   */
   private int[] agreeing(DigitRecurrence guess, int[] digits, boolean amidNoise) {
     for (int input = 1; input < cone.firstGate(); input++) {
       values[input] = amidNoise ? random.nextLong() : 0;
     }
     List<BigInteger> samples = guess.fill(values, random);
-    long expected = IntStream.range(0, Long.SIZE).mapToLong(lane -> guess.lastDigit(samples.get(lane)) ? 1L << lane : 0).sum();
+    long expected =
+        IntStream.range(0, Long.SIZE)
+            .mapToLong(lane -> guess.lastDigit(samples.get(lane)) ? 1L << lane : 0)
+            .sum();
     simulate();
-    return Arrays.stream(digits).filter(digit -> Simulation.value(values, digit) == expected).toArray();
+    return Arrays.stream(digits)
+        .filter(digit -> Simulation.value(values, digit) == expected)
+        .toArray();
   }
 
   private void simulate() {

@@ -70,14 +70,15 @@ public final class Equivalence {
     SplittableRandom random = new SplittableRandom(1);
     BooleanSupplier over = () -> difference != null || stop.getAsBoolean();
     int conflicts = FIRST_CONFLICTS;
-    do {
+    keepOpen(both);
+    while (open.length > 0 && (conflicts == FIRST_CONFLICTS || !over.getAsBoolean())) {
       Classes classes = new Classes(both, random, this::watch);
       classes.saturate(over);
       keepOpen(
           ThoroughSweep.merge(
               both, open.length, classes, conflicts, conflicts == FIRST_CONFLICTS, over));
       conflicts = Math.min(MOST_CONFLICTS, GROWTH * conflicts);
-    } while (open.length > 0 && !over.getAsBoolean());
+    }
     if (difference != null) {
       return difference;
     }

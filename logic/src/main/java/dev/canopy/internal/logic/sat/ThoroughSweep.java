@@ -29,6 +29,12 @@ final class ThoroughSweep {
   private static final int GATES_PER_CONFLICT = 8;
   private static final int MOST_RIVALS = 8;
 
+  /**
+   * After so many, a hasty sweep takes what the circuits share as it is. In a divider, many gates
+   * are 0 for reasons that lie rows away.
+   */
+  private static final int MOST_HARD_SHARED = 4;
+
   private static final int FIRST = 1;
   private static final int SECOND = 2;
 
@@ -64,6 +70,9 @@ final class ThoroughSweep {
    * a hasty sweep only glances: behind a multiplier, no counterexample to a long carry is found.
    */
   private final int[] failures = new int[2];
+
+  /** The questions about nodes of both circuits that took more than the gates nearby. */
+  private int hardShared;
 
   private final int[] fanouts;
 
@@ -159,6 +168,9 @@ final class ThoroughSweep {
         && (leader == 0 || users[leader] == SECOND)) {
       return own;
     }
+    if (hasty && users[node] == (FIRST | SECOND) && hardShared > MOST_HARD_SHARED) {
+      return own;
+    }
     if (literals[leader] < 0) {
       return -1;
     }
@@ -172,7 +184,12 @@ final class ThoroughSweep {
     boolean unlikely =
         (doubted[gate] && (!across || rivals.containsKey(leader)))
             || (hasty && failures[across ? 1 : 0] > (across ? solver.hardProofs() + 1 : 0));
+    int hard = solver.hardProofs();
     Answer answer = solver.canDiffer(own, other, effort(unlikely));
+    hardShared +=
+        users[node] == (FIRST | SECOND) && (answer == Answer.UNKNOWN || solver.hardProofs() > hard)
+            ? 1
+            : 0;
     if (answer == Answer.SATISFIABLE) {
       room = classes.learn(solver.counterexample()) ? room - 1 : 0;
       return -1;
