@@ -124,6 +124,38 @@ class ArithmeticIT {
   }
 
   @Test
+  void aDividerAmidOtherLogicKeepsItsProvedRowsAndTheOutsideCheckerCatchesAFaultInThem()
+      throws Exception {
+    Path design =
+        drawn(
+            "module top(input [16:0] a, b, c, input s, output [16:0] y); assign y = s ? a / b : a + c; endmodule");
+    Path mapped =
+        map(
+            design,
+            "out.blif",
+            "--objective",
+            "area",
+            "--verify",
+            "--proof",
+            folder.resolve("proof"));
+    int luts = Run.checked(design, mapped, 6).luts();
+    assertTrue(luts <= 17 * 18 / 2 + 5 * 17, luts + " LUTs");
+    assertTrue(
+        check("top.blif", "out.blif").expect(0).out().endsWith("by structure and cec\nproved\n"));
+
+    Path certificate = folder.resolve("proof/002.certificate");
+    Files.writeString(
+        certificate, Files.readString(certificate).replaceFirst("(?m)^assume$", "assume n1"));
+    assertTrue(check().expect(1).err().contains("assumes what is not proved"));
+    Files.writeString(
+        certificate,
+        Files.readString(certificate)
+            .replace("assume n1\n", "assume\n")
+            .replaceFirst("(?m)^made !?n\\d+", "made n1"));
+    assertTrue(check().expect(1).err().contains("a lemma of 002.blif fails"));
+  }
+
+  @Test
   void theRecordOutlastsACheckpointAndComesBeforeARetiming() throws Exception {
     Path design =
         drawn(

@@ -113,6 +113,31 @@ public final class Circuits {
     return builder.build(outputs);
   }
 
+  /** A restoring square root of so many digits, which keeps every bit of its remainders. */
+  public static Aig root(int digits) {
+    AigBuilder builder = new AigBuilder(2 * digits, 0);
+    int[] remainder = new int[2 * digits];
+    int[] root = new int[digits];
+    for (int row = digits - 1; row >= 0; row--) {
+      remainder[2 * row] = Lit.of(1 + 2 * row);
+      remainder[2 * row + 1] = Lit.of(2 + 2 * row);
+      int[] difference = remainder.clone();
+      int borrow = Lit.FALSE;
+      for (int bit = 2 * row; bit < 2 * digits; bit++) {
+        int taken =
+            bit == 2 * row ? Lit.TRUE : bit - row - 1 < digits ? root[bit - row - 1] : Lit.FALSE;
+        int unequal = builder.xor(remainder[bit], taken);
+        difference[bit] = builder.xor(unequal, borrow);
+        borrow = builder.mux(unequal, taken, borrow);
+      }
+      root[row] = Lit.not(borrow);
+      for (int bit = 2 * row; bit < 2 * digits; bit++) {
+        remainder[bit] = builder.mux(borrow, remainder[bit], difference[bit]);
+      }
+    }
+    return builder.build(root);
+  }
+
   public static Design design(GateGraph logic) {
     List<String> inputs = IntStream.range(0, logic.inputs()).mapToObj(i -> "x" + i).toList();
     List<String> outputs = IntStream.range(0, logic.outputCount()).mapToObj(i -> "y" + i).toList();

@@ -1,8 +1,7 @@
 package dev.canopy.internal.logic.retime;
-import dev.canopy.internal.logic.algebra.Lemma;
-
 
 import dev.canopy.internal.logic.algebra.Identity;
+import dev.canopy.internal.logic.algebra.Lemma;
 import dev.canopy.internal.logic.algebra.Rebuilding;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.Limits;
@@ -35,13 +34,14 @@ import java.util.zip.InflaterInputStream;
  * zlib stream of numbers. Those are the format version and the steps, with the fields of each in
  * their order. A number has seven bits in each byte, the lowest first, and its sign in the lowest
  * of all. A list is its length and then its items, and a fanin is its distance from its gate.
- * Version 2 has a rebuilding before the retimings.
+ * Version 2 has a rebuilding before the retimings, and version 3 one with lemmas.
  */
 public record MoveRecord(Optional<Rebuilding> rebuilding, List<RetimingStep> steps) {
   public static final MoveRecord NONE = new MoveRecord(Optional.empty(), List.of());
 
   private static final int PLAIN_VERSION = 1;
   private static final int REBUILT_VERSION = 2;
+  private static final int LEMMA_VERSION = 3;
 
   public MoveRecord after(Optional<Rebuilding> first) {
     return new MoveRecord(first, steps);
@@ -66,7 +66,10 @@ public record MoveRecord(Optional<Rebuilding> rebuilding, List<RetimingStep> ste
 
   public String text() {
     ByteWriter numbers = new ByteWriter();
-    numbers.number(rebuilding.isPresent() ? REBUILT_VERSION : PLAIN_VERSION);
+    numbers.number(
+        rebuilding
+            .map(own -> own.lemmas().isEmpty() ? REBUILT_VERSION : LEMMA_VERSION)
+            .orElse(PLAIN_VERSION));
     rebuilding.ifPresent(own -> add(numbers, own));
     numbers.number(steps.size());
     for (RetimingStep step : steps) {
@@ -106,10 +109,13 @@ public record MoveRecord(Optional<Rebuilding> rebuilding, List<RetimingStep> ste
           IntStream.range(0, order.size())
               .map(i -> order.getInt(i) - (i == 0 ? 0 : order.getInt(i - 1))));
     }
-numbers.number(rebuilding.lemmas().size());
-for (Lemma lemma : rebuilding.lemmas()) {
-  Stream.of(lemma.cut(), lemma.assumed(), lemma.given(), lemma.made()).forEach(literals -> add(numbers, literals.intStream()));
-}
+    if (!rebuilding.lemmas().isEmpty()) {
+      numbers.number(rebuilding.lemmas().size());
+    }
+    for (Lemma lemma : rebuilding.lemmas()) {
+      Stream.of(lemma.cut(), lemma.assumed(), lemma.given(), lemma.made())
+          .forEach(literals -> add(numbers, literals.intStream()));
+    }
   }
 
   private static void add(ByteWriter numbers, IntStream items) {
@@ -146,11 +152,13 @@ for (Lemma lemma : rebuilding.lemmas()) {
   private record Reader(ByteReader in) {
     MoveRecord moves() {
       long version = in.number();
-      if (version != PLAIN_VERSION && version != REBUILT_VERSION) {
+      if (version < PLAIN_VERSION || version > LEMMA_VERSION) {
         throw new UnsupportedOperationException();
       }
       Optional<Rebuilding> rebuilding =
-          version == REBUILT_VERSION ? Optional.of(rebuilding()) : Optional.empty();
+          version > PLAIN_VERSION
+              ? Optional.of(rebuilding(version == LEMMA_VERSION))
+              : Optional.empty();
       List<RetimingStep> steps = new ArrayList<>();
       for (int left = in.count(); left > 0; left--) {
         BitSet movable = new BitSet();
@@ -175,11 +183,12 @@ for (Lemma lemma : rebuilding.lemmas()) {
       return new MoveRecord(rebuilding, steps);
     }
 
-    private Rebuilding rebuilding() {
+    private Rebuilding rebuilding(boolean withLemmas) {
       LutNetwork before = network();
       List<Identity> identities = new ArrayList<>();
       for (int left = in.count(); left > 0; left--) {
-        IntList given = literals(before); IntList made = literals(before);
+        IntList given = literals(before);
+        IntList made = literals(before);
         int[] order = list(-2 * before.size(), 2 * before.size());
         Arrays.parallelPrefix(order, Integer::sum);
         if (Arrays.stream(order)
@@ -190,10 +199,16 @@ for (Lemma lemma : rebuilding.lemmas()) {
         identities.add(new Identity(given, made, IntArrayList.wrap(order)));
       }
       List<Lemma> lemmas = new ArrayList<>();
-for (int left = in.count(); left > 0; left--) { lemmas.add(new Lemma(literals(before), literals(before), literals(before), literals(before))); }
-return new Rebuilding(before, identities, lemmas); }
+      for (int left = withLemmas ? in.count() : 0; left > 0; left--) {
+        lemmas.add(
+            new Lemma(literals(before), literals(before), literals(before), literals(before)));
+      }
+      return new Rebuilding(before, identities, lemmas);
+    }
 
-private IntList literals(LutNetwork network) { return IntArrayList.wrap(list(0, 2 * network.size() - 1)); }
+    private IntList literals(LutNetwork network) {
+      return IntArrayList.wrap(list(0, 2 * network.size() - 1));
+    }
 
     private LutNetwork network() {
       int inputs = in.within(0, Limits.ELEMENTS + 1L);
