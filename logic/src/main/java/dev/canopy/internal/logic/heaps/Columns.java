@@ -201,6 +201,14 @@ final class Columns {
                     .collect(Collectors.toCollection(LinkedHashSet::new)));
   }
 
+  /** Some of them, in the same places. */
+  Columns only(Set<Adder> adders) {
+    Columns some = new Columns();
+    some.places.putAll(places);
+    some.places.keySet().retainAll(adders);
+    return some;
+  }
+
   Place place(Adder adder) {
     return Objects.requireNonNull(places.get(adder));
   }

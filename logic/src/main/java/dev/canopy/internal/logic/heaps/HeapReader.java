@@ -15,10 +15,12 @@ import java.util.Comparator;
 import java.util.IntSummaryStatistics;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -51,6 +53,12 @@ final class HeapReader {
   private final Columns columns;
   private final BitSet fed;
 
+  /**
+   * The rank of the top bit, if other adders read the word. Their parities may have been regrouped
+   * over its terms.
+   */
+  private final int innerTop;
+
   /** The results of the adders, and the XORs of the top column, which has no carries. */
   private final IntSet members = new IntLinkedOpenHashSet();
 
@@ -61,8 +69,16 @@ final class HeapReader {
   private final Map<Integer, IntSet> results = new TreeMap<>();
 
   HeapReader(AdderForm form, Columns columns, Top ending) {
+    this(form, columns, ending, Optional.empty());
+  }
+
+  private HeapReader(AdderForm form, Columns columns, Top ending, Optional<Bus> known) {
     this.form = form;
     this.columns = columns;
+    innerTop =
+        known
+            .map(bus -> form.rank[Lit.node(bus.word().getInt(bus.word().size() - 1))])
+            .orElse(Integer.MAX_VALUE);
     int top = columns.span().getMax() + 1;
     columns.places.forEach(
         (adder, place) -> {
@@ -78,21 +94,17 @@ final class HeapReader {
     if (ending == Top.JOINED) {
       join(column(top));
     } else if (ending == Top.OUTPUTS) {
-      takeBus();
+      known.or(() -> Bus.around(form, results)).ifPresent(this::take);
     }
     release();
     fed = fedByMembers();
   }
 
-  private void takeBus() {
-    Bus.around(form, results)
-        .ifPresent(
-            bus -> {
-              members.addAll(bus.gates());
-              results.clear();
-              IntStream.range(0, bus.word().size())
-                  .forEach(i -> results.put(bus.column() + i, IntSet.of(bus.word().getInt(i))));
-            });
+  private void take(Bus bus) {
+    members.addAll(bus.gates());
+    results.clear();
+    IntStream.range(0, bus.word().size())
+        .forEach(i -> results.put(bus.column() + i, IntSet.of(bus.word().getInt(i))));
   }
 
   private IntSet column(int index) {
@@ -146,7 +158,14 @@ final class HeapReader {
   }
 
   boolean isInner(int node) {
-    return form.fanout(node) > 0 && innerReaders.get(node) == form.fanout(node);
+    long later =
+        innerTop == Integer.MAX_VALUE
+            ? 0
+            : form.readers[node]
+                .intStream()
+                .filter(reader -> form.rank[reader] > innerTop && form.isPlainXor(reader))
+                .count();
+    return innerReaders.get(node) > 0 && innerReaders.get(node) + later == form.fanout(node);
   }
 
   private IntStream leaving(IntSet column) {
@@ -261,6 +280,54 @@ final class HeapReader {
         .filter(few -> !few.isEmpty() && isFew(few))
         .map(
             few -> columns.places.keySet().stream().filter(adder -> !few.contains(adder)).toList());
+  }
+
+  /**
+   * That of an inner word which is cut short, such as a product whose sign is extended for a wider
+   * sum. Its top bit is a parity that other adders take in, and their columns tell its other bits.
+   */
+  Optional<HeapReader> innerWord() {
+    return columns.places.keySet().stream()
+        .flatMapToInt(adder -> adder.inputs().intStream())
+        .map(Lit::node)
+        .filter(
+            node ->
+                fed.get(node) && form.adderOf(node).filter(columns.places::containsKey).isEmpty())
+        .boxed()
+        .max(Comparator.comparingInt(node -> form.rank[node]))
+        .flatMap(this::below);
+  }
+
+  private Optional<HeapReader> below(int top) {
+    Set<Adder> part = feeding(IntStream.of(top));
+    IntPredicate isBit =
+        literal ->
+            Lit.node(literal) == top
+                || form.adderOf(Lit.node(literal)).filter(part::contains).isPresent();
+    NavigableMap<Integer, Integer> bits = new TreeMap<>();
+    columns.places.forEach(
+        (adder, place) ->
+            adder
+                .inputs()
+                .intStream()
+                .filter(isBit)
+                .filter(any -> !part.contains(adder))
+                .forEach(bit -> bits.put(place.column(), Lit.notIf(bit, place.negative()))));
+    IntList word =
+        IntArrayList.toList(bits.values().stream().mapToInt(Integer::intValue).distinct());
+    return Optional.of(word)
+        .filter(any -> !isFew(part) && word.size() > TOP_COLUMNS)
+        .map(
+            own ->
+                new HeapReader(
+                    form,
+                    columns.only(part),
+                    Top.OUTPUTS,
+                    Optional.of(
+                        new Bus(
+                            0,
+                            own,
+                            new IntLinkedOpenHashSet(own.intStream().map(Lit::node).toArray())))));
   }
 
   private BitSet fedByMembers() {

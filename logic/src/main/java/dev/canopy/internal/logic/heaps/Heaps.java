@@ -65,7 +65,8 @@ public record Heaps(LooseNetwork drawn, LooseNetwork adders, List<Heap> all) {
       Optional<Heap> heap =
           another(reader, group, HeapReader.Top.OUTPUTS, form)
               .or(() -> heap(reader, form, group.whole()))
-              .or(() -> another(reader, group, HeapReader.Top.JOINED, form));
+              .or(() -> another(reader, group, HeapReader.Top.JOINED, form))
+              .or(() -> reader.innerWord().flatMap(inner -> heap(inner, form, group.whole())));
 
       if (heap.isPresent()) {
         heaps.add(0, heap.get());
