@@ -7,7 +7,6 @@ import dev.canopy.internal.config.PlanKeys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.config.SettingsCheck;
 import dev.canopy.internal.logic.proof.Verification;
-import dev.canopy.internal.logic.retime.MoveRecord;
 import dev.canopy.internal.netlist.circuit.Circuit;
 import dev.canopy.internal.netlist.format.OutputFormat;
 import dev.canopy.internal.netlist.format.json.RawModule;
@@ -21,7 +20,6 @@ import dev.canopy.internal.optimize.heaps.ChainedHeaps;
 import dev.canopy.internal.optimize.move.Grafting;
 import dev.canopy.internal.optimize.proof.Comparison;
 import dev.canopy.internal.optimize.proof.MoveProof;
-import dev.canopy.internal.optimize.proof.StateMiter;
 import dev.canopy.internal.restructure.arithmetic.NewArithmetic;
 import dev.canopy.internal.restructure.schedule.Ledger;
 import dev.canopy.internal.restructure.tools.Disproof;
@@ -43,7 +41,6 @@ import dev.canopy.internal.targets.family.Lowering;
 import dev.canopy.internal.targets.timing.Clocking;
 import dev.canopy.internal.targets.timing.Goal;
 import it.unimi.dsi.fastutil.ints.Int2IntMap;
-import it.unimi.dsi.fastutil.ints.IntList;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -84,17 +81,7 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
    */
   private Optional<Candidate> reused = Optional.empty();
 
-  /**
-   * The given netlist; or once it has new arithmetic, a form that has it too, since SAT could not
-   * get there.
-   */
-  private DeviceNetlist base;
-
-  /** The circuit from which no search has begun yet. */
-  private Candidate unsearched;
-
-  /** The record of that. All later results descend from it. */
-  private Optional<String> sums = Optional.empty();
+  private Ancestry ancestry;
 
   // Of the last save.
   private byte[] written;
@@ -121,8 +108,7 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
             new Judge(settings.integer(Keys.PROOF_CONFLICTS), budget::isOverdue),
             new Histogram(2));
     written = given.module().source().bytes();
-    base = given;
-    unsearched = start;
+    ancestry = new Ancestry(given, start, Optional.empty());
     result = given;
     digest = new Digest().add(written).hex();
   }
@@ -206,7 +192,7 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
         rebuild(keeper, open.part(settings.real(PlanKeys.REACH)), ledger);
       }
       // A resumed run with new arithmetic has had its turn at that.
-      if (settings.isSet(Keys.FROM) && base.module().equals(given.module())) {
+      if (settings.isSet(Keys.FROM) && ancestry.base().module().equals(given.module())) {
         reuse(settings.text(Keys.FROM), keeper, open.part(settings.real(PlanKeys.REACH)));
       }
       keeper.guard(
@@ -218,7 +204,7 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
                     Candidate from = reused.orElse(keeper.best());
                     stalled[0] =
                         new DeviceSearch(appraisal, settings, hooks, keeper, tools, ledger, random)
-                            .run(from, from.equals(unsearched), cycle);
+                            .run(from, from.equals(ancestry.unsearched()), cycle);
                     reused = Optional.empty();
                     return !stalled[0];
                   }));
@@ -237,9 +223,7 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
     ChainedHeaps.of(appraisal, start, tools, allowance.part(0.5).limit(), allowance.limit())
         .ifPresent(
             made -> {
-              unsearched = made.candidate();
-              base = given.with(made.candidate().circuit(), made.literals());
-              sums = Optional.of(MoveRecord.NONE.after(Optional.of(made.step())).text());
+              ancestry = Ancestry.rebuilt(given, made);
               keeper.offer(made.candidate());
               ledger.book(
                   NewArithmetic.NAME,
@@ -252,6 +236,7 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
   /** A file that is of no use only gets a warning. */
   private void reuse(String file, FileKeeper<Candidate> keeper, Budget allowance) {
     keeper.enter("reuse");
+    DeviceNetlist base = ancestry.base();
     try {
       DeviceNetlist earlier =
           DeviceNetlist.read(
@@ -297,8 +282,7 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
 
   private void goOnFrom(RawModule module, FileKeeper<Candidate> keeper) {
     DeviceNetlist earlier = sibling(module);
-    sums = DeviceNetlist.sums(module);
-    base = sums.equals(DeviceNetlist.sums(given.module())) ? given : earlier;
+    ancestry = ancestry.resumed(given, earlier);
     keeper.resume(appraisal.of(earlier.circuit()));
   }
 
@@ -361,7 +345,14 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
   @Override
   public Map<Path, FileKeeper.Content> files(Candidate best, boolean last) {
     if (!best.equals(start)) {
-      byte[] bytes = Lowering.write(given, best.packed(), literals(best.circuit(), last), sums);
+      // Only the last save proves more than hashing shows.
+      Int2IntMap literals =
+          ancestry.literals(
+              best.circuit(),
+              tools,
+              Limit.ofRollouts(Limit.NONE).until(() -> !last || budget.isTooLate()));
+      literals.keySet().retainAll(given.literals().keySet());
+      byte[] bytes = Lowering.write(given, best.packed(), literals, ancestry.sums());
       RawModule module = RawModule.read(String.valueOf(hooks.output()), bytes);
       Comparison.fault(given, module)
           .ifPresent(
@@ -386,29 +377,5 @@ public final class OptimizeDriver implements FileKeeper.Results<Candidate> {
                             digest, earlierRollouts + budget.spent(), new String(written, UTF_8))
                         ::write));
     return files;
-  }
-
-  /**
-   * For the given signals that a circuit still computes, its literal. Only the last save proves
-   * more than hashing shows.
-   */
-  private Int2IntMap literals(Circuit circuit, boolean last) {
-    int[] counterparts;
-    try {
-      counterparts =
-          new StateMiter(
-                  base.circuit(),
-                  circuit,
-                  circuit
-                      .definitions()
-                      .subList(base.circuit().definitions().size(), circuit.definitions().size()))
-              .counterparts(
-                  tools, Limit.ofRollouts(Limit.NONE).until(() -> !last || budget.isTooLate()));
-    } catch (StateMiter.Unfounded e) {
-      throw new IllegalStateException("the result was not written, since " + e.getMessage(), e);
-    }
-    Int2IntMap literals = base.with(circuit, IntList.of(counterparts)).literals();
-    literals.keySet().retainAll(given.literals().keySet());
-    return literals;
   }
 }

@@ -50,10 +50,10 @@ public final class TruthTables {
   private final int[] lastReaders;
   private final WideSimulator simulator;
 
-  private TruthTables(Network logic, int[] order) {
+  private TruthTables(Network logic, int[] order, int low) {
     this.logic = logic;
     this.order = order;
-    low = low(logic, order);
+    this.low = low;
     rows = new long[logic.size()][];
     simulator = new WideSimulator(logic instanceof Aig ? 0 : Truth.words(low));
     lastReaders = new int[logic.size()];
@@ -141,9 +141,11 @@ public final class TruthTables {
 
   /** The table of each output. Its variables are the inputs in this order. */
   static Optional<List<long[]>> of(Network logic, int[] order, BooleanSupplier stop) {
-    return fit(logic) && words(logic, order, low(logic, order)) <= MOST_WORDS
-        ? new TruthTables(logic, order).run(stop)
-        : Optional.empty();
+    return Optional.of(logic)
+        .filter(TruthTables::fit)
+        .map(own -> low(own, order))
+        .filter(low -> words(logic, order, low) <= MOST_WORDS)
+        .flatMap(low -> new TruthTables(logic, order, low).run(stop));
   }
 
   private Optional<List<long[]>> run(BooleanSupplier stop) {

@@ -12,13 +12,13 @@ import dev.canopy.internal.logic.sat.MergeGuard;
 import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
-import dev.canopy.internal.netlist.Truth;
 import dev.canopy.internal.netlist.circuit.Circuit;
 import dev.canopy.internal.netlist.work.Lanes;
 import dev.canopy.internal.optimize.Appraisal;
 import dev.canopy.internal.optimize.Candidate;
 import dev.canopy.internal.optimize.proof.MoveProof;
 import dev.canopy.internal.restructure.arithmetic.HeapGuess;
+import dev.canopy.internal.restructure.shape.Arithmetic;
 import dev.canopy.internal.restructure.tools.Toolkit;
 import dev.canopy.internal.search.Limit;
 import dev.canopy.internal.targets.family.DeviceNetlist;
@@ -100,18 +100,14 @@ public final class ChainedHeaps {
    */
   public static Optional<Made> of(
       Appraisal appraisal, Candidate start, Toolkit tools, Limit choosing, Limit limit) {
-    return start.circuit().luts().filter(lut -> isSum(start.circuit(), lut)).count() < FEWEST_SUMS
+    return start
+                .circuit()
+                .luts()
+                .filter(lut -> Arithmetic.flippingPins(start.circuit(), lut) > 1)
+                .count()
+            < FEWEST_SUMS
         ? Optional.empty()
         : new ChainedHeaps(appraisal, start, tools, choosing, limit).run();
-  }
-
-  /** Whether two of a LUT's inputs each flip it. */
-  private static boolean isSum(Circuit circuit, int lut) {
-    long[] table = circuit.table(lut);
-    return IntStream.range(0, circuit.fanins(lut).length)
-            .filter(pin -> Arrays.equals(Truth.flip(table, pin), Truth.not(table)))
-            .count()
-        > 1;
   }
 
   /**

@@ -10,6 +10,8 @@ import dev.canopy.internal.restructure.arithmetic.NewArithmetic;
 import dev.canopy.internal.restructure.tools.Judge;
 import dev.canopy.internal.search.Limit;
 import dev.canopy.internal.targets.family.Packed;
+import dev.canopy.internal.targets.timing.Clocking;
+import dev.canopy.internal.targets.timing.TimingGraph;
 import java.util.BitSet;
 import java.util.List;
 
@@ -26,15 +28,26 @@ public final class MoveProof {
     StateMiter miter = miter(author, before.circuit(), after.circuit());
     LutNetwork first = miter.first();
     return Crossings.find(before, after, String::valueOf).isEmpty()
-        && judge.admits(author, first, miter.second(), new Trail(), rule(before, first));
+        && judge.admits(
+            author, first, miter.second(), new Trail(), rule(before, first, new BitSet()));
   }
 
-  /** The same without the proof, for new arithmetic. */
+  /**
+   * The same without the proof, for new arithmetic. That may add paths from a clocked cell, such as
+   * a memory, as from a flip-flop.
+   */
   public static boolean keepsRules(Packed before, Packed after) {
     StateMiter miter = miter(NewArithmetic.NAME, before.circuit(), after.circuit());
     LutNetwork first = miter.first();
+    TimingGraph graph = before.timing().graph();
+    BitSet clocked = new BitSet();
+    graph.starts().stream()
+        .filter(
+            start ->
+                graph.clocking().launches().get(start.launch()).role() == Clocking.Role.CLOCKED)
+        .forEach(start -> clocked.set(start.signal() - 1));
     return Crossings.find(before, after, String::valueOf).isEmpty()
-        && rule(before, first).isKept(first, miter.second());
+        && rule(before, first, clocked).isKept(first, miter.second());
   }
 
   /** The proof alone, from a form that algebra has proved. */
@@ -44,7 +57,8 @@ public final class MoveProof {
         == Verdict.EQUIVALENT;
   }
 
-  private static StateMiter miter(String author, Circuit before, Circuit after) {
+  /** Of a circuit and one that a move has made of it. */
+  public static StateMiter miter(String author, Circuit before, Circuit after) {
     List<Definition> all = after.definitions();
     try {
       return new StateMiter(before, after, all.subList(before.definitions().size(), all.size()));
@@ -53,10 +67,11 @@ public final class MoveProof {
     }
   }
 
-  private static PathRule rule(Packed before, LutNetwork logic) {
+  private static PathRule rule(Packed before, LutNetwork logic, BitSet harmless) {
     BitSet sources = new BitSet();
     BitSet outputs = new BitSet();
     sources.set(0, before.circuit().sources());
+    sources.andNot(harmless);
     outputs.set(0, logic.outputCount());
     return new PathRule(sources, outputs);
   }

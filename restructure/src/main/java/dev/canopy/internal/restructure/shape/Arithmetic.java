@@ -1,6 +1,7 @@
 package dev.canopy.internal.restructure.shape;
 
 import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.LutView;
 import dev.canopy.internal.netlist.Truth;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -17,7 +18,7 @@ public final class Arithmetic {
   public static boolean isRichIn(LutNetwork logic) {
     return (double)
             IntStream.range(logic.firstGate(), logic.size())
-                .filter(node -> isSum(logic.table(node), logic.width(node)))
+                .filter(node -> flippingPins(logic, node) > 0)
                 .count()
         > LEAST_SUMS * logic.gateCount();
   }
@@ -33,9 +34,12 @@ public final class Arithmetic {
         && isRichIn(logic);
   }
 
-  private static boolean isSum(long[] table, int width) {
+  /** The inputs of a LUT that always flip it. */
+  public static long flippingPins(LutView logic, int lut) {
+    long[] table = logic.table(lut);
     long[] complement = Truth.not(table);
-    return IntStream.range(0, width)
-        .anyMatch(pin -> Arrays.equals(Truth.flip(table, pin), complement));
+    return IntStream.range(0, logic.fanins(lut).length)
+        .filter(pin -> Arrays.equals(Truth.flip(table, pin), complement))
+        .count();
   }
 }

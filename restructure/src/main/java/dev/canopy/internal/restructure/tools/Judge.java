@@ -66,16 +66,13 @@ public final class Judge {
     long started = System.nanoTime();
     try {
       Verdict verdict = trail.prove(before, after, conflicts, stop, lanes);
-      if (verdict == Verdict.DIFFERENT) {
-        disproved.increment();
-        throw new Disproof(author, Trail.asLuts(before), after);
-      }
-      Optional<LutNetwork> admitted =
-          (verdict == Verdict.EQUIVALENT ? Optional.of(after) : trail.reached())
-              .filter(network -> rule.isKept(before, network));
-      (verdict == Verdict.UNDECIDED ? unproved : admitted.isPresent() ? proved : looping)
-          .increment();
-      return admitted;
+      return counted(
+          author,
+          before,
+          after,
+          verdict,
+          verdict == Verdict.EQUIVALENT ? Optional.of(after) : trail.reached(),
+          rule);
     } finally {
       nanos.add(System.nanoTime() - started);
     }
@@ -132,12 +129,32 @@ public final class Judge {
             .map(Equivalence.Finding::verdict)
             .orElse(Verdict.UNDECIDED);
     nanos.add(System.nanoTime() - started);
+    return counted(
+            author,
+            before,
+            tree,
+            verdict,
+            Optional.of(tree).filter(any -> verdict == Verdict.EQUIVALENT),
+            rule)
+        .isPresent();
+  }
+
+  /**
+   * Takes a verdict into the tally, and returns what was {@code reached} if that keeps the rule.
+   */
+  private Optional<LutNetwork> counted(
+      String author,
+      Network before,
+      LutNetwork after,
+      Verdict verdict,
+      Optional<LutNetwork> reached,
+      PathRule rule) {
     if (verdict == Verdict.DIFFERENT) {
       disproved.increment();
-      throw new Disproof(author, before.asLuts(), tree);
+      throw new Disproof(author, Trail.asLuts(before), after);
     }
-    boolean admitted = verdict == Verdict.EQUIVALENT && rule.isKept(before, tree);
-    (admitted ? proved : verdict == Verdict.UNDECIDED ? unproved : looping).increment();
+    Optional<LutNetwork> admitted = reached.filter(network -> rule.isKept(before, network));
+    (verdict == Verdict.UNDECIDED ? unproved : admitted.isPresent() ? proved : looping).increment();
     return admitted;
   }
 
@@ -146,12 +163,16 @@ public final class Judge {
    *
    * @throws Disproof if it has no proof, and simulation shows why
    */
-  public Optional<LutNetwork> after(String author, Rebuilding step) { return after(author, step, 1, () -> false); }
+  public Optional<LutNetwork> after(String author, Rebuilding step) {
+    return after(author, step, 1, () -> false);
+  }
 
-/** The same on so many lanes, until it is {@code over}. */
-public Optional<LutNetwork> after(String author, Rebuilding step, int lanes, BooleanSupplier over) {
+  /** The same on so many lanes, until it is {@code over}. */
+  public Optional<LutNetwork> after(
+      String author, Rebuilding step, int lanes, BooleanSupplier over) {
     long started = System.nanoTime();
-    Optional<LutNetwork> after = step.proved(lanes, () -> over.getAsBoolean() || stop.getAsBoolean());
+    Optional<LutNetwork> after =
+        step.proved(lanes, () -> over.getAsBoolean() || stop.getAsBoolean());
     nanos.add(System.nanoTime() - started);
     Optional<LutNetwork> wrong =
         (after.isPresent() ? Optional.<LutNetwork>empty() : step.after())
