@@ -1,22 +1,21 @@
 package dev.canopy.internal.logic.algebra;
-import it.unimi.dsi.fastutil.ints.IntList;
-import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
-import it.unimi.dsi.fastutil.ints.IntSet;
-import java.util.stream.IntStream;
-import dev.canopy.internal.netlist.work.Lanes;
-
 
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LooseNetwork;
 import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.work.Lanes;
+import it.unimi.dsi.fastutil.ints.IntList;
+import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
+import it.unimi.dsi.fastutil.ints.IntSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
-
+import java.util.stream.IntStream;
 
 /**
- * One step that a plain checker could not follow, from some logic to the same with other circuits for some of its words. All its claims
- * are about the logic before it. Without any, it is only a form that helps a checker on its way.
+ * One step that a plain checker could not follow, from some logic to the same with other circuits
+ * for some of its words. All its claims are about the logic before it. Without any, it is only a
+ * form that helps a checker on its way.
  *
  * @param before the logic, with the new circuits beside it, which no output needs yet
  */
@@ -26,13 +25,26 @@ public record Rebuilding(LutNetwork before, List<Identity> identities, List<Lemm
   }
 
   /** The step for claims about some logic in any order; nothing if that has a loop. */
-  public static Optional<Rebuilding> of(LooseNetwork logic, List<Identity> identities, List<Lemma> lemmas) {
+  public static Optional<Rebuilding> of(
+      LooseNetwork logic, List<Identity> identities, List<Lemma> lemmas) {
     return logic
-        .sorted(IntStream.concat(identities.stream().flatMapToInt(Identity::literals), lemmas.stream().flatMapToInt(Lemma::literals)).toArray())
-        .map(before -> new Rebuilding(before.network(), identities.stream().map(own -> own.mapped(before::of)).toList(), lemmas.stream().map(own -> own.mapped(before::of)).toList()));
+        .sorted(
+            IntStream.concat(
+                    identities.stream().flatMapToInt(Identity::literals),
+                    lemmas.stream().flatMapToInt(Lemma::literals))
+                .toArray())
+        .map(
+            before ->
+                new Rebuilding(
+                    before.network(),
+                    identities.stream().map(own -> own.mapped(before::of)).toList(),
+                    lemmas.stream().map(own -> own.mapped(before::of)).toList()));
   }
 
-  /** The logic in which each given word is a copy of the one that was made; nothing if that has a loop. */
+  /**
+   * The logic in which each given word is a copy of the one that was made; nothing if that has a
+   * loop.
+   */
   public Optional<LutNetwork> after() {
     return rewired().sorted().map(LooseNetwork.Sorted::network);
   }
@@ -60,9 +72,12 @@ public record Rebuilding(LutNetwork before, List<Identity> identities, List<Lemm
 
   /** The same on so many lanes. */
   public Optional<LutNetwork> proved(int lanes, BooleanSupplier stop) {
-    return after().filter(any -> assumesOnlyFacts()
-        && !Lanes.map(identities, lanes, own -> own.holds(before, stop)).contains(false)
-        && !Lanes.map(lemmas, lanes, own -> own.holds(before, stop)).contains(false));
+    return after()
+        .filter(
+            any ->
+                assumesOnlyFacts()
+                    && !Lanes.map(identities, lanes, own -> own.holds(before, stop)).contains(false)
+                    && !Lanes.map(lemmas, lanes, own -> own.holds(before, stop)).contains(false));
   }
 
   private boolean assumesOnlyFacts() {

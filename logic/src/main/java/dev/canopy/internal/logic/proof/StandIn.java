@@ -3,7 +3,7 @@ package dev.canopy.internal.logic.proof;
 import dev.canopy.internal.logic.algebra.Rebuilding;
 import dev.canopy.internal.logic.rewrite.Structures;
 import dev.canopy.internal.logic.sat.Equivalence;
-import dev.canopy.internal.netlist.AigBuilder;
+import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.GateGraph;
 import dev.canopy.internal.netlist.Lit;
@@ -11,7 +11,6 @@ import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.LutNetworkBuilder;
 import java.util.List;
 import java.util.Optional;
-import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 
@@ -47,11 +46,8 @@ public record StandIn(Optional<LutNetwork> first, Optional<LutNetwork> second) {
     LutNetworkBuilder both = new LutNetworkBuilder(first.inputs());
     List<int[]> outputs =
         Stream.of(first, second).map(own -> Lit.map(both.append(own), own.outputs())).toList();
-    AigBuilder gates = new AigBuilder(first.inputs(), 4 * both.size());
-    int[] literals =
-        new Structures().decompose(both.buildAll(new int[0]), gates, new SplittableRandom(1));
     List<LutNetwork> sides =
-        outputs.stream().map(own -> gates.build(Lit.map(literals, own)).asLuts()).toList();
+        new Structures().decomposeShared(both, outputs).stream().map(Aig::asLuts).toList();
     return new StandIn(Optional.of(sides.get(0)), Optional.of(sides.get(1)));
   }
 

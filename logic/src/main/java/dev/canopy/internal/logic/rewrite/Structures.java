@@ -7,6 +7,7 @@ import dev.canopy.internal.netlist.AigBuilder;
 import dev.canopy.internal.netlist.Isop;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.netlist.LutNetworkBuilder;
 import dev.canopy.internal.netlist.Simulation;
 import dev.canopy.internal.netlist.TableKey;
 import dev.canopy.internal.netlist.Truth;
@@ -237,5 +238,13 @@ public final class Structures {
               builder);
     }
     return literals;
+  }
+
+  /** A graph for each set of outputs of some LUTs. A LUT has the same gates in all of them. */
+  public List<Aig> decomposeShared(LutNetworkBuilder luts, List<int[]> outputs) {
+    LutNetwork all = luts.buildAll(new int[0]);
+    AigBuilder gates = new AigBuilder(all.inputs(), 4 * all.size());
+    int[] literals = decompose(all, gates, new SplittableRandom(1));
+    return outputs.stream().map(own -> gates.build(Lit.map(literals, own))).toList();
   }
 }

@@ -7,6 +7,7 @@ import dev.canopy.internal.logic.rows.RowArrays;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.LutNetworkBuilder;
+import dev.canopy.internal.netlist.work.Lanes;
 import dev.canopy.internal.netlist.work.Work;
 import dev.canopy.internal.restructure.Opening;
 import dev.canopy.internal.restructure.live.KeptLuts;
@@ -17,8 +18,10 @@ import dev.canopy.internal.restructure.tools.Workbench;
 import dev.canopy.internal.search.Limit;
 import dev.canopy.internal.targets.Price;
 import dev.canopy.internal.targets.Target;
+import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.function.BooleanSupplier;
 
 /** Covers a design with new circuits for its {@link RowArrays}. For one thread. */
 public final class NewRows {
@@ -29,7 +32,7 @@ public final class NewRows {
    * The counted work for each bit of the smallest array, and for each bit of a try, up to a proved
    * cover.
    */
-  private static final double WORK_PER_CELL = 2e-3;
+  private static final double WORK_PER_CELL = 2.5e-3;
 
   private static final double WORK_PER_TRIED_BIT = 2.5e-3;
 
@@ -54,11 +57,11 @@ public final class NewRows {
     target = opening.target();
     this.swept = swept;
   }
+
   /**
    * One that is better than the best netlist, and that is expected to take no more than so much
    * work.
    */
-
   public Optional<UnprovedCover> draft(LutNetwork best, double work, Limit limit) {
     Price rival = target.price(best);
     return bestForm(rival, work, limit)
@@ -145,16 +148,20 @@ public final class NewRows {
 
   private boolean isProved(Rebuilding step, Limit limit) {
     Judge judge = opening.tools().judge();
-    double end = Work.counted() + SWEEP_WORK_PER_GATE * opening.subject().gateCount();
-    return judge
-                .compare(
-                    opening.subject().asLuts(),
-                    step.before(),
-                    limit.until(() -> Work.counted() > end)::isOver)
-                .verdict()
-            == Verdict.EQUIVALENT
-        && judge
-            .after(NewArithmetic.NAME, step, opening.tools().search().threads(), limit::isOver)
-            .isPresent();
+    int lanes = opening.tools().search().threads();
+    List<BooleanSupplier> links =
+        List.of(
+            () -> {
+              double end = Work.counted() + SWEEP_WORK_PER_GATE * opening.subject().gateCount();
+              return judge
+                      .compare(
+                          opening.subject().asLuts(),
+                          step.before(),
+                          limit.until(() -> Work.counted() > end)::isOver)
+                      .verdict()
+                  == Verdict.EQUIVALENT;
+            },
+            () -> judge.after(NewArithmetic.NAME, step, lanes, limit::isOver).isPresent());
+    return !Lanes.map(links, lanes, BooleanSupplier::getAsBoolean).contains(false);
   }
 }
