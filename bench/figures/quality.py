@@ -97,10 +97,12 @@ def moves(lab: Lab) -> None:
         ("whole", "epfl", "mem_ctrl", "area", 20), ("helpers", "epfl", "router i2c cavlc max priority sin voter", "area", 20),
         ("persist", "epfl", "priority voter", "area", 20), ("sums", "epfl", "div", "area", 60),
         ("collapse", "epfl", "cavlc", "area", 20), ("collapse", "leku", "cd-output-15", "area", 5),
-        ("shortcuts", "epfl", "adder max", "depth", 20), ("speculation", "epfl", "max div", "depth", 20),
+        ("shortcuts", "epfl", "adder max", "depth", 20), ("speculation", "epfl", "max", "depth", 20),
     ]:
+        # A rebuilt divider would need no functional cuts.
+        flags = LEAST_DEPTH if objective == "depth" else ("--set", "logic.plainCec=true") * (move == "sums")
         for circuit in lab.suite(suite, names):
-            row(move, circuit.stem, *(lab.map(circuit, objective, seconds, *LEAST_DEPTH * (objective == "depth"), *without)
+            row(move, circuit.stem, *(lab.map(circuit, objective, seconds, *flags, *without)
                                       for without in ([], ["--set", f"logic.without={move}"])))
 
 

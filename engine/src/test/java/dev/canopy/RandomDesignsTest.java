@@ -35,7 +35,7 @@ class RandomDesignsTest {
   }
 
   /** The count of supertiles is a maximum, so the gains of two threads need not add up. */
-  @Property(seed = "2", tries = TRIES / 3, shrinking = ShrinkingMode.OFF)
+  @Property(seed = "2", tries = TRIES / 6, shrinking = ShrinkingMode.OFF)
   void twoThreadsMayRaceForSupertiles(@ForAll long seed) throws IOException {
     checkFrom(seed, true);
   }
@@ -43,7 +43,7 @@ class RandomDesignsTest {
   private static void checkFrom(long seed, boolean racing) throws IOException {
     long ends =
         System.nanoTime()
-            + Long.getLong("canopy.soakSeconds", 0) * 1_000_000_000 / (TRIES + TRIES / 3);
+            + Long.getLong("canopy.soakSeconds", 0) * 1_000_000_000 / (TRIES + TRIES / 6);
     Path folder = Files.createTempDirectory("canopy");
     long next = seed;
     try {

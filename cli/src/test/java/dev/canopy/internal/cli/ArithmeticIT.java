@@ -18,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Sums and products as Yosys draws them, their records, and their proofs. */
 class ArithmeticIT {
@@ -27,8 +28,13 @@ class ArithmeticIT {
   @TempDir Path folder;
 
   private Path drawn(String verilog) throws Exception {
+    return drawn(verilog, "");
+  }
+
+  private Path drawn(String verilog, String options) throws Exception {
     Files.writeString(folder.resolve("top.v"), verilog);
-    Toolchain.CURRENT.yosys(folder, "read_verilog top.v; synth -top top; write_blif top.blif");
+    Toolchain.CURRENT.yosys(
+        folder, "read_verilog top.v; synth -top top " + options + "; write_blif top.blif");
     return folder.resolve("top.blif");
   }
 
@@ -69,6 +75,21 @@ class ArithmeticIT {
         cost.luts() <= luts && cost.depth() <= depth,
         cost.luts() + " LUTs at depth " + cost.depth());
     Run.canopy("verify", mapped, design).expect(0);
+  }
+
+  @Test
+  void aSignedProductIsFoundInAWiderSum() throws Exception {
+    Path design =
+        drawn(
+            "module top(input signed [11:0] a, b, input signed [27:0] c, output signed [27:0] y); assign y = a * b + c; endmodule",
+            "-noabc");
+    int luts =
+        Run.checked(
+                design,
+                map(design, "out.blif", "--objective", "area", "--effort", 0.7, "--verify"),
+                6)
+            .luts();
+    assertTrue(luts <= 200, luts + " LUTs");
   }
 
   @Test
@@ -143,6 +164,10 @@ class ArithmeticIT {
     assertTrue(
         check("top.blif", "out.blif").expect(0).out().endsWith("by structure and cec\nproved\n"));
 
+    Files.writeString(
+        mapped, Files.readString(mapped).replaceFirst("(?m)^([01-]+ 1\\n[01-]+) 1$", "$1 0"));
+    assertTrue(check("top.blif", "out.blif").expect(1).err().contains("out.blif has a bad row"));
+
     Path certificate = folder.resolve("proof/002.certificate");
     Files.writeString(
         certificate, Files.readString(certificate).replaceFirst("(?m)^assume$", "assume n1"));
@@ -195,9 +220,10 @@ class ArithmeticIT {
     assertTrue(check("top.blif", "out.blif").expect(1).err().contains("out.blif differ"));
   }
 
-  @Test
-  void aStoredRecordStillLeadsToItsResult() throws Exception {
-    Path stored = Environment.root().resolve("cli/src/test/resources/rebuilt");
+  @ParameterizedTest
+  @ValueSource(strings = {"rebuilt", "rebuilt/rows"})
+  void aStoredRecordStillLeadsToItsResult(String sample) throws Exception {
+    Path stored = Environment.root().resolve("cli/src/test/resources").resolve(sample);
     MoveRecord moves =
         MoveRecord.parse(
             RecordText.find(Files.readAllBytes(stored.resolve("mapped.blif"))).orElseThrow());

@@ -249,6 +249,24 @@ class OptimizeIT {
             .contains("the record of its arithmetic cannot be read"));
   }
 
+  /** Plain rows would take three quarters of the cells. */
+  @Test
+  void operandsFromMemoriesAreRecoded() throws Exception {
+    Files.writeString(
+        folder.resolve("top.v"),
+        """
+      module top(input clk, input [7:0] to, from, input [23:0] data, output reg [23:0] p);
+        (* no_rw_check *) reg [23:0] memory[0:255];
+        reg [23:0] both;
+        always @(posedge clk) begin memory[to] <= data; both <= memory[from]; p <= both[23:12] * both[11:0]; end
+      endmodule
+      """);
+    TOOLS.yosys(folder, "read_verilog top.v; synth_ice40 -top top -json in.json");
+    Document report = optimize("--effort", 0.7, "--objective", "area");
+    int cells = report.get("cells").integer(0, 999);
+    assertTrue(cells < 0.65 * report.get("startCells").integer(0, 999), cells + " cells");
+  }
+
   /** A signal that keeps its number keeps its names. */
   private static Set<Integer> dataOfFlipFlops(Path netlist) throws IOException {
     return RawModule.read("netlist", Files.readAllBytes(netlist)).cells().values().stream()

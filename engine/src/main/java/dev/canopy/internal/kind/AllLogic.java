@@ -1,6 +1,5 @@
 package dev.canopy.internal.kind;
 
-
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.PlanKeys;
 import dev.canopy.internal.restructure.schedule.RegionSearch;
@@ -50,7 +49,8 @@ final class AllLogic implements Kind.Whole {
 
   /** Whether the netlist is one that lanes should share rather than compete for. */
   static boolean isShared(Situation now) {
-    return !now.partial() && !now.arithmetic()
+    return !now.hasKeptLuts()
+        && !now.arithmetic()
         && now.luts() > Workbench.SMALLEST_SHARED
         && now.luts() <= Tactic.LARGEST_WHOLE;
   }

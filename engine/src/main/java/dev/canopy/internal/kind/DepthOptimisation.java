@@ -1,6 +1,5 @@
 package dev.canopy.internal.kind;
 
-
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.restructure.depth.Levels;
 import dev.canopy.internal.restructure.depth.Shortening;
@@ -43,7 +42,9 @@ final class DepthOptimisation implements Kind.Whole {
   @Override
   public double prior(Situation now) {
     Price price = now.best().price();
-    return !price.isAllowed() || (!now.partial() && now.target().wantsLessDelay(price)) ? PRIOR : 0;
+    return !price.isAllowed() || (!now.hasKeptLuts() && now.target().wantsLessDelay(price))
+        ? PRIOR
+        : 0;
   }
 
   @Override

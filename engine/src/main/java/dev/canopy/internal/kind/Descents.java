@@ -11,12 +11,10 @@ import java.util.function.LongSupplier;
 
 /** Moves that wear down the longest paths, at a high price of delay. */
 final class Descents implements Kind.Part {
-  /**
-   * Much control logic waits until the work has grown by the second factor since its size fell by
-   * the first.
-   */
+  /** A netlist has shrunk once it has this part of its size. */
   private static final double SHRUNK = 0.9;
 
+  /** Much control logic has settled once the work has grown by this factor since it last shrank. */
   private static final double SETTLED = 1.15;
 
   /** The search's work when it was last asked, and the work that descents are still owed. */
@@ -31,7 +29,7 @@ final class Descents implements Kind.Part {
 
   @Override
   public double prior(Situation now) {
-    return !now.partial() && now.target().prizesDelay() && now.luts() <= Tactic.LARGEST_WHOLE
+    return !now.hasKeptLuts() && now.target().prizesDelay() && now.luts() <= Tactic.LARGEST_WHOLE
         ? PlanTree.DUE
         : 0;
   }

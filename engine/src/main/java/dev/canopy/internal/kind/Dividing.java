@@ -2,7 +2,6 @@ package dev.canopy.internal.kind;
 
 import dev.canopy.internal.restructure.arithmetic.NewArithmetic;
 import dev.canopy.internal.restructure.arithmetic.NewRows;
-import dev.canopy.internal.restructure.tools.Technique;
 import dev.canopy.internal.run.Budget;
 import dev.canopy.internal.schedule.Assignment;
 import dev.canopy.internal.schedule.Groundwork;
@@ -24,9 +23,7 @@ final class Dividing implements Kind.Whole {
 
   @Override
   public double prior(Situation now) {
-    return now.track().groundwork().rewritten.isPresent() && now.run().uses(Technique.ARITHMETIC)
-        ? PRIOR
-        : 0;
+    return Drafts.canBeMade(now) ? PRIOR : 0;
   }
 
   @Override

@@ -16,7 +16,7 @@ final class Excursions implements Kind.Part {
 
   @Override
   public double prior(Situation now) {
-    return !now.partial() && now.luts() <= Workbench.SMALLEST_SHARED ? PlanTree.DUE : 0;
+    return !now.hasKeptLuts() && now.luts() <= Workbench.SMALLEST_SHARED ? PlanTree.DUE : 0;
   }
 
   @Override

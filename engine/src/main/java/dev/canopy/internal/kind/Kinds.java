@@ -3,7 +3,6 @@ package dev.canopy.internal.kind;
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.config.SettingsCheck;
-import dev.canopy.internal.restructure.arithmetic.NewArithmetic;
 import dev.canopy.internal.run.RunState;
 import dev.canopy.internal.schedule.Kind;
 import java.util.ArrayList;
@@ -50,7 +49,7 @@ public final class Kinds {
   /** The same for logic within another run, which keeps no record of an algebraic step. */
   public static List<Kind> ofPart(Settings settings) {
     return ofLogic(settings).stream()
-        .filter(kind -> !kind.name().equals(NewArithmetic.NAME))
+        .filter(kind -> !(kind instanceof Rebuilds || kind instanceof Dividing))
         .toList();
   }
 

@@ -1,14 +1,12 @@
 package dev.canopy.internal.kind;
 
 import dev.canopy.internal.restructure.arithmetic.NewArithmetic;
-import dev.canopy.internal.restructure.tools.Technique;
 import dev.canopy.internal.run.Solution;
 import dev.canopy.internal.schedule.Assignment;
 import dev.canopy.internal.schedule.Groundwork;
 import dev.canopy.internal.schedule.Kind;
 import dev.canopy.internal.schedule.Situation;
 import dev.canopy.internal.search.StopReason;
-import dev.canopy.internal.targets.Price;
 import dev.canopy.internal.targets.Target;
 import java.util.List;
 
@@ -20,10 +18,6 @@ final class Rebuilds implements Kind.Whole {
   /** That of one lane, from the gates of XORs to a proved netlist, with a third to spare. */
   private static final double WORK_PER_XOR_GATE = 4.5e-4;
 
-  
-
-  
-
   @Override
   public String name() {
     return NewArithmetic.NAME;
@@ -31,9 +25,7 @@ final class Rebuilds implements Kind.Whole {
 
   @Override
   public double prior(Situation now) {
-    return now.track().groundwork().rewritten.isPresent() && now.run().uses(Technique.ARITHMETIC)
-        ? PRIOR
-        : 0;
+    return Drafts.canBeMade(now) ? PRIOR : 0;
   }
 
   /** That of looking. Where there is much to rebuild, it is worth far more. */
@@ -70,5 +62,4 @@ final class Rebuilds implements Kind.Whole {
     return share * left >= cost(job.now())
         && WORK_PER_XOR_GATE * share * job.now().gates() * job.budget().cores() <= left;
   }
-
 }

@@ -54,7 +54,7 @@ final class RegionWork implements Kind.Part {
   }
 
   private boolean takesAll(Situation now) {
-    return !now.partial() && !isDivided(now) && SIZES[rank] >= NEARLY_ALL * now.luts();
+    return !now.hasKeptLuts() && !isDivided(now) && SIZES[rank] >= NEARLY_ALL * now.luts();
   }
 
   private static boolean isDivided(Situation now) {

@@ -1,8 +1,7 @@
 package dev.canopy.internal.save;
-import dev.canopy.internal.logic.algebra.Lemma;
-
 
 import dev.canopy.internal.logic.algebra.Identity;
+import dev.canopy.internal.logic.algebra.Lemma;
 import dev.canopy.internal.logic.algebra.Rebuilding;
 import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.Lit;
@@ -118,9 +117,14 @@ public final class ProofFolder {
       lines.append("rewrite ").append(form.name(0)).append("\nend\n");
     }
     for (Lemma lemma : step.lemmas()) {
-lines.append(word("cut", lemma.cut())).append(word("assume", lemma.assumed())).append(word("given", lemma.given())).append(word("made", lemma.made())).append("lemma\n");
-}
-files.put(name("certificate"), lines.toString());
+      lines
+          .append(word("cut", lemma.cut()))
+          .append(word("assume", lemma.assumed()))
+          .append(word("given", lemma.given()))
+          .append(word("made", lemma.made()))
+          .append("lemma\n");
+    }
+    files.put(name("certificate"), lines.toString());
     add(step.rewired(), step.before().size(), step.before().outputs());
   }
 

@@ -1,13 +1,10 @@
 package dev.canopy.internal.schedule;
-import dev.canopy.internal.restructure.arithmetic.UnprovedCover;
-
-
 
 import dev.canopy.internal.logic.reuse.Reuse;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.LutNetwork;
-import dev.canopy.internal.restructure.arithmetic.NewArithmetic;
 import dev.canopy.internal.restructure.Opening;
+import dev.canopy.internal.restructure.arithmetic.UnprovedCover;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

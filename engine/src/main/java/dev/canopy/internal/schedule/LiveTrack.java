@@ -46,7 +46,9 @@ public final class LiveTrack {
             budget::left,
             budget::untilDeadline,
             settings.isSet(SlurmKeys.PLAN_FOR) ? settings.integer(SlurmKeys.PLAN_FOR) : 0,
-            run.hooks().cluster(), track.kept()); regions =
+            run.hooks().cluster(),
+            track.kept());
+    regions =
         new RegionSearch(
             known, run.target(), run.nextTools(), options, budget.limit(), tree, run.ledger());
     track.groundwork().reuse.ifPresent(reuse -> regions.live().mark(known, reuse.newIn(known)));

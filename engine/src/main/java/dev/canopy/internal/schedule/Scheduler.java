@@ -1,11 +1,10 @@
 package dev.canopy.internal.schedule;
-import dev.canopy.internal.restructure.live.KeptLuts;
-
 
 import dev.canopy.internal.config.Keys;
 import dev.canopy.internal.config.PlanKeys;
 import dev.canopy.internal.config.Settings;
 import dev.canopy.internal.netlist.work.Step;
+import dev.canopy.internal.restructure.live.KeptLuts;
 import dev.canopy.internal.restructure.schedule.PlanTree;
 import dev.canopy.internal.restructure.schedule.RegionSearch;
 import dev.canopy.internal.restructure.schedule.RegionWorker;
@@ -60,7 +59,8 @@ final class Scheduler {
   private Track track;
   private Solution best;
   private boolean arithmetic;
-  private boolean foldable; private boolean partial;
+  private boolean foldable;
+  private boolean hasKeptLuts;
   private double affordable;
   private @Nullable LiveTrack live;
 
@@ -149,7 +149,8 @@ final class Scheduler {
       arithmetic = Arithmetic.isRichIn(best.network());
       foldable = Multiplexers.areFoldableIn(best.network(), track.run().target().library());
     }
-    partial = !track.kept().equals(KeptLuts.NONE); affordable = settings.real(PlanKeys.REACH) * cycle.size();
+    hasKeptLuts = !track.kept().equals(KeptLuts.NONE);
+    affordable = settings.real(PlanKeys.REACH) * cycle.size();
   }
 
   private LiveTrack live() {
@@ -175,7 +176,10 @@ final class Scheduler {
     return new Situation(
         track,
         best,
-        arithmetic, foldable, partial, regions == null ? best.luts() : regions.live().luts(),
+        arithmetic,
+        foldable,
+        hasKeptLuts,
+        regions == null ? best.luts() : regions.live().luts(),
         regions == null ? 1 : regions.searchers(),
         regions != null && regions.coresUp() > 0,
         affordable,

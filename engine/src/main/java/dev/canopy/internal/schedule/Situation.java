@@ -10,7 +10,8 @@ import dev.canopy.internal.targets.Target;
  *
  * @param best as it was when the last job on all the logic ended
  * @param foldable whether it has many multiplexers that its LUTs can fold
- * @param partial whether some LUTs are {@linkplain Track#kept kept}, so that no job may take all the logic
+ * @param hasKeptLuts whether some LUTs are {@linkplain Track#kept kept}, so that no job may take
+ *     all the logic
  * @param luts those that it has now
  * @param searchers the workers that can take regions at once
  * @param onCluster whether a cluster's cores are among them
@@ -21,7 +22,8 @@ public record Situation(
     Track track,
     Solution best,
     boolean arithmetic,
-    boolean foldable, boolean partial,
+    boolean foldable,
+    boolean hasKeptLuts,
     int luts,
     int searchers,
     boolean onCluster,

@@ -1,8 +1,7 @@
 package dev.canopy.internal.schedule;
-import dev.canopy.internal.restructure.live.KeptLuts;
-
 
 import dev.canopy.internal.netlist.LutNetwork;
+import dev.canopy.internal.restructure.live.KeptLuts;
 import dev.canopy.internal.run.Incumbent;
 import dev.canopy.internal.run.Retimed;
 import dev.canopy.internal.run.RunState;
@@ -19,7 +18,9 @@ public final class Track {
   private final Incumbent incumbent;
   private final Optional<Retimed> retimed;
   private Groundwork groundwork;
-  private @Nullable SubjectCovers covers; private KeptLuts kept = KeptLuts.NONE; private @Nullable LutNetwork keptIn;
+  private @Nullable SubjectCovers covers;
+  private KeptLuts kept = KeptLuts.NONE;
+  private @Nullable LutNetwork keptIn;
 
   /** {@code covers} are those of the run's subject and target, if they are at hand. */
   Track(
@@ -65,16 +66,19 @@ public final class Track {
     return covers;
   }
 
-/** Those that the present netlist has, unless it misses a limit. */
-public KeptLuts kept() {
-  if (!network().equals(keptIn)) {
-    keptIn = network();
-    kept = run.lineage().to(network()).step()
-        .filter(any -> retimed.isEmpty() && incumbent.best().price().isAllowed())
-        .map(KeptLuts::of)
-        .filter(own -> !own.in(network()).isEmpty())
-        .orElse(KeptLuts.NONE);
+  /** Those that the present netlist has, unless it misses a limit. */
+  public KeptLuts kept() {
+    if (!network().equals(keptIn)) {
+      keptIn = network();
+      kept =
+          run.lineage()
+              .to(network())
+              .step()
+              .filter(any -> retimed.isEmpty() && incumbent.best().price().isAllowed())
+              .map(KeptLuts::of)
+              .filter(own -> !own.in(network()).isEmpty())
+              .orElse(KeptLuts.NONE);
+    }
+    return kept;
   }
-  return kept;
-}
 }

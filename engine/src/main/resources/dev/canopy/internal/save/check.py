@@ -15,6 +15,7 @@ Their difference is a polynomial modulo 2^width. "rewrite" puts the function of 
 The next netlist must be this one, with each given bit a copy of the one that was made.
 """
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -34,6 +35,7 @@ TABLE_INPUTS = 26
 TABLE_BYTES = 500_000
 TABLE_GROWTH = 8
 ZERO = "lut=0"
+DIRECTIVES = (".model", ".inputs", ".outputs", ".clock", ".latch", ".attr", ".cname", ".end")
 
 
 def parse(file: Path) -> tuple[list[list[str]], dict[str, Cover]]:
@@ -42,13 +44,21 @@ def parse(file: Path) -> tuple[list[list[str]], dict[str, Cover]]:
     covers: dict[str, Cover] = {}
     rows: list[list[str]] = []
     for line in file.read_text(encoding="latin-1").replace("\\\n", " ").split("\n"):
-        words = [word for word in line.partition("#")[0].split(" ") if word]
+        words = re.findall(r"[^ \t\r]+", line.partition("#")[0])
+        need(not words or others[-1:] != [[".end"]], f"{file.name} goes on after its end")
         if words and words[0] == ".names":
             need(words[-1] not in covers, f"{file.name} defines {words[-1]} twice")
             rows = []
             covers[words[-1]] = (words[1:-1], rows)
         elif words:
             (others if words[0].startswith(".") else rows).append(words)
+    driven = [*sources(others), *covers]
+    need(len(set(driven)) == len(driven) and set(driven).issuperset(pin for inputs, _ in covers.values() for pin in inputs),
+         f"{file.name} has a net with two drivers or none")
+    need(all(line[0] in DIRECTIVES for line in others), f"{file.name} has more than LUTs and latches")
+    for name, (inputs, own) in covers.items():
+        need(all(row[-1] in ("0", "1") and row[-1] == own[0][-1] and len(row) == 1 + bool(inputs) and
+                 len("".join(row[:-1])) == len(inputs) and not row[0].strip("01-") for row in own), f"{file.name} has a bad row for {name}")
     return others, covers
 
 
@@ -176,13 +186,15 @@ class Structures:
         return bits
 
     def proves(self, first: Path, second: Path, scratch: Path) -> bool:
-        sides = []
+        """Only for files whose ports have names that none of these can be taken for."""
+        sides, shells = [], []
         for others, luts in map(read, (first, second)):
             if any(name.startswith("!") or "=" in name for name in sources(others)):
                 return False
             bits = self.add(luts)
+            shells.append((set(sources(others)), sinks(others).keys()))
             sides.append({sink: bits.get(name, name) for sink, name in sinks(others).items()})
-        return sides[0].keys() == sides[1].keys() and not by_window({name: lut for lut, name in self.names.items()}, {
+        return shells[0] == shells[1] and not by_window({name: lut for lut, name in self.names.items()}, {
             "cut": self.kept, "assume": [], "given": list(sides[0].values()), "made": [sides[1][sink] for sink in sides[0]]}, scratch)
 
 
@@ -304,6 +316,7 @@ def cec(first: Path, second: Path, scratch: Path, in_order: bool = True) -> str:
     need(abc is not None, "there is no ABC on the PATH; name it in the variable ABC")
     # ABC reads a script, so it gets plain names.
     a, b = (Path(shutil.copy(file, scratch / (side + file.suffix))).name for side, file in (("a", first), ("b", second)))
+    # The new circuits dangle before their step, and would take long to convert. After strash, cleanup would drop ports.
     scripts = [f"read {a}; cleanup; {form}; write c.aig; read {b}; cleanup; {form}; write d.aig; &cec {engine} c.aig d.aig"
                for form, engine in (("bdd; muxes; strash", "-x"), ("strash", "-y")) if in_order]
     scripts.append(f"cec -T 1000000 -C 1000000 {a} {b}")

@@ -32,7 +32,8 @@ import java.util.function.Consumer;
 public record Opening(
     Target target, Toolkit tools, Aig subject, Limit limit, SplittableRandom random) {
 
-  /** For all of a netlist, without times. */ public Workbench bench(LutNetwork best) {
+  /** For all of a netlist, without times. */
+  public Workbench bench(LutNetwork best) {
     return new Workbench(
         Task.whole(best, target, PortTimes.NEVER), tools, limit, random, tools.search().threads());
   }

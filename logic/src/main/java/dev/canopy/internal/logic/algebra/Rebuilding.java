@@ -3,7 +3,6 @@ package dev.canopy.internal.logic.algebra;
 import dev.canopy.internal.netlist.Lit;
 import dev.canopy.internal.netlist.LooseNetwork;
 import dev.canopy.internal.netlist.LutNetwork;
-import dev.canopy.internal.netlist.work.Lanes;
 import it.unimi.dsi.fastutil.ints.IntList;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import it.unimi.dsi.fastutil.ints.IntSet;
@@ -67,17 +66,13 @@ public record Rebuilding(LutNetwork before, List<Identity> identities, List<Lemm
 
   /** The logic {@link #after} it, if that is proved to compute the same. */
   public Optional<LutNetwork> proved(BooleanSupplier stop) {
-    return proved(1, stop);
-  }
-
-  /** The same on so many lanes. */
-  public Optional<LutNetwork> proved(int lanes, BooleanSupplier stop) {
     return after()
         .filter(
             any ->
                 assumesOnlyFacts()
-                    && !Lanes.map(identities, lanes, own -> own.holds(before, stop)).contains(false)
-                    && !Lanes.map(lemmas, lanes, own -> own.holds(before, stop)).contains(false));
+                    && identities.stream().allMatch(own -> own.holds(before, stop))
+                    && lemmas.stream()
+                        .allMatch(own -> !stop.getAsBoolean() && own.holds(before, stop)));
   }
 
   private boolean assumesOnlyFacts() {

@@ -14,6 +14,7 @@ import dev.canopy.internal.netlist.Design;
 import dev.canopy.internal.netlist.Limits;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.MappedDesign;
+import dev.canopy.internal.netlist.Simulation;
 import dev.canopy.internal.netlist.format.RecordText;
 import dev.canopy.internal.netlist.io.BadInput;
 import dev.canopy.internal.netlist.rules.HardwareRules;
@@ -34,7 +35,8 @@ public record RetimingProof(CellPaths.Assumptions assumptions, BooleanSupplier s
     return of(
         original,
         result,
-        standIn(original, Optional.empty(), result, moves),
+        new StandIn(
+            rebuilding(moves).flatMap(step -> StandIn.of(original, step, stop)), Optional.empty()),
         moves.filter(RetimingProof::mayRetime),
         byPosition);
   }
@@ -50,25 +52,28 @@ public record RetimingProof(CellPaths.Assumptions assumptions, BooleanSupplier s
       byte[] file,
       boolean byPosition) {
     Optional<String> moves = RecordText.find(file);
-    StandIn standIn = standIn(original, firstMoves, result, moves);
-    boolean hasRows = rebuilding(moves).filter(step -> !step.lemmas().isEmpty()).isPresent();
-    return of(
-        original,
-        result,
-        standIn
-            .first()
-            .filter(any -> hasRows)
+    Optional<Rebuilding> step = rebuilding(moves);
+    Optional<LutNetwork> first = step.flatMap(own -> StandIn.of(original, own, stop));
+    Optional<LutNetwork> second =
+        rebuilding(firstMoves)
+            .filter(own -> first.isEmpty() && StandIn.startsAt(own, result, original))
+            .flatMap(own -> StandIn.of(result, own, stop));
+    StandIn standIn =
+        step.filter(own -> !own.lemmas().isEmpty())
+            .flatMap(any -> first)
             .flatMap(
-                first ->
+                rows ->
                     luts(result, file)
-                        .filter(own -> own.inputs() == first.inputs())
-                        .map(own -> StandIn.sharing(first, own)))
-            .orElse(standIn),
-        moves.filter(RetimingProof::mayRetime),
-        byPosition);
+                        .filter(own -> own.inputs() == rows.inputs())
+                        .map(own -> StandIn.sharing(rows, own)))
+            .orElse(new StandIn(first, second));
+    return of(original, result, standIn, moves.filter(RetimingProof::mayRetime), byPosition);
   }
 
-  /** A design's logic as the LUTs that its file has. */
+  /**
+   * A design's logic as the LUTs that its file has. The same reader gives both, and simulation
+   * guards against another file.
+   */
   private static Optional<LutNetwork> luts(Design design, byte[] file) {
     try {
       return Optional.of(GivenLuts.read("", file, true, Limits.WIDEST_LUT).mapped())
@@ -76,21 +81,11 @@ public record RetimingProof(CellPaths.Assumptions assumptions, BooleanSupplier s
               own ->
                   own.shell().sources().equals(design.shell().sources())
                       && own.shell().sinks().equals(design.shell().sinks()))
-          .map(MappedDesign::logic);
+          .map(MappedDesign::logic)
+          .filter(own -> Simulation.firstDifference(design.logic(), own, 4, 1) < 0);
     } catch (BadInput e) {
       return Optional.empty();
     }
-  }
-
-  private StandIn standIn(
-      Design original, Optional<String> firstMoves, Design result, Optional<String> moves) {
-    Optional<LutNetwork> first =
-        rebuilding(moves).flatMap(step -> StandIn.of(original, step, stop));
-    return new StandIn(
-        first,
-        rebuilding(firstMoves)
-            .filter(step -> first.isEmpty() && StandIn.startsAt(step, result, original))
-            .flatMap(step -> StandIn.of(result, step, stop)));
   }
 
   /** False only for a sound record that moves no flip-flop. */

@@ -119,7 +119,10 @@ public final class Reuse {
         .orElse(0);
   }
 
-  /** Those LUTs of a netlist of this design that no output needs which the earlier result gives. */
+  /**
+   * In a netlist of this design, the LUTs outside the cones of the outputs that the earlier result
+   * gives.
+   */
   public BitSet newIn(LutNetwork network) {
     BitSet old = new BitSet();
     IntStream.range(0, present.outputCount())

@@ -67,9 +67,16 @@ public final class RowArrays {
     }
   }
 
+  /** The first rows of a known array are an array too. */
   private boolean isNew(Found array) {
     return found.stream()
-        .noneMatch(other -> other.function().operands().containsAll(array.function().operands()));
+        .noneMatch(
+            other ->
+                other.function().incoming(0).equals(array.function().incoming(0))
+                    && other
+                        .function()
+                        .subtrahend(IntList.of())
+                        .equals(array.function().subtrahend(IntList.of())));
   }
 
   private boolean isResult(int node) {

@@ -29,12 +29,17 @@ public final class MoveProof {
     LutNetwork first = miter.first();
     return Crossings.find(before, after, String::valueOf).isEmpty()
         && judge.admits(
-            author, first, miter.second(), new Trail(), rule(before, first, new BitSet()));
+            author,
+            first,
+            miter.second(),
+            new Trail(),
+            rule(before, first.outputCount(), new BitSet()));
   }
 
   /**
    * The same without the proof, for new arithmetic. That may add paths from a clocked cell, such as
-   * a memory, as from a flip-flop.
+   * a memory, to flip-flops. It adds none back to the frame, since a clocked multiplier may pass an
+   * operand straight through.
    */
   public static boolean keepsRules(Packed before, Packed after) {
     StateMiter miter = miter(NewArithmetic.NAME, before.circuit(), after.circuit());
@@ -47,7 +52,9 @@ public final class MoveProof {
                 graph.clocking().launches().get(start.launch()).role() == Clocking.Role.CLOCKED)
         .forEach(start -> clocked.set(start.signal() - 1));
     return Crossings.find(before, after, String::valueOf).isEmpty()
-        && rule(before, first, clocked).isKept(first, miter.second());
+        && rule(before, first.outputCount(), clocked).isKept(first, miter.second())
+        && rule(before, before.circuit().sinks().size(), new BitSet())
+            .isKept(first, miter.second());
   }
 
   /** The proof alone, from a form that algebra has proved. */
@@ -67,12 +74,13 @@ public final class MoveProof {
     }
   }
 
-  private static PathRule rule(Packed before, LutNetwork logic, BitSet harmless) {
+  /** For the first so many outputs of a miter, which begin with the frame's sinks. */
+  private static PathRule rule(Packed before, int watched, BitSet harmless) {
     BitSet sources = new BitSet();
     BitSet outputs = new BitSet();
     sources.set(0, before.circuit().sources());
     sources.andNot(harmless);
-    outputs.set(0, logic.outputCount());
+    outputs.set(0, watched);
     return new PathRule(sources, outputs);
   }
 }

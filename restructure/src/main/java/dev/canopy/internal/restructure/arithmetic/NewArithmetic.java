@@ -1,31 +1,21 @@
 package dev.canopy.internal.restructure.arithmetic;
-import dev.canopy.internal.restructure.Opening;
 
-
-import dev.canopy.internal.logic.algebra.Rebuilding;
 import dev.canopy.internal.logic.heaps.Heaps;
 import dev.canopy.internal.logic.heaps.build.Rebuilder;
 import dev.canopy.internal.logic.heaps.build.Style;
 import dev.canopy.internal.logic.proof.Verdict;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.LutNetwork;
-import dev.canopy.internal.restructure.depth.Levels;
-import dev.canopy.internal.restructure.tools.ChoiceGraph;
-import dev.canopy.internal.restructure.tools.Decomposition;
-import dev.canopy.internal.restructure.tools.Scripts;
+import dev.canopy.internal.restructure.Opening;
 import dev.canopy.internal.restructure.tools.Workbench;
 import dev.canopy.internal.search.Limit;
 import dev.canopy.internal.targets.Price;
 import dev.canopy.internal.targets.Target;
-import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
 
 /** Covers a design with new circuits for its {@link Heaps}. For one thread. */
 public final class NewArithmetic {
   public static final String NAME = "arithmetic";
-
-  
 
   private final Opening opening;
   private final Target target;
@@ -44,8 +34,6 @@ public final class NewArithmetic {
   public double share() {
     return guess.share();
   }
-
-  
 
   /**
    * One that is better than the best netlist: of trees if it is to be {@code fast}, and else of the
@@ -66,14 +54,24 @@ public final class NewArithmetic {
   }
 
   private Optional<UnprovedCover> covered(Rebuilder.Result built, Workbench bench, boolean fast) {
-  Price rival = target.price(bench.task().logic()); return UnprovedCover.cover(built.luts(), opening, bench, rival).filter(network -> UnprovedCover.beats(network, rival, opening)).map(network -> new UnprovedCover(target.price(network), limit -> {
-      if (isProved(built, limit) && bench.proves(NAME, built.luts(), network)) {
-        return Optional.of(new UnprovedCover.Made(network, built.step()));
-      }
-      // A counterexample has led to another guess.
-      return guess.isRefuted() ? draft(bench.task().logic(), fast, limit).flatMap(own -> own.proof().apply(limit)) : Optional.empty();
-  }));
-}
+    Price rival = target.price(bench.task().logic());
+    return UnprovedCover.cover(built.luts(), opening, bench, rival)
+        .filter(network -> UnprovedCover.beats(network, rival, opening))
+        .map(
+            network ->
+                new UnprovedCover(
+                    target.price(network),
+                    limit -> {
+                      if (isProved(built, limit) && bench.proves(NAME, built.luts(), network)) {
+                        return Optional.of(new UnprovedCover.Made(network, built.step()));
+                      }
+                      // A counterexample has led to another guess.
+                      return guess.isRefuted()
+                          ? draft(bench.task().logic(), fast, limit)
+                              .flatMap(own -> own.proof().apply(limit))
+                          : Optional.empty();
+                    }));
+  }
 
   private boolean isProved(Rebuilder.Result built, Limit limit) {
     return guess

@@ -148,7 +148,7 @@ public final class NewRows {
 
   private boolean isProved(Rebuilding step, Limit limit) {
     Judge judge = opening.tools().judge();
-    int lanes = opening.tools().search().threads();
+
     List<BooleanSupplier> links =
         List.of(
             () -> {
@@ -161,7 +161,8 @@ public final class NewRows {
                       .verdict()
                   == Verdict.EQUIVALENT;
             },
-            () -> judge.after(NewArithmetic.NAME, step, lanes, limit::isOver).isPresent());
-    return !Lanes.map(links, lanes, BooleanSupplier::getAsBoolean).contains(false);
+            () -> judge.after(NewArithmetic.NAME, step, limit::isOver).isPresent());
+    return !Lanes.map(links, opening.tools().search().threads(), BooleanSupplier::getAsBoolean)
+        .contains(false);
   }
 }

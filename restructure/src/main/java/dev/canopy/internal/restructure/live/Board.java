@@ -52,7 +52,9 @@ final class Board {
     graph = new LiveGraph(network, target);
     claims = new Claims(graph.capacity);
     timing = new LiveTiming(graph, claims, target, target.times(delay));
-    BitSet fixed = new BitSet(); IntStream.concat(network.coneOf(target.rules().sensitiveSinks()).stream(), kept.in(network).stream())
+    BitSet fixed = new BitSet();
+    IntStream.concat(
+            network.coneOf(target.rules().sensitiveSinks()).stream(), kept.in(network).stream())
         .filter(network::isGate)
         .forEach(lut -> fixed.set(lut - network.firstGate() + graph.firstLut));
     growth = new Growth(graph, claims, fixed);

@@ -29,7 +29,8 @@ public final class LiveNetlist {
 
   private static final int CONE_TRIES = 4;
 
-  private final Target target; private final KeptLuts kept;
+  private final Target target;
+  private final KeptLuts kept;
   private Board board;
 
   /** LUTs put in since the levels were last made tight. */
@@ -40,10 +41,13 @@ public final class LiveNetlist {
   private final AtomicLong version = new AtomicLong();
 
   /** {@code start} must be allowed by the target. */
-  public LiveNetlist(LutNetwork start, Target target) { this(start, target, KeptLuts.NONE); }
+  public LiveNetlist(LutNetwork start, Target target) {
+    this(start, target, KeptLuts.NONE);
+  }
 
-/** The same, in which no region has the {@code kept} LUTs. */
-public LiveNetlist(LutNetwork start, Target target, KeptLuts kept) { this.kept = kept;
+  /** The same, in which no region has the {@code kept} LUTs. */
+  public LiveNetlist(LutNetwork start, Target target, KeptLuts kept) {
+    this.kept = kept;
     this.target = target;
     board = boardOf(start);
     publish();
@@ -53,7 +57,8 @@ public LiveNetlist(LutNetwork start, Target target, KeptLuts kept) { this.kept =
     return new Board(
         network,
         target,
-        target.wantsLeastDelay() ? target.price(network).delay() : PortTimes.NEVER, kept);
+        target.wantsLeastDelay() ? target.price(network).delay() : PortTimes.NEVER,
+        kept);
   }
 
   private void publish() {
@@ -155,9 +160,12 @@ public LiveNetlist(LutNetwork start, Target target, KeptLuts kept) { this.kept =
   }
 
   /** Takes all free LUTs. */
-public synchronized Region takeFree() { return board.cut(IntStream.range(0, board.graph.capacity).filter(board.growth::isFree).toArray(), 0); }
+  public synchronized Region takeFree() {
+    return board.cut(
+        IntStream.range(0, board.graph.capacity).filter(board.growth::isFree).toArray(), 0);
+  }
 
-/** Takes the free LUTs that have less than this much slack. */
+  /** Takes the free LUTs that have less than this much slack. */
   public synchronized Region takeCritical(int slack) {
     return board.cut(critical(slack).toArray(), 0);
   }

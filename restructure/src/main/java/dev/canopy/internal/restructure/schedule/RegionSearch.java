@@ -1,12 +1,11 @@
 package dev.canopy.internal.restructure.schedule;
-import dev.canopy.internal.restructure.live.KeptLuts;
-
 
 import static java.util.Objects.requireNonNull;
 
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.netlist.work.Lanes;
 import dev.canopy.internal.netlist.work.Work;
+import dev.canopy.internal.restructure.live.KeptLuts;
 import dev.canopy.internal.restructure.live.LiveNetlist;
 import dev.canopy.internal.restructure.remote.Cluster;
 import dev.canopy.internal.restructure.remote.Job;
@@ -68,7 +67,8 @@ public final class RegionSearch {
       DoubleSupplier left,
       DoubleSupplier deadline,
       int plannedCores,
-      Optional<Cluster> cluster, KeptLuts kept) {}
+      Optional<Cluster> cluster,
+      KeptLuts kept) {}
 
   final Target target;
   final Options options;

@@ -164,15 +164,13 @@ public final class Judge {
    * @throws Disproof if it has no proof, and simulation shows why
    */
   public Optional<LutNetwork> after(String author, Rebuilding step) {
-    return after(author, step, 1, () -> false);
+    return after(author, step, () -> false);
   }
 
-  /** The same on so many lanes, until it is {@code over}. */
-  public Optional<LutNetwork> after(
-      String author, Rebuilding step, int lanes, BooleanSupplier over) {
+  /** The same, until it is {@code over}. */
+  public Optional<LutNetwork> after(String author, Rebuilding step, BooleanSupplier over) {
     long started = System.nanoTime();
-    Optional<LutNetwork> after =
-        step.proved(lanes, () -> over.getAsBoolean() || stop.getAsBoolean());
+    Optional<LutNetwork> after = step.proved(() -> over.getAsBoolean() || stop.getAsBoolean());
     nanos.add(System.nanoTime() - started);
     Optional<LutNetwork> wrong =
         (after.isPresent() ? Optional.<LutNetwork>empty() : step.after())

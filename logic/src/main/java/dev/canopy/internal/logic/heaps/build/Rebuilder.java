@@ -92,7 +92,15 @@ public final class Rebuilder {
 
   private Optional<Result> result() {
     cutOffOldCircuits();
-    return Rebuilding.of(both, identities, List.of()).flatMap(step -> luts.sorted().map(after -> new Result(step, LutNetworkBuilder.cleaned(after.network()), luts, chains))); }
+    return Rebuilding.of(both, identities, List.of())
+        .flatMap(
+            step ->
+                luts.sorted()
+                    .map(
+                        after ->
+                            new Result(
+                                step, LutNetworkBuilder.cleaned(after.network()), luts, chains)));
+  }
 
   private void replace(Heap heap, Style style) {
     Choice best =
