@@ -181,6 +181,16 @@ class ArithmeticIT {
   }
 
   @Test
+  void aDividerMeetsALimitThatOnlyStagesReach() throws Exception {
+    Path design =
+        drawn(
+            "module top(input [13:0] a, b, output [13:0] y); assign y = a % b; endmodule",
+            "-noabc");
+    assertTrue(
+        Run.checked(design, map(design, "out.blif", "--depth", 24, "--verify"), 6).depth() <= 24);
+  }
+
+  @Test
   void theRecordOutlastsACheckpointAndComesBeforeARetiming() throws Exception {
     Path design =
         drawn(

@@ -66,10 +66,15 @@ final class DepthOptimisation implements Kind.Whole {
             .smaller
             .filter(other -> target.price(other).cost() < best.price().cost())
             .orElse(best.network()));
-    if (!job.incumbent().best().price().isAllowed()) {
+    if (isLastResort(job)) {
       lower(job, job.incumbent().best().network());
     }
     return StopReason.FINISHED;
+  }
+
+  /** Whether a limit is unmet, and no stages of a divider wait for their turn at it. */
+  private static boolean isLastResort(Assignment job) {
+    return !job.incumbent().best().price().isAllowed() && job.groundwork().rows.isEmpty();
   }
 
   private static Levels levels(Assignment job) {
@@ -97,7 +102,7 @@ final class DepthOptimisation implements Kind.Whole {
     Target target = job.run().target();
     Incumbent incumbent = job.incumbent();
     Budget allowance = job.allowance(FIRST_REACHES);
-    Limit share = (incumbent.best().price().isAllowed() ? allowance : job.budget()).limit();
+    Limit share = (isLastResort(job) ? job.budget() : allowance).limit();
     Levels levels = levels(job);
     LutNetwork network = fastestStart(job, levels, start, share, allowance.size());
     incumbent.offer(network);

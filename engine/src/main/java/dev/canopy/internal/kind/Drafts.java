@@ -65,7 +65,7 @@ final class Drafts implements Kind.Whole {
         || (target.wantsLeastDelay() && price.delay() < OUTDOING * first.delay());
   }
 
-  private static void prove(Assignment job) {
+  static void prove(Assignment job) {
     for (UnprovedCover draft : job.groundwork().drafts) {
       if (job.run().target().isBetter(draft.price(), job.incumbent().best().price())) {
         draft

@@ -35,6 +35,7 @@ public final class Kinds {
         new Drafts(),
         new EditedLogic(),
         new DepthOptimisation(),
+        new Dividing.Late(),
         new Descents(),
         new Excursions(),
         new ConeWork(),

@@ -4,6 +4,7 @@ import dev.canopy.internal.logic.reuse.Reuse;
 import dev.canopy.internal.netlist.Aig;
 import dev.canopy.internal.netlist.LutNetwork;
 import dev.canopy.internal.restructure.Opening;
+import dev.canopy.internal.restructure.arithmetic.NewRows;
 import dev.canopy.internal.restructure.arithmetic.UnprovedCover;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,6 +28,9 @@ public final class Groundwork {
 
   /** Covers with rebuilt arithmetic, until it is known whether they are worth their proofs. */
   public final List<UnprovedCover> drafts = new ArrayList<>();
+
+  /** For dividers and roots, until it is known whether other work makes them fast enough. */
+  public Optional<NewRows> rows = Optional.empty();
 
   /** A netlist that may have been too slow to become the best. */
   public Optional<LutNetwork> smaller = Optional.empty();

@@ -343,6 +343,8 @@ def main() -> None:
     chain = sorted(Path(__file__).parent.glob("[0-9]*.blif"))
     if len(sys.argv) not in (1, 3) or not chain:
         sys.exit(__doc__)
+    if any(Path(name).suffix not in (".blif", ".aig", ".bench") for name in sys.argv[1:]):
+        sys.exit("ABC compares only .blif, .aig and .bench files. For others name no files, and let `canopy verify` prove the ends.")
     files = [*map(Path, sys.argv[1:2]), *chain, *map(Path, sys.argv[2:])]
     structures = Structures()
     with tempfile.TemporaryDirectory() as scratch:

@@ -39,32 +39,30 @@ public final class NewRows {
   /** A sweep that needs more for each gate of the design has lost its way among the rows. */
   private static final double SWEEP_WORK_PER_GATE = 4e-4;
 
-  /**
-   * Other work makes an array up to so many times faster than its first cover, in fewer LUTs than
-   * stages take.
-   */
-  private static final int SEARCHED_SPEED_UP = 3;
-
   private record Form(Rebuilding step, LutNetwork luts, Price price) {}
 
   private final Opening opening;
   private final Target target;
-  private final Aig swept;
+  private final RowArrays arrays;
 
   /** {@code swept} is the opening's subject, in which equal gates are merged. */
   public NewRows(Opening opening, Aig swept) {
     this.opening = opening;
     target = opening.target();
-    this.swept = swept;
+    arrays = new RowArrays(swept, new SplittableRandom(1));
+  }
+
+  public boolean isEmpty() {
+    return arrays.cells() == 0;
   }
 
   /**
-   * One that is better than the best netlist, and that is expected to take no more than so much
-   * work.
+   * One that is better than the best netlist, of stages if it is to be {@code fast}, and that is
+   * expected to take no more than so much work.
    */
-  public Optional<UnprovedCover> draft(LutNetwork best, double work, Limit limit) {
+  public Optional<UnprovedCover> draft(LutNetwork best, boolean fast, double work, Limit limit) {
     Price rival = target.price(best);
-    return bestForm(rival, work, limit)
+    return bestForm(fast, work, limit)
         .flatMap(
             form ->
                 packed(form, opening.bench(best).within(limit), rival)
@@ -101,22 +99,17 @@ public final class NewRows {
         .filter(network -> bench.proves(NewArithmetic.NAME, luts, network));
   }
 
-  private Optional<Form> bestForm(Price present, double work, Limit limit) {
+  private Optional<Form> bestForm(boolean fast, double work, Limit limit) {
     int k = target.library().thriftySize();
-    boolean fast =
-        (target.prizesDelay() || !present.isAllowed())
-            && SEARCHED_SPEED_UP * (long) target.delayLimit(0) < present.delay();
+
     int most = fast && k > Style.LEAST_K ? MOST_ROWS_PER_STAGE : 0;
-    if (k < Style.LEAST_K || (most == 0 && target.wantsLeastDelay())) {
+    if (isEmpty() || k < Style.LEAST_K || (most == 0 && target.wantsLeastDelay())) {
       return Optional.empty();
     }
-    RowArrays arrays = new RowArrays(swept, new SplittableRandom(1));
+
     Optional<Form> best = Optional.empty();
     for (int rows = Math.min(1, most);
-        rows <= most
-            && arrays.cells() > 0
-            && arrays.cells() * workPerCell(rows) <= work
-            && !limit.isOver();
+        rows <= most && arrays.cells() * workPerCell(rows) <= work && !limit.isOver();
         rows++) {
       Optional<Form> next =
           arrays
