@@ -81,15 +81,11 @@ class ArithmeticIT {
   void aSignedProductIsFoundInAWiderSum() throws Exception {
     Path design =
         drawn(
-            "module top(input signed [11:0] a, b, input signed [27:0] c, output signed [27:0] y); assign y = a * b + c; endmodule",
+            "module top(input signed [15:0] a, b, input signed [39:0] c, output signed [39:0] y); assign y = a * b + c; endmodule",
             "-noabc");
     int luts =
-        Run.checked(
-                design,
-                map(design, "out.blif", "--objective", "area", "--effort", 0.7, "--verify"),
-                6)
-            .luts();
-    assertTrue(luts <= 200, luts + " LUTs");
+        Run.checked(design, map(design, "out.blif", "--objective", "area", "--verify"), 6).luts();
+    assertTrue(luts <= 330, luts + " LUTs");
   }
 
   @Test
@@ -184,10 +180,12 @@ class ArithmeticIT {
   void aDividerMeetsALimitThatOnlyStagesReach() throws Exception {
     Path design =
         drawn(
-            "module top(input [13:0] a, b, output [13:0] y); assign y = a % b; endmodule",
+            "module top(input [17:0] a, b, output [17:0] y); assign y = a % b; endmodule",
             "-noabc");
     assertTrue(
-        Run.checked(design, map(design, "out.blif", "--depth", 24, "--verify"), 6).depth() <= 24);
+        Run.checked(design, map(design, "out.blif", "--depth", 40, "--effort", 4, "--verify"), 6)
+                .depth()
+            <= 40);
   }
 
   @Test

@@ -255,14 +255,14 @@ class OptimizeIT {
     Files.writeString(
         folder.resolve("top.v"),
         """
-      module top(input clk, input [7:0] to, from, input [23:0] data, output reg [23:0] p);
-        (* no_rw_check *) reg [23:0] memory[0:255];
-        reg [23:0] both;
-        always @(posedge clk) begin memory[to] <= data; both <= memory[from]; p <= both[23:12] * both[11:0]; end
-      endmodule
+      module top(input clk, we, input [7:0] to, from, input [15:0] a, b, output reg [31:0] p);
+          (* no_rw_check *) reg [15:0] m[0:255], n[0:255];
+          reg [15:0] x, y;
+          always @(posedge clk) begin if (we) begin m[to] <= a; n[to] <= b; end x <= m[from]; y <= n[from]; p <= x * y; end
+        endmodule
       """);
     TOOLS.yosys(folder, "read_verilog top.v; synth_ice40 -top top -json in.json");
-    Document report = optimize("--effort", 0.7, "--objective", "area");
+    Document report = optimize("--effort", 1, "--objective", "area");
     int cells = report.get("cells").integer(0, 999);
     assertTrue(cells < 0.65 * report.get("startCells").integer(0, 999), cells + " cells");
   }

@@ -32,6 +32,9 @@ final class RowFinder {
   private static final int ROUNDS_PER_BIT = 100;
   private static final int LIKELY_BITS = 8;
 
+  /** Wrong bits do not last for so many rows. */
+  private static final int SURE_ROWS = 12;
+
   /** The inputs that are tried for each of the first bits, of which a few patterns tell little. */
   private static final int FIRST_CHOICES = 5;
 
@@ -53,6 +56,12 @@ final class RowFinder {
 
   private int rounds;
   private int mostBits;
+
+  /**
+   * Whether a sure guess has ended, since the design has no gate for this row's digit. The search
+   * then starts a row higher.
+   */
+  private boolean deadEnd;
 
   /** {@code cone} has one output, and no other gates than that needs. */
   RowFinder(Aig cone, SplittableRandom random) {
@@ -93,12 +102,14 @@ final class RowFinder {
       if (found.isPresent()) {
         return found;
       }
+      deadEnd = false;
     }
     return Optional.empty();
   }
 
   private boolean hasRounds() {
-    return rounds < FIRST_ROUNDS + (mostBits < LIKELY_BITS ? 0 : ROUNDS_PER_BIT * mostBits);
+    return !deadEnd
+        && rounds < FIRST_ROUNDS + (mostBits < LIKELY_BITS ? 0 : ROUNDS_PER_BIT * mostBits);
   }
 
   /** {@code digits} are the literals that may still be the last digit. */
@@ -116,12 +127,15 @@ final class RowFinder {
     IntStream next =
         near(word, inputs.intStream().filter(input -> !guess.operands().contains(input)))
             .limit(guess.operands().size() < LIKELY_BITS ? FIRST_CHOICES : Long.MAX_VALUE);
-    return first(
-        next,
-        bit ->
-            guess instanceof DigitRecurrence.Quotient own
-                ? quotients(Words.joined(word, IntList.of(bit)), own.divisor(), left)
-                : grown(new DigitRecurrence.Root(Words.joined(word, IntList.of(bit))), left));
+    Optional<DigitRecurrence> found =
+        first(
+            next,
+            bit ->
+                guess instanceof DigitRecurrence.Quotient own
+                    ? quotients(Words.joined(word, IntList.of(bit)), own.divisor(), left)
+                    : grown(new DigitRecurrence.Root(Words.joined(word, IntList.of(bit))), left));
+    deadEnd |= found.isEmpty() && guess.rows() >= SURE_ROWS;
+    return found;
   }
 
   /**
