@@ -119,8 +119,13 @@ final class RowFinder {
       return Optional.empty();
     }
     mostBits = Math.max(mostBits, guess.operands().size());
-    if (guess.rows() >= FEWEST_ROWS && agreeing(guess, left, true).length > 0) {
-      return Optional.of(guess);
+    Optional<DigitRecurrence> whole =
+        Optional.of(guess)
+            .filter(own -> own.rows() >= FEWEST_ROWS)
+            .map(own -> widened(own, left))
+            .filter(own -> agreeing(own, left, true).length > 0);
+    if (whole.isPresent()) {
+      return whole;
     }
     IntList word =
         guess instanceof DigitRecurrence.Quotient own ? own.dividend() : guess.operands();
@@ -156,6 +161,15 @@ final class RowFinder {
             .mapToInt(Integer::intValue);
   }
 
+  /** A divisor may be longer than the dividend. The order of the bits beyond does not matter. */
+  private DigitRecurrence widened(DigitRecurrence guess, int[] digits) {
+    return guess instanceof DigitRecurrence.Quotient own && own.divisor().size() == own.rows()
+        ? new DigitRecurrence.Quotient(
+            own.dividend(),
+            Words.joined(own.divisor(), divisorBits(own.operands(), digits, Lit.FALSE)))
+        : guess;
+  }
+
   private static Optional<DigitRecurrence> first(
       IntStream literals, IntFunction<Optional<DigitRecurrence>> attempt) {
     return literals
@@ -170,7 +184,10 @@ final class RowFinder {
    */
   private Optional<DigitRecurrence> quotients(IntList dividend, IntList divisor, int[] digits) {
     IntList partners =
-        divisor.size() + 1 == dividend.size() ? partners(dividend, divisor, digits) : IntList.of();
+        divisor.size() + 1 == dividend.size()
+            ? divisorBits(
+                Words.joined(dividend, divisor), digits, dividend.getInt(dividend.size() - 1))
+            : IntList.of();
     return first(
             near(divisor, partners.intStream()).limit(FIRST_CHOICES),
             next ->
@@ -185,15 +202,12 @@ final class RowFinder {
   }
 
   /**
-   * The inputs that may have the weight of a dividend's highest bit. Alone they make the last digit
-   * 0, and with that bit 1.
+   * The inputs, besides some known ones, that make the last digit 0 by themselves. Unless {@code
+   * partner} is 0, they also make it 1 with that bit of the dividend, and so may have its weight.
    */
-  private IntList partners(IntList dividend, IntList divisor, int[] digits) {
+  private IntList divisorBits(IntList known, int[] digits, int partner) {
     int[] free =
-        Words.reversed(inputs)
-            .intStream()
-            .filter(input -> !dividend.contains(input) && !divisor.contains(input))
-            .toArray();
+        Words.reversed(inputs).intStream().filter(input -> !known.contains(input)).toArray();
     IntList partners = new IntArrayList();
     // The last pattern of each round has no divisor, which makes the digit 1.
     int lanes = Long.SIZE - 1;
@@ -205,11 +219,13 @@ final class RowFinder {
       simulate();
       long[] alone =
           Arrays.stream(digits).mapToLong(digit -> Simulation.value(values, digit)).toArray();
-      values[Lit.node(dividend.getInt(dividend.size() - 1))] = -1L;
-      simulate();
+      if (partner != Lit.FALSE) {
+        values[Lit.node(partner)] = -1L;
+        simulate();
+      }
       long fitting = 0;
       for (int i = 0; i < digits.length; i++) {
-        long with = Simulation.value(values, digits[i]);
+        long with = partner == Lit.FALSE ? -1L : Simulation.value(values, digits[i]);
         fitting |= (alone[i] & with) < 0 ? with & ~alone[i] : 0;
       }
       for (; fitting != 0; fitting &= fitting - 1) {
