@@ -54,15 +54,6 @@ final class CloseCommand implements Callable<Integer> {
       description = "nextpnr-ice40 or nextpnr-ecp5 with its own options.")
   private List<String> words = new ArrayList<>();
 
-  @Option(names = "--retime", description = "Moves flip-flops across logic too.")
-  private boolean retime;
-
-  @Option(
-      names = "--synchronous-ports",
-      description =
-          "All ports are in time with their clocks, so the flip-flops at them may move or be copied.")
-  private boolean synchronousPorts;
-
   @Option(
       names = "--keep",
       paramLabel = "FOLDER",
@@ -82,21 +73,8 @@ final class CloseCommand implements Callable<Integer> {
       description = "Where nextpnr runs after the first time (default: local).")
   private String executor = "local";
 
-  @Option(
-      names = "--threads",
-      paramLabel = "N",
-      order = 20,
-      description = "Cores to use, for nextpnr too (default: all).")
-  private @Nullable String threads;
-
-  @Option(
-      names = "--verify",
-      order = 21,
-      description =
-          "Afterwards proves the whole kept netlist against the input; exits with 1 unless that is equivalent.")
-  private boolean verify;
-
   @Mixin private ConfigOptions configuration = new ConfigOptions();
+  @Mixin private DeviceSearchOptions search = new DeviceSearchOptions();
   @Mixin private CheckpointOptions checkpoint = new CheckpointOptions();
   @Mixin private RunOptions run = new RunOptions();
 
@@ -155,14 +133,7 @@ final class CloseCommand implements Callable<Integer> {
       throw new BadInput("--executor takes local or slurm, not " + BadInput.quote(executor));
     }
     Settings settings =
-        ConfigOptions.withFlag(
-            run.applyTo(configuration.settings(session, Settings.DEFAULTS)),
-            "--threads",
-            "threads",
-            threads);
-    settings = retime ? settings.with(Keys.RETIME, true) : settings;
-    settings = synchronousPorts ? settings.with(Keys.SYNCHRONOUS_PORTS, true) : settings;
-    settings = verify ? settings.with(Keys.VERIFY, true) : settings;
+        search.applyTo(run.applyTo(configuration.settings(session, Settings.DEFAULTS)));
     if (settings.isSet(Keys.ROLLOUTS)) {
       throw new BadInput("close counts no rollouts; give it --effort or --time");
     }

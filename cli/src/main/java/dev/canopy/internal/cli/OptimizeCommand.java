@@ -51,15 +51,6 @@ final class OptimizeCommand implements Callable<Integer> {
           "Without constraints: a trade of cells against speed (default), or the fewest cells with no clock slower.")
   private @Nullable String objective;
 
-  @Option(names = "--retime", description = "Moves flip-flops too.")
-  private boolean retime;
-
-  @Option(
-      names = "--synchronous-ports",
-      description =
-          "All ports are in time with their clocks, so the flip-flops at them may move or be copied.")
-  private boolean synchronousPorts;
-
   @Option(
       names = "--from",
       paramLabel = "EARLIER.json",
@@ -68,21 +59,8 @@ final class OptimizeCommand implements Callable<Integer> {
 
   @Mixin private ClockOptions.WithDevice clocks = new ClockOptions.WithDevice();
 
-  @Option(
-      names = "--threads",
-      paramLabel = "N",
-      order = 20,
-      description = "Workers (default: all cores).")
-  private @Nullable String threads;
-
-  @Option(
-      names = "--verify",
-      order = 21,
-      description =
-          "Afterwards proves the written file against the input; exits with 0 only for equivalent.")
-  private boolean verify;
-
   @Mixin private ConfigOptions configuration = new ConfigOptions();
+  @Mixin private DeviceSearchOptions search = new DeviceSearchOptions();
   @Mixin private CheckpointOptions checkpoint = new CheckpointOptions();
   @Mixin private RunOptions run = new RunOptions();
 
@@ -135,11 +113,7 @@ final class OptimizeCommand implements Callable<Integer> {
         objective == null
             ? settings
             : settings.with(Keys.OBJECTIVE, objective.equalsIgnoreCase("area") ? "area" : "depth");
-    settings = ConfigOptions.withFlag(settings, "--from", "input.from", from);
-    settings = retime ? settings.with(Keys.RETIME, true) : settings;
-    settings = synchronousPorts ? settings.with(Keys.SYNCHRONOUS_PORTS, true) : settings;
-    return ConfigOptions.withFlag(
-        verify ? settings.with(Keys.VERIFY, true) : settings, "--threads", "threads", threads);
+    return search.applyTo(ConfigOptions.withFlag(settings, "--from", "input.from", from));
   }
 
   private void report(OptimizeOutcome outcome, PrintStream out) throws IOException {

@@ -78,28 +78,11 @@ final class RefineCommand implements Callable<Integer> {
       description = "A YAML file with other delays (default: those of the placement's device).")
   private @Nullable String device;
 
-  @Option(names = "--retime", description = "Moves flip-flops across LUTs too.")
-  private boolean retime;
-
-  @Option(
-      names = "--synchronous-ports",
-      description =
-          "All ports are in time with their clocks, so the flip-flops at them may move or be copied.")
-  private boolean synchronousPorts;
-
-  @Option(names = "--threads", paramLabel = "N", description = "Workers (default: all cores).")
-  private @Nullable String threads;
-
   @Option(names = "--no-restructure", description = "Only moves cells.")
   private boolean noRestructure;
 
-  @Option(
-      names = "--verify",
-      description =
-          "Afterwards proves the written file against the input; exits with 0 only for equivalent.")
-  private boolean verify;
-
   @Mixin private ClockOptions clocks = new ClockOptions();
+  @Mixin private DeviceSearchOptions search = new DeviceSearchOptions();
   @Mixin private CheckpointOptions checkpoint = new CheckpointOptions();
   @Mixin private RunOptions run = new RunOptions();
 
@@ -112,9 +95,7 @@ final class RefineCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     Settings settings =
-        ConfigOptions.withFlag(run.applyTo(Settings.DEFAULTS), "--threads", "threads", threads)
-            .with(Keys.RESTRUCTURE, !noRestructure)
-            .with(Keys.RETIME, retime);
+        search.applyTo(run.applyTo(Settings.DEFAULTS)).with(Keys.RESTRUCTURE, !noRestructure);
     Hooks saving = checkpoint.applyTo(Hooks.none().withOutput(output));
     List<Path> written =
         Stream.concat(
@@ -130,7 +111,7 @@ final class RefineCommand implements Callable<Integer> {
     if (OutputFormat.of(output) != OutputFormat.JSON) {
       throw new BadInput(output.toString(), 0, "nextpnr reads JSON, so the name must end in .json");
     }
-    Placement start = script == null ? read().unbuffered() : read();
+    Placement start = script == null ? read(settings).unbuffered() : read(settings);
     RefineOutcome outcome;
     try (ProgressDisplay display = new ProgressDisplay(session, run.quiet)) {
       Hooks hooks = saving.withListener(display).withCancellation(session.deferSignals());
@@ -148,7 +129,7 @@ final class RefineCommand implements Callable<Integer> {
               session.started());
     }
     Optional<Verification> answer =
-        verify && session.resumeSignals()
+        settings.flag(Keys.VERIFY) && session.resumeSignals()
             ? Optional.of(verified(outcome.best()))
             : Optional.empty();
     run.writeReports(report -> () -> RefineReport.write(outcome, answer, report));
@@ -177,8 +158,9 @@ final class RefineCommand implements Callable<Integer> {
     return answer.filter(own -> own.verdict() != Verdict.EQUIVALENT).isEmpty() ? 0 : Main.FAILED;
   }
 
-  private Placement read() {
-    DeviceNetlist.Options options = clocks.read(session, null, synchronousPorts);
+  private Placement read(Settings settings) {
+    DeviceNetlist.Options options =
+        clocks.read(session, null, settings.flag(Keys.SYNCHRONOUS_PORTS));
     DeviceNetlist given =
         DeviceNetlist.read(Session.nameOf(input), session.read(input), options, session::warn);
     RawModule cells = RawModule.read(Session.nameOf(placed), session.read(placed));

@@ -16,11 +16,12 @@ final class Induction {
   private Induction() {}
 
   /**
+   * Returns lemmas after which all facts and results may be assumed.
+   *
    * @param facts for each column, a literal about the carries into it; the first is the constant 1
    * @param results for each column but the last, one more literal that follows from its fact
    * @param carries gives those into a column
    * @param ends the other literals at which the windows end
-   * @return lemmas after which all facts and results may be assumed
    */
   static List<Lemma> of(
       Words words, IntList facts, IntList results, IntFunction<IntList> carries, IntList ends) {
